@@ -23,6 +23,10 @@ def main(folder: Path) -> None:
     api.shell(api.example("court_oculus")).save(folder / "court_oculus.svg")
     api.stability(api.example("geiger_dome"), animate=True).save(folder / "geiger_dome.svg")
     api.rankine(api.example("three_prism")).save(folder / "three_prism.svg")
+    for name in ("three_points", "gerber_beam", "portal_frame"):
+        api.funicular(api.example(name)).save(folder / f"{name}.svg")
+    api.arch(api.example("arch_bridge")).save(folder / "arch_bridge.svg")
+    api.vault(api.example("gaussian_vault")).save(folder / "gaussian_vault.svg")
     arch = json.loads(api.example("thrust_line").read_text())
     arch["loads"] = [{"node": node, "force": [0, -7]} for node in range(1, 5)]
     try:

@@ -4,6 +4,8 @@ from hypothesis import settings
 
 from compas_gs.proxy import Proxy
 from compas_gs.proxy._launch import stop_all
+from compas_gs.rhino._components import components
+from compas_gs.rhino._ports import Run
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
@@ -38,3 +40,17 @@ def home(tmp_path):
 def proxy():
     with Proxy() as shared:
         yield shared
+
+
+@pytest.fixture
+def place(proxy):
+    """Evaluates a Grasshopper component."""
+
+    def evaluate(name, **inputs):
+        run = Run(proxy, 0.001, "m")
+        outputs = components()[name].evaluate(run, inputs)
+        evaluate.messages = run.messages
+        assert not outputs or name == "Preview" or list(outputs) == [port.name for port in components()[name].outputs]
+        return outputs
+
+    return evaluate

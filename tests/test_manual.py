@@ -37,12 +37,16 @@ def test_the_pictures_can_be_made_again(tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in (ROOT / "docs/pictures").glob("*.svg")}
 
 
+def test_the_reference_pages_are_those_of_the_declarations(tmp_path):
+    runpy.run_path(str(ROOT / "examples" / "make_reference.py"))["main"](tmp_path)
+    for page in tmp_path.iterdir():
+        assert page.read_text(encoding="utf-8") == (ROOT / "docs" / page.name).read_text(encoding="utf-8")
+
+
 def test_every_command_and_component_is_in_the_manual():
     rhino, grasshopper = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("rhino.md", "grasshopper.md"))
     assert [name for name in commands() if f"`{name}`" not in rhino] == []
-    for name, component in components().items():
-        inputs = ", ".join(f"**{port.name}**" if port.required else port.name for port in component.inputs)
-        assert f"| {name} | {inputs} | {', '.join(port.name for port in component.outputs)}" in grasshopper
+    assert [name for name in components() if f"**{name}**" not in grasshopper] == []
 
 
 def test_every_error_code_is_in_the_manual():

@@ -23,7 +23,7 @@ UNITS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Kilometers": 
 class Item:
     """One object. `kind` is polyline, point, dot or mesh, or else a word for what it is.
 
-    A closed curve and a surface have sample points.
+    A curve and a surface have sample points.
     """
 
     kind: str
@@ -51,9 +51,9 @@ class Item:
         return self.layer == layer or self.layer.startswith(layer + "::")
 
 
-def closed_samples(point_at: Callable[[float], Point], start: float, end: float) -> list[Point]:
-    """Points round a closed curve, the first again at the end."""
-    return [point_at(start + (end - start) * (step % 360) / 360) for step in range(361)]
+def curve_samples(point_at: Callable[[float], Point], start: float, end: float, closed: bool) -> list[Point]:
+    """Points along a curve. A closed one has the first again at the end."""
+    return [point_at(start + (end - start) * (step % (361 - closed)) / 360) for step in range(361)]
 
 
 def grid_samples(

@@ -12,6 +12,7 @@ from compas_gs import InputError, api, places
 from compas_gs.cli._main import run
 from compas_gs.plugin import install
 from compas_gs.rhino._commands import commands
+from compas_gs.rhino._components import components as declared
 
 LIGHT = """
 import sys
@@ -87,7 +88,7 @@ def test_rhinos_folders_are_found_and_made(tmp_path, monkeypatch, platform, scri
     monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     install.install(places.rhino_folders(platform))
-    assert len(list(tmp_path.glob(f"**/{components}/compas_gs/*.ghuser"))) == 18
+    assert len(list(tmp_path.glob(f"**/{components}/compas_gs/*.ghuser"))) == len(declared())
     assert len(list(tmp_path.glob(f"**/{scripts}/compas_gs/__init__.py"))) == 1
     assert places.rhino_folders("linux") is None
 

@@ -1,31 +1,15 @@
 """Every component's logic, through the real server."""
 
 import pytest
+from front_ends import curve
 
 from compas_gs import api
 from compas_gs.colors import COMPRESSION, TENSION
 from compas_gs.diagrams import FormDiagram
 from compas_gs.rhino._components import components
-from compas_gs.rhino._ports import Run
 from compas_gs.sheet import Item
 
 LEFT, RIGHT, APEX = (0, 0, 0), (8, 0, 0), (4, 0, 3)
-
-
-def curve(*points):
-    return Item("polyline", list(points))
-
-
-@pytest.fixture
-def place(proxy):
-    def evaluate(name, **inputs):
-        run = Run(proxy, 0.001, "m")
-        outputs = components()[name].evaluate(run, inputs)
-        evaluate.messages = run.messages
-        assert not outputs or name == "Preview" or list(outputs) == [port.name for port in components()[name].outputs]
-        return outputs
-
-    return evaluate
 
 
 @pytest.fixture

@@ -3,37 +3,15 @@
 import json
 
 import pytest
+from front_ends import Desk
 
 from compas_gs import api
 from compas_gs.api._declare import OPERATIONS
-from compas_gs.rhino import FileDocument, Scripted, Session, run_command
+from compas_gs.rhino import FileDocument, Scripted, Session
 from compas_gs.rhino._commands import commands
 from compas_gs.sheet import FORCES
 
 LEFT, RIGHT, APEX = (0, 0, 0), (8, 0, 0), (4, 0, 3)
-
-
-class Desk:
-    """A document, with a user who types commands."""
-
-    def __init__(self, path, proxy):
-        self.document = FileDocument(path)
-        self.session, self.theirs = Session(self.document, proxy), self.document.objects()
-
-    def type(self, name, *answers, succeeds=True):
-        self.ask = Scripted(answers)
-        assert run_command(name, self.session, self.ask) == succeeds, self.ask.said
-        now = self.document.objects()
-        assert {key: now.get(key) for key in self.theirs} == self.theirs
-        return "\n".join(self.ask.said)
-
-    def find(self, member, layer="compas_gs::"):
-        own = self.session.own().items()
-        return [key for key, item in own if item.text.get("member") == member and item.layer.startswith(layer)]
-
-    def forces(self):
-        bars = (item for item in self.session.own().values() if item.is_below("compas_gs::Bars"))
-        return [float(item.text["force"]) for item in bars if "force" in item.text]
 
 
 @pytest.fixture
@@ -176,6 +154,9 @@ def test_cancelling_at_any_prompt_changes_nothing(desk, tmp_path):
         "GSCorrect": ["Done"],
         "GSRankine": [None, "Storeys", 2, "Done"],
         "GSStability": ["Modes", 2, "Done"],
+        "GSFunicular": ["Loads", list(desk.theirs), "Done", "Yes", "Rise", 2, "Done"],
+        "GSArch": ["ByLayers", "Yes", "Export", tmp_path / "a.svg", "Done"],
+        "GSVault": ["Yes", "Done"],
         "GSSettings": ["Maxwell", "Yes", "Done"],
         "GSImport": [api.example("fink")],
         "GSExport": [tmp_path / "a.svg"],

@@ -8,6 +8,7 @@
 
 from compas_gs.api._design import airy, correct, edit, polar, shell
 from compas_gs.api._examples import example, examples
+from compas_gs.api._funiculars import arch, funicular, vault
 from compas_gs.api._kinematics import stability
 from compas_gs.api._operations import form, solve
 from compas_gs.api._output import save
@@ -15,15 +16,18 @@ from compas_gs.api._space import rankine
 
 __all__ = [
     "airy",
+    "arch",
     "correct",
     "edit",
     "example",
     "examples",
     "form",
+    "funicular",
     "polar",
     "rankine",
     "save",
     "shell",
     "solve",
     "stability",
+    "vault",
 ]

@@ -23,8 +23,8 @@ class Option:
     """A keyword of an operation.
 
     `kind` is flag, number, whole, positive, fraction, text, texts, choice, indices, numbers (one for each of some
-    indices), pairs (x and y for each of some names), vectors (the same, or with z), matrix (a list of numbers) or
-    combinations.
+    indices), pairs (x and y for each of some names), vectors (the same, or with z), matrix (a list of numbers),
+    rows (of as many numbers as `metavar` names) or combinations.
     """
 
     name: str
@@ -36,7 +36,7 @@ class Option:
 
     @property
     def repeats(self) -> bool:
-        return self.kind in ("texts", "indices", "numbers", "pairs", "vectors", "combinations")
+        return self.kind in ("texts", "indices", "numbers", "pairs", "vectors", "rows", "combinations")
 
     def check(self, value: Any) -> Any:
         """The value in its plain form. It may come as Python values, or as the text of a command line."""
@@ -53,6 +53,7 @@ class Option:
                 "indices": "whole numbers, such as 0,3",
                 "pairs": "NAME=X,Y, such as 3=1.5,-2",
                 "matrix": "numbers, separated by commas",
+                "rows": f"numbers as {self.metavar}",
                 "choice": "one of " + ", ".join(self.choices),
                 "numbers": "INDEX=NUMBER, such as 0=-4, with each index once",
                 "combinations": "a name and a sum, such as ULS=1.35*dead+1.5*live",
@@ -98,6 +99,13 @@ class Option:
             [number for row in value for number in self._matrix(row)] if hasattr(value, "__len__") else [_finite(value)]
         )
 
+    def _rows(self, value: Any) -> list[list[float]]:
+        """The rows may also come as one flat list, as Grasshopper gives them."""
+        numbers, width = self._matrix(value), self.metavar.count(",") + 1
+        ragged = not isinstance(value, str) and any(len(self._matrix(row)) not in (1, width) for row in value)
+        rows = [numbers[at : at + width] for at in range(0, len(numbers), width)]
+        return _refuse() if ragged or len(numbers) % width else rows
+
     def _indices(self, value: Any) -> list[int]:
         return [int(number) if number >= 0 and number.is_integer() else _refuse() for number in self._matrix(value)]
 
@@ -136,6 +144,16 @@ def _finite(value: Any) -> float:
 
 
 @dataclass(frozen=True)
+class Part:
+    """What an operation reads from the layer of this name. Rhino asks for it, and Grasshopper has an input."""
+
+    name: str
+    kind: str
+    """Grasshopper's type hint."""
+    help: str
+
+
+@dataclass(frozen=True)
 class Operation:
     """A function from a source and options to a result."""
 
@@ -146,6 +164,9 @@ class Operation:
     selects: str = ""
     """The objects that it can start from in Rhino, if there are any besides the form diagram."""
     needs_selection: bool = False
+    parts: tuple[Part, ...] = ()
+    standalone: bool = False
+    """Whether it starts from no form diagram, so that its options alone can be its input."""
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The options in their plain form, without those that are None."""
@@ -159,7 +180,13 @@ class Operation:
 OPERATIONS: dict[str, Operation] = {}
 
 
-def operation(*options: Option, selects: str = "", needs_selection: bool = False) -> Callable[[Function], Function]:
+def operation(
+    *options: Option,
+    selects: str = "",
+    needs_selection: bool = False,
+    parts: tuple[Part, ...] = (),
+    standalone: bool = False,
+) -> Callable[[Function], Function]:
     """Declare a function of a source and these keywords. Their values are checked before it runs."""
 
     def declare(function: Function) -> Function:
@@ -168,11 +195,11 @@ def operation(*options: Option, selects: str = "", needs_selection: bool = False
             raise TypeError(f"The options of {name} do not match its signature.")
 
         @functools.wraps(function)
-        def checked(source: Any, **given: Any) -> Any:
-            return function(source, **OPERATIONS[name].check(given))
+        def checked(source: Any = None, **given: Any) -> Any:
+            return function({} if source is None and standalone else source, **OPERATIONS[name].check(given))
 
         OPERATIONS[name] = Operation(
-            name, (function.__doc__ or "").split("\n")[0], options, checked, selects, needs_selection
+            name, (function.__doc__ or "").split("\n")[0], options, checked, selects, needs_selection, parts, standalone
         )
         return cast(Function, checked)
 

@@ -7,11 +7,12 @@ from abc import abstractmethod
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from compas_gs.api._result import PICTURES, Contents, Result, format_of
+from compas_gs.api._result import PICTURES, STEPS, Contents, Result, format_of
 from compas_gs.errors import CompasGSError, InputError
 from compas_gs.io.files import write_atomically
 
 if TYPE_CHECKING:
+    from compas_gs.drawing.scene import Construction
     from compas_gs.drawing.shapes import Drawing
 
 
@@ -21,7 +22,13 @@ class Computed(Result):
     @abstractmethod
     def _contents(self) -> Contents: ...
 
+    def _construction(self) -> tuple[str, Construction]:
+        """Its title, and how it is drawn by hand."""
+        raise InputError("no_steps", "This result has no steps. Those of solve, funicular and arch do.")
+
     def _render(self, kind: str) -> bytes:
+        if kind in STEPS:
+            return _steps(*self._construction(), kind)
         contents = self._contents()
         if kind in PICTURES:
             return _picture(contents.drawing(), kind)
@@ -61,6 +68,19 @@ def save(result: Result | CompasGSError, path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), _picture(drawing, kind))
 
 
+def _steps(title: str, construction: Construction, kind: str) -> bytes:
+    from compas_gs.drawing.scene_plate import step_plates
+
+    plates = step_plates(title, construction)
+    if kind == ".html":
+        from compas_gs.drawing.booklet import to_html
+
+        return to_html(title, plates).encode()
+    from compas_gs.drawing.raster import render
+
+    return render(plates, "pdf")
+
+
 def _picture(drawing: Drawing, kind: str) -> bytes:
     if kind == ".svg":
         from compas_gs.drawing.svg import to_svg
@@ -68,4 +88,4 @@ def _picture(drawing: Drawing, kind: str) -> bytes:
         return to_svg(drawing).encode()
     from compas_gs.drawing.raster import render
 
-    return render(drawing, kind[1:])
+    return render([drawing], kind[1:])

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from compas_gs.sheet import Sheet
 
 PICTURES = (".svg", ".png", ".pdf")
-FORMATS = (*PICTURES, ".3dm", ".obj", ".csv", ".model.json", ".json")
+STEPS = (".steps.pdf", ".html")
+FORMATS = (*PICTURES, *STEPS, ".3dm", ".obj", ".csv", ".model.json", ".json")
 
 
 class Contents(Protocol):
@@ -60,7 +61,7 @@ class Result(ABC):
 
 def format_of(path: str | os.PathLike[str], source: Path | None = None) -> str:
     """The format that a path asks for. Raises `InputError` if there is none, or if the path cannot be written."""
-    found = next((suffix for suffix in FORMATS if Path(path).name.lower().endswith(suffix)), None)
+    found = max((suffix for suffix in FORMATS if Path(path).name.lower().endswith(suffix)), key=len, default=None)
     if found is None:
         known = wording.series(FORMATS)
         raise InputError("unknown_format", f"Cannot write {path}: its extension names no format. These do: {known}.")

@@ -24,11 +24,13 @@ from compas_gs.statics.analysis import Analysis, Envelope
 from compas_gs.statics.counts import Determinacy, determinacy
 from compas_gs.statics.independent import independent_edges, self_stress_basis
 from compas_gs.statics.remarks import remarks
+from compas_gs.statics.state import State
 from compas_gs.statics.zero_members import ZeroMember, zero_members
 from compas_gs.wording import Note
 
 if TYPE_CHECKING:
     from compas_gs.diagrams import ForceDiagram, FormDiagram
+    from compas_gs.drawing.scene import Construction
 
 
 class Settings(NamedTuple):
@@ -84,6 +86,12 @@ class Solution(Computed):
         analysis = Analysis.of(loaded.model, settings.case)
         spaces = Spaces(analysis.structure) if loaded.model.dimension == 2 else None
         return cls(loaded, settings, analysis, spaces)
+
+    @classmethod
+    def of_state(cls, loaded: Loaded, state: State, settings: Settings) -> Solution:
+        """For forces that were found by other means."""
+        spaces = Spaces(state.structure) if loaded.model.dimension == 2 else None
+        return cls(loaded, settings, Analysis(state.structure, settings.case, False, state), spaces)
 
     def move(self, positions: Mapping[int, Sequence[float]]) -> Solution:
         """The solution with some nodes elsewhere. It keeps the spaces and their letters, and is quick."""
@@ -217,6 +225,12 @@ class Solution(Computed):
         from compas_gs.api._solve_files import SolveFiles
 
         return SolveFiles(self)
+
+    def _construction(self) -> tuple[str, Construction]:
+        from compas_gs.api._solve_files import SolveFiles
+        from compas_gs.drawing.joint_steps import joint_steps
+
+        return self._loaded.title, joint_steps(self._state, SolveFiles(self)._subject(exact=False))
 
     def __repr__(self) -> str:
         return f"<Solution: {wording.count(len(self.nodes), 'node')}, {wording.count(len(self.bars), 'bar')}>"

@@ -20,8 +20,8 @@ _COLORS = {"tension": "red", "compression": "blue", "external": "green", "zero":
 def command_for(operation: Operation) -> click.Command:
     """`compas-gs NAME FILE`, with the operation's options and those that all commands share."""
 
-    def run(file: str, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
-        formats = [format_of(output, Path(file)) for output in outputs]
+    def run(file: str | None, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
+        formats = [format_of(output, Path(file) if file else None) for output in outputs]
         try:
             result = operation.run(
                 file, **{name: value for name, value in options.items() if value not in (None, (), False)}
@@ -46,7 +46,7 @@ def command_for(operation: Operation) -> click.Command:
             click.echo(f"Wrote {output}")
 
     shared = [
-        click.Argument(["file"]),
+        click.Argument(["file"], required=not operation.standalone),
         click.Option(["-o", "--output", "outputs"], multiple=True, metavar="OUT", help=f"Write {', '.join(FORMATS)}."),
         click.Option(["--json", "as_json"], is_flag=True, help="Print the answer as one JSON object."),
         click.Option(["--all", "everything"], is_flag=True, help="List every row and note in the report."),

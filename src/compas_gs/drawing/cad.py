@@ -121,7 +121,7 @@ class Draftsman:
             return
         spaces = figure.spaces
         extent = largest(np.ptp(nodes, axis=0)) or 4 * self._length
-        scale = scale or _round_up(largest(np.ptp(figure.points, axis=0)) / (0.8 * extent))
+        scale = scale or round_up(largest(np.ptp(figure.points, axis=0)) / (0.8 * extent))
         points = figure.points / scale
         middle = (nodes[:, 1].max() + nodes[:, 1].min() - points[:, 1].max() - points[:, 1].min()) / 2
         points += [nodes[:, 0].max() + 2 * self._length + 0.1 * extent - points[:, 0].min(), middle]
@@ -152,7 +152,7 @@ class Draftsman:
         return self._item("dot", corner, f"{RESULTS}::Title", INK, name=text)
 
 
-def _round_up(value: float) -> float:
+def round_up(value: float) -> float:
     """The next of 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value or 1.0))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= value)

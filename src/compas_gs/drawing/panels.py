@@ -12,7 +12,7 @@ from compas_gs.core.arrays import Floats, Ints, largest, listed, unit_rows
 from compas_gs.drawing import force_panel, form_panel
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import Subject, flatten, line_weights
-from compas_gs.drawing.plate import EDGE, draw_key, heading, wrapped
+from compas_gs.drawing.plate import EDGE, FORCE_KEY, Key, draw_key, heading, wrapped
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.planar.figure import ForceFigure
 from compas_gs.planar.minkowski import Minkowski
@@ -29,18 +29,28 @@ TOWARDS, LIGHT = np.cross(*flatten(np.eye(3)).T), unit_rows(np.array([-0.5, -0.3
 
 
 def panel_plate(
-    title: str, subtitle: str, panels: Sequence[tuple[str, Painter]], captions: Sequence[str], labelled: bool
+    title: str,
+    subtitle: str,
+    panels: Sequence[tuple[str, Painter]],
+    captions: Sequence[str],
+    labelled: bool,
+    across: int = 3,
+    entries: Key = FORCE_KEY,
 ) -> Drawing:
-    """Three panels to a row."""
-    columns, lines = min(len(panels), 3), wrapped(captions)
-    width, key = (WIDTH - 2 * EDGE) / max(columns, 1), 100 + (ROW + 44) * -(-len(panels) // 3)
+    """So many panels to a row, with a key and the captions below."""
+    columns, lines = min(len(panels), across), wrapped(captions)
+    # A plate of few panels gives the force diagram less room, since that is tall and narrow.
+    shares = [0.65 if caption == "Force diagram" and len(panels) < 4 else 1.0 for caption, _ in panels] + [1.0] * across
+    key = 100 + (ROW + 44) * -(-len(panels) // across)
     canvas = Canvas(WIDTH, key + 24 + 16 * len(lines), labelled)
     heading(canvas, title, subtitle)
-    draw_key(canvas, key)
+    draw_key(canvas, key, entries)
     for index, line in enumerate(lines):
         canvas.text((EDGE, key + 26 + 16 * index), line, 11, FAINT)
     for index, (caption, paint) in enumerate(panels):
-        left, top = EDGE + index % 3 * width, 96 + index // 3 * (ROW + 44)
+        row = shares[index - index % across :][:columns]
+        left, width = np.array([sum(row[: index % across]), shares[index]]) * (WIDTH - 2 * EDGE) / sum(row) + [EDGE, 0]
+        top = 96 + index // across * (ROW + 44)
         canvas.text((left, top - 8), caption, 13, bold=True)
         paint(canvas, (left, top, width - 16, ROW))
     return canvas.drawing(title)
@@ -74,13 +84,18 @@ def force_painter(subject: Subject, figure: ForceFigure) -> Painter:
 
 
 def bars_painter(
-    nodes: Floats, bars: Ints, forces: Floats, faces: Sequence[Sequence[int]] = (), held: Sequence[int] = ()
+    nodes: Floats,
+    bars: Ints,
+    forces: Floats,
+    faces: Sequence[Sequence[int]] = (),
+    held: Sequence[int] = (),
+    weight: float = 1.0,
 ) -> Painter:
     """Bars by colour and weight, in plan or in axonometric view, over their shaded faces."""
 
     def paint(canvas: Canvas, box: Box) -> None:
         points = View.fit(flatten(nodes), box, _MARGINS).place(flatten(nodes))
-        widths = (0.5 + 2.5 * line_weights(forces)) * min(1.0, 30 / np.sqrt(len(bars) + 1))
+        widths = weight * (0.5 + 2.5 * line_weights(forces)) * min(1.0, 30 / np.sqrt(len(bars) + 1))
         bar_on = {frozenset(ends): bar for bar, ends in enumerate(bars.tolist())}
 
         def draw(bar: int) -> None:

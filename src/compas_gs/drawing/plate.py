@@ -13,7 +13,7 @@ from compas_gs.core.arrays import Floats
 from compas_gs.drawing import force_panel, form_panel
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import Subject, flatten
-from compas_gs.drawing.shapes import XY, Drawing
+from compas_gs.drawing.shapes import XY, Drawing, text_width
 
 WIDTH = 1120.0
 EDGE = 28.0
@@ -23,6 +23,13 @@ LABELLED = 400
 TABULATED = 60
 """The most bars that get a row in the table."""
 COLUMNS = 5
+Key = Sequence[tuple[str, str]]
+FORCE_KEY = (
+    ("tension (+)", TENSION),
+    ("compression (-)", COMPRESSION),
+    ("zero", ZERO),
+    ("load F, reaction R", EXTERNAL),
+)
 
 
 def plate(subject: Subject, title: str, subtitle: str, captions: Sequence[str]) -> Drawing:
@@ -129,13 +136,9 @@ def _draw_row(canvas: Canvas, x: float, y: float, cells: tuple[str, str, str], c
             canvas.text((x + offset, y), cell[:14], 11, color, **style)
 
 
-def draw_key(canvas: Canvas, y: float) -> None:
-    entries = (
-        ("tension (+)", TENSION),
-        ("compression (-)", COMPRESSION),
-        ("zero", ZERO),
-        ("load F, reaction R", EXTERNAL),
-    )
-    for (text, color), x in zip(entries, EDGE + np.array([0.0, 125, 280, 370])):
+def draw_key(canvas: Canvas, y: float, entries: Key = FORCE_KEY) -> None:
+    x = EDGE
+    for text, color in entries:
         canvas.path([(x, y - 4), (x + 24, y - 4)], color, 1.2 if color == ZERO else 2.5, dashed=color == ZERO)
         canvas.text((x + 31, y), text, 11)
+        x += 54 + text_width(text, 11)

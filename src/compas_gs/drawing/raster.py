@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -17,18 +18,29 @@ from compas_gs.drawing.shapes import Circle, Drawing, Path, Text
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 
 
-def render(drawing: Drawing, kind: str) -> bytes:
-    """The content of a "png" or "pdf" file. One page unit is one point."""
+def render(pages: Sequence[Drawing], kind: str) -> bytes:
+    """The content of a "png" file of one page, or a "pdf" file of any number. One page unit is one point."""
+    content, about = io.BytesIO(), {"Title": pages[0].title}
     with rc_context({"text.usetex": False, "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(drawing.width / 72, drawing.height / 72))
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0))
-        axes.set_axis_off()
-        for layer, (is_text, shapes) in enumerate(groupby(drawing.shapes, lambda shape: isinstance(shape, Text))):
-            (_add_texts if is_text else _add_outlines)(axes, list(shapes), layer)
-        content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=130, facecolor="white", metadata={"Title": drawing.title})
+        if kind == "png":
+            _figure(pages[0]).savefig(content, format=kind, dpi=130, facecolor="white", metadata=about)
+        else:
+            from matplotlib.backends.backend_pdf import PdfPages
+
+            with PdfPages(content, metadata=about) as book:
+                for page in pages:
+                    book.savefig(_figure(page), facecolor="white")
     return content.getvalue()
+
+
+def _figure(drawing: Drawing) -> Figure:
+    figure = Figure(figsize=(drawing.width / 72, drawing.height / 72))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0))
+    axes.set_axis_off()
+    for layer, (is_text, shapes) in enumerate(groupby(drawing.shapes, lambda shape: isinstance(shape, Text))):
+        (_add_texts if is_text else _add_outlines)(axes, list(shapes), layer)
+    return figure
 
 
 def _add_outlines(axes: Any, shapes: list[Any], layer: int) -> None:

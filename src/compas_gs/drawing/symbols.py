@@ -19,6 +19,7 @@ def _ground(depth: float) -> list[list[tuple[float, float]]]:
 _STROKES = {
     "pin": [_TRIANGLE, *_ground(1.0)],
     "roller": [_TRIANGLE, [(-0.9, 1.0), (0.9, 1.0)], *_ground(1.3)],
+    "fixed": _ground(0.0),
     "column": [[(0.0, 0.0), (0.0, COLUMN)], [(x, y + COLUMN) for x, y in _TRIANGLE], *_ground(1.0 + COLUMN)],
 }
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
-from compas_gs.sheet import UNITS, Item, Point, Sheet, closed_samples, grid_samples
+from compas_gs.sheet import UNITS, Item, Point, Sheet, curve_samples, grid_samples
 from compas_gs.sketch.layers import within_block
 
 SIGNATURE = b"3D Geometry File Format"
@@ -157,14 +157,14 @@ class Reader:
             )
         elif isinstance(curve, self._rhino.LineCurve) or curve.IsLinear():
             yield replace(base, kind="polyline", points=[_point(curve.PointAtStart), _point(curve.PointAtEnd)])
-        elif curve.IsClosed:
-            points = closed_samples(lambda at: _point(curve.PointAt(at)), curve.Domain.T0, curve.Domain.T1)
-            yield replace(base, kind="curve", points=points)
-        elif isinstance(curve, self._rhino.PolyCurve):
+        elif isinstance(curve, self._rhino.PolyCurve) and not curve.IsClosed:
             for index in range(curve.SegmentCount):
                 yield from self._curve(curve.SegmentCurve(index), base)
         else:
-            yield replace(base, kind="curve")
+            domain = curve.Domain.T0, curve.Domain.T1
+            yield replace(
+                base, kind="curve", points=curve_samples(lambda at: _point(curve.PointAt(at)), *domain, curve.IsClosed)
+            )
 
     def _instance(self, reference: Any, base: Item, depth: int) -> Iterator[Item]:
         remedy = f"A block on the layer {wording.quoted(base.layer)} may contain itself. Explode it."

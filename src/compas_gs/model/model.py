@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -101,9 +102,7 @@ class Model:
 
     def in_space(self, points: Floats) -> Floats:
         """Points of the model, as (n, 3) points in the space of its drawing."""
-        if self.plane is None:
-            return points @ np.eye(points.shape[1], 3)
-        return np.array(self.plane["origin"]) + points @ np.array([self.plane["xaxis"], self.plane["yaxis"]])
+        return in_space(points, self.plane)
 
     @property
     def normal(self) -> Floats:
@@ -144,6 +143,14 @@ class Model:
         }
         given = {key: value for key, value in optional.items() if value or value == 0 or key == "bars"}
         return {"format": FORMAT, **given, **self.others}
+
+
+def in_space(points: Floats, plane: Mapping[str, Any] | None) -> Floats:
+    """Points of a plane, as (n, 3) points in space. A third coordinate is along its normal."""
+    if plane is None:
+        return points @ np.eye(points.shape[1], 3)
+    axes = np.array([plane["xaxis"], plane["yaxis"], np.cross(plane["xaxis"], plane["yaxis"])])
+    return np.array(plane["origin"]) + points @ axes[: points.shape[1]]
 
 
 def _entry(item: Support | Load | Prescribed) -> dict[str, Any]:

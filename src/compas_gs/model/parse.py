@@ -54,7 +54,7 @@ def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
         name=data.get("name"),
         units=data.get("units", {}),
         bar_names=tuple(data["bar_names"]) if "bar_names" in data else None,
-        plane=_plane(data.get("plane"), dimension),
+        plane=checked_plane(data.get("plane"), dimension),
         others={key: data[key] for key in OTHER_KEYS if key in data},
     )
     if not (len(bars) or model.supports or model.loads):
@@ -94,11 +94,16 @@ def check_combinations(model: Model) -> None:
                 raise InputError("unknown_case", f"{where} {problem} {wording.suggestion(case, cases)}")
 
 
-def _check_kind(given: Mapping[str, Any]) -> None:
+def check_format(given: Mapping[str, Any]) -> None:
+    """Refuse a file of another format."""
     version = given.get("format", FORMAT)
     if type(version) in (int, float) and version != FORMAT:
         remedy = "Upgrade compas_gs." if version > FORMAT else f"Set it to {FORMAT}."
         raise InputError("unknown_format", f"format is {version}, but this release reads format {FORMAT}. {remedy}")
+
+
+def _check_kind(given: Mapping[str, Any]) -> None:
+    check_format(given)
     if "forces" in given and "load_path" in given:
         raise InputError(
             "unknown_key", "This is an answer, with 'forces', not a model. Write a model with -o NAME.model.json."
@@ -185,7 +190,7 @@ def _prescribed(entries: list[dict[str, Any]], bars: int) -> tuple[Prescribed, .
     return tuple(Prescribed(**entry) for entry in entries)
 
 
-def _plane(plane: dict[str, list[float]] | None, dimension: int) -> dict[str, list[float]] | None:
+def checked_plane(plane: dict[str, list[float]] | None, dimension: int) -> dict[str, list[float]] | None:
     if plane is not None:
         axes = np.array([plane["xaxis"], plane["yaxis"]])
         if dimension != 2 or not np.allclose(axes @ axes.T, np.eye(2), atol=1e-6):

@@ -14,10 +14,13 @@ from compas_gs.errors import InputError
 STRICT = ConfigDict(extra="forbid", strict=True)
 Number = Annotated[float, Field(allow_inf_nan=False, ge=-limits.NUMBER, le=limits.NUMBER)]
 Positive = Annotated[float, Field(allow_inf_nan=False, gt=0, le=limits.NUMBER)]
+NonNegative = Annotated[float, Field(allow_inf_nan=False, ge=0, le=limits.NUMBER)]
 Index = Annotated[int, Field(ge=0, lt=10**9)]
 Name = Annotated[str, Field(max_length=1000)]
 Vector = Annotated[list[Number], Field(min_length=2, max_length=3)]
 Vector3 = Annotated[list[Number], Field(min_length=3, max_length=3)]
+Point = Annotated[list[Number], Field(min_length=2, max_length=2)]
+Ring = Annotated[list[Point], Field(min_length=3)]
 Loop = Annotated[list[Index], Field(min_length=3)]
 
 
@@ -74,10 +77,15 @@ class PlaneEntry(TypedDict):
 
 
 @with_config(STRICT)
-class ModelFile(TypedDict, total=False):
+class Header(TypedDict, total=False):
     format: int
     name: Name
     units: UnitsEntry
+    plane: PlaneEntry
+
+
+@with_config(STRICT)
+class ModelFile(Header, total=False):
     nodes: Required[Annotated[list[Vector], Field(min_length=1)]]
     bars: list[Annotated[list[Index], Field(min_length=2, max_length=2)]]
     bar_names: list[Name]
@@ -87,7 +95,6 @@ class ModelFile(TypedDict, total=False):
     prescribed: list[PrescribedEntry]
     EA: list[Positive]
     tolerance: Annotated[Number, Field(ge=0)]
-    plane: PlaneEntry
     faces: list[Loop]
     cells: list[list[Loop]]
     heights: list[Number]

@@ -6,10 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, with_config
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import STRICT, Index, Loop, Name, Number, Positive, UnitsEntry, Vector, Vector3
-
-Point = Annotated[list[Number], Field(min_length=2, max_length=2)]
-Ring = Annotated[list[Point], Field(min_length=3)]
+from compas_gs.model.schema import STRICT, Index, Loop, Name, Number, Point, Positive, Ring, UnitsEntry, Vector, Vector3
 
 
 @with_config(STRICT)

@@ -37,7 +37,7 @@ class Proxy:
     def __getattr__(self, name: str) -> Callable[..., RemoteResult]:
         if name.replace("_", "-") not in OPERATIONS:
             raise AttributeError(f"There is no operation '{name}'. {wording.suggestion(name, OPERATIONS)}")
-        return lambda source, **options: self.call(name.replace("_", "-"), source, options)
+        return lambda source=None, **options: self.call(name.replace("_", "-"), source, options)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *(name.replace("-", "_") for name in OPERATIONS)]
@@ -49,7 +49,7 @@ class Proxy:
         request = {"options": OPERATIONS[operation].check(options)}
         path = Path(source) if isinstance(source, (str, os.PathLike)) else None
         if path is None:
-            data = as_data(source)
+            data = {} if source is None and OPERATIONS[operation].standalone else as_data(source)
             request["source"] = data.to_dict() if isinstance(data, Sheet) else data
         else:
             with naming(path):

@@ -77,4 +77,6 @@ class RemoteResult(Result):
 
     def __repr__(self) -> str:
         model = self.model
+        if "bars" not in model:
+            return f"<Result: {self.report()[1][0]}>"
         return f"<Result: {len(model['nodes'])} nodes, {len(model['bars'])} bars>"

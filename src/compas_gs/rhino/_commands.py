@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from compas_gs import wording
 from compas_gs.api._declare import OPERATIONS, Operation, Option
 from compas_gs.api._operations import READING, SHOWING
-from compas_gs.api._result import FORMATS
+from compas_gs.api._result import FORMATS, format_of
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.files import check_target
 from compas_gs.report import Paragraph, as_text
@@ -21,6 +21,8 @@ from compas_gs.rhino._messages import reworded
 from compas_gs.rhino._prompts import Cancelled, Prompts
 from compas_gs.rhino._session import Outcome, Session
 from compas_gs.sheet import RECORD, Point
+
+_EXPORT = Option("export", "text", "-o", "Write the result, or its steps, to a file too")
 
 
 class Command(NamedTuple):
@@ -124,8 +126,10 @@ def _ask_options(ask: Prompts, options: tuple[Option, ...], current: dict[str, A
     by_name, chosen = {camel(option.name): option for option in options}, {}
     while by_name and (name := ask.choice("Option to change", ["Done", *by_name])) != "Done":
         option = by_name[name]
-        if option.kind == "flag":
-            value: Any = ask.choice(option.help, ["Yes", "No"]) == "Yes"
+        if option is _EXPORT:
+            value: Any = ask.path(option.help, FORMATS, saving=True)
+        elif option.kind == "flag":
+            value = ask.choice(option.help, ["Yes", "No"]) == "Yes"
         elif option.kind == "choice":
             choices = {camel(choice): choice for choice in option.choices}
             value = choices[ask.choice(option.help, list(choices))]
@@ -164,16 +168,35 @@ def _operate(operation: Operation, session: Session, ask: Prompts) -> Outcome:
     ids = None
     if operation.selects:
         stored = not operation.needs_selection
-        ids = (
-            ask.objects(f"Select {operation.selects}" + ", or press Enter for the form diagram" * stored, stored)
-            or None
-        )
-    if ids is None:
+        ids = ask.objects(f"Select {operation.selects}" + ", or press Enter for the form diagram" * stored, stored)
+    parts = _ask_parts(operation, ask)
+    if not (ids or operation.standalone):
         session.stored()
     elif any(RECORD in item.text for item in session.own().values()):
         _confirm(ask)
     options = tuple(option for option in operation.options if option not in READING)
-    return session.run(operation.name, ids, **_ask_options(ask, options, {}))
+    chosen = _ask_options(ask, (*options, _EXPORT), {})
+    path = chosen.pop(_EXPORT.name, None)
+    if path:
+        format_of(path, session.document.path)
+    if operation.parts or operation.standalone:
+        outcome = session.run_on_parts(operation.name, parts, **chosen)
+    else:
+        outcome = session.run(operation.name, ids or None, **chosen)
+    if path:
+        outcome.result.save(path)
+        ask.say(f"Wrote {path}")
+    return outcome
+
+
+def _ask_parts(operation: Operation, ask: Prompts) -> dict[str, list[str]] | None:
+    """The objects of each part, or None to go by the layers' names."""
+    by_name, parts = {camel(part.name): part for part in operation.parts}, {}
+    while by_name and (name := ask.choice("Objects to select", ["Done", "ByLayers", *by_name])) != "Done":
+        if name == "ByLayers":
+            return None
+        parts[by_name[name].name] = ask.objects(f"Select {by_name[name].help}")
+    return parts
 
 
 def _confirm(ask: Prompts) -> None:

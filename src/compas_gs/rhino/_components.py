@@ -17,6 +17,10 @@ NODES = Port("points", "point", "The nodes.", many=True, required=True)
 
 
 def _port(option: Option) -> Port:
+    if option.kind == "rows":
+        return Port(
+            option.name, "float", f"{option.help} As the numbers {option.metavar}, one row after another.", many=True
+        )
     if option.kind in ("indices", "matrix"):
         return Port(option.name, "int" if option.kind == "indices" else "float", option.help, many=True)
     kind = (
@@ -31,7 +35,8 @@ def _port(option: Option) -> Port:
 def _for_operation(operation: Operation) -> Component:
     """A form diagram or geometry and the options go in. Those for reading a drawing belong to Form and Read."""
     options = [option for option in operation.options if option not in READING or option.kind == "combinations"]
-    inputs, outputs = [FORM_IN], _RESULT_OUTPUTS
+    parts = [Port(part.name, part.kind, f"{part.help.capitalize()}.", many=True) for part in operation.parts]
+    inputs, outputs = [*[FORM_IN] * (not operation.standalone), *parts], _RESULT_OUTPUTS
     if operation.selects:
         geometry = Port(
             "geometry", "geometrybase", f"{operation.selects.capitalize()}.", True, operation.needs_selection
@@ -165,6 +170,28 @@ _WRITTEN = (
         _logic.deconstruct,
     ),
     Component(
+        "Value",
+        "3 Results",
+        "Get any entry of a result's answer.",
+        (RESULT_IN, Port("key", "str", "Such as safe, or least.hinges.joint for each of a list.", required=True)),
+        (Port("values", "none", "Its numbers or words, as one list.", many=True),),
+        _logic.value,
+    ),
+    Component(
+        "Geometry",
+        "3 Results",
+        "Get what a result draws, to bake or to build on.",
+        (RESULT_IN, Port("layer", "str", "Only the layers with this in their name.")),
+        (
+            Port("curves", "curve", "Its lines and outlines.", many=True),
+            Port("colours", "color", "The colour of each curve.", many=True),
+            Port("layers", "str", "The layer of each curve.", many=True),
+            Port("points", "point", "Its points.", many=True),
+            Port("meshes", "mesh", "Its meshes.", many=True),
+        ),
+        _logic.geometry,
+    ),
+    Component(
         "Preview",
         "3 Results",
         "Show both diagrams in the viewport, in colour.",
@@ -189,7 +216,7 @@ _WRITTEN = (
         "Write a picture, a .3dm, a table, the answer or the model.",
         (
             RESULT_IN,
-            Port("path", "str", "A full path: .svg, .png, .pdf, .3dm, .csv, .json or .model.json.", required=True),
+            Port("path", "str", "A full path: .svg, .png, .pdf, .html, .3dm, .csv, .json and so on.", required=True),
             Port("write", "bool", "Write it now. Connect a button.", default=False),
         ),
         (Port("file", "str", "The path, once it is written."),),

@@ -29,7 +29,10 @@ _WRITTEN: set[Path] = set()
 def _editor(form: Any) -> Editor:
     if not isinstance(form, (FormDiagram, RemoteResult)):
         raise InputError("wrong_kind", "The input 'form' needs a form diagram, such as the output of Form or Read.")
-    return Editor(form.to_model() if isinstance(form, FormDiagram) else form.model)
+    model = form.to_model() if isinstance(form, FormDiagram) else form.model
+    if "nodes" not in model:
+        raise InputError("wrong_kind", "This result is not a structure of bars. Take it apart with Value or Geometry.")
+    return Editor(model)
 
 
 def _edited(run: Run, editor: Editor) -> Outputs:
@@ -92,19 +95,32 @@ def prescribe(run: Run, form: Any, lines: list[Item], forces: list[float], densi
 
 def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item] = (), **options: Any) -> Outputs:
     """Points among the geometry are supports."""
+    declared = OPERATIONS[operation]
+    drawn = [
+        replace(entry if isinstance(entry, Item) else Item("point", [entry]), layer=part.name)
+        for part in declared.parts
+        for entry in options.pop(part.name, ())
+    ]
     given = {name: value for name, value in options.items() if value not in (None, [], "")}
-    if geometry:
+    if declared.standalone:
+        if not (drawn or any(given.values())):
+            run.messages.append(("warning", "No input has data."))
+            return {}
+        source = Sheet(drawn, run.tolerance, run.unit) if drawn else None
+    elif geometry:
         items = [replace(item, layer="supports" * (item.kind == "point")) for item in geometry]
         source = Sheet(items, run.tolerance, run.unit)
     elif form is None:
         run.messages.append(("warning", "Connect a form diagram, or geometry."))
         return {}
+    elif drawn:
+        source = Sheet([*_result(run, form).sheet.items, *drawn], run.tolerance, run.unit)
     else:
         source = _editor(form).model
     result = run.proxy.call(operation, source, given, ("answer", "model", "report"))
     run.pass_on(result.to_dict().get("notes", []))
     outputs: Outputs = {"result": result, "report": reworded(as_text(result.report()))}
-    if OPERATIONS[operation].selects:
+    if declared.selects:
         outputs["meshes"] = [item for item in result.sheet.items if item.kind == "mesh"]
     return outputs
 
@@ -129,9 +145,10 @@ def move_force(run: Run, result: Any, points: list[Point], targets: list[Point])
 def deconstruct(run: Run, result: Any) -> Outputs:
     result = _result(run, result)
     answer = result.to_dict()
+    editor = _editor(result)
     if "forces" not in answer:
         raise InputError("wrong_kind", "This form diagram has no forces yet. Pass it through Solve first.")
-    editor, figure = Editor(result.model), answer.get("force_diagram", {})
+    figure = answer.get("force_diagram", {})
     nodes, zero = list(map(editor.world_point, answer["nodes"])), {m["bar"] for m in answer.get("zero_members", ())}
     letters = {e.get("bar"): "-".join(figure["labels"][end] for end in e["ends"]) for e in figure.get("edges", ())}
     edges = [item for item in result.sheet.items if item.layer == FORCES and item.kind == "polyline"]
@@ -162,6 +179,38 @@ def mode(run: Run, result: Any, index: int) -> Outputs:
         "nodes": list(map(editor.world_point, answer["nodes"])),
         **{key: list(map(editor.world_vector, chosen.get(key, ()))) for key in ("displacements", "product_forces")},
         "bar_stiffnesses": chosen.get("bar_stiffnesses", []),
+    }
+
+
+def value(run: Run, result: Any, key: str) -> Outputs:
+    def leaves(entry: Any) -> list[Any]:
+        return [leaf for part in entry for leaf in leaves(part)] if isinstance(entry, list) else [entry]
+
+    found = [_result(run, result).to_dict()]
+    for word in key.strip().split("."):
+        for entry in found:
+            if not (isinstance(entry, dict) and word in entry):
+                hint = (
+                    wording.suggestion(word, entry) if isinstance(entry, dict) else "What comes before it has no keys."
+                )
+                raise InputError("unknown_key", f"The answer has no {wording.quoted(word)}. {hint}")
+        found = leaves([entry[word] for entry in found])
+    if found and isinstance(found[0], dict):
+        raise InputError(
+            "unknown_key", f"{wording.quoted(key)} has parts. Add a dot and one of {wording.series(found[0])}."
+        )
+    return {"values": found}
+
+
+def geometry(run: Run, result: Any, layer: str | None) -> Outputs:
+    items = [item for item in _result(run, result).sheet.items if (layer or "").lower() in item.layer.lower()]
+    curves = [item for item in items if item.kind == "polyline"]
+    return {
+        "curves": curves,
+        "colours": [item.color for item in curves],
+        "layers": [item.layer.rpartition("::")[2] for item in curves],
+        "points": [item.points[0] for item in items if item.kind == "point"],
+        "meshes": [item for item in items if item.kind == "mesh"],
     }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -129,6 +129,20 @@ class Session:
         """Run any operation on the stored model, or on some of the user's objects, and draw its result."""
         source = self._shown() if ids is None else self._theirs(ids)
         return self._draw(self.proxy.call(operation, source, options, SHOWN), Stored({}, {}))
+
+    def run_on_parts(self, operation: str, parts: Mapping[str, Collection[str]] | None, **options: Any) -> Outcome:
+        """Run an operation such as `arch` on the ids of each of its parts, or with None on all objects by layer."""
+        named = [
+            replace(item, layer=f"{name}::{item.layer.rpartition('::')[2] if 'load' in name else ''}".strip(":"))
+            for name, ids in (parts or {}).items()
+            for item in self._theirs(ids).items
+        ]
+        theirs = self._theirs(None).items
+        items = theirs if parts is None else named + [item for item in theirs if item.kind == "dot"] * bool(named)
+        items += [] if OPERATIONS[operation].standalone else self._shown().items
+        return self._draw(
+            self.proxy.call(operation, self._sheet(items) if items else None, options, SHOWN), Stored({}, {})
+        )
 
     def move_force(self, point: Vector, target: Vector) -> Outcome:
         """Move a point of the force diagram. The form follows, within what `constrain` allows."""

@@ -31,7 +31,7 @@ from compas_gs.rhino._components import components
 from compas_gs.rhino._ports import Run
 from compas_gs.rhino._prompts import Cancelled
 from compas_gs.rhino._session import Session
-from compas_gs.sheet import UNITS, Item, Point, Sheet, closed_samples, grid_samples, sides, small_faces
+from compas_gs.sheet import UNITS, Item, Point, Sheet, curve_samples, grid_samples, sides, small_faces
 from compas_gs.sketch.layers import within_block
 
 
@@ -50,14 +50,12 @@ def _curve_items(curve: Geometry.Curve, base: Item) -> Iterator[Item]:
         yield replace(base, kind="polyline", points=[_xyz(point) for point in cast(Any, polyline)])
     elif curve.IsLinear():
         yield replace(base, kind="polyline", points=[_xyz(curve.PointAtStart), _xyz(curve.PointAtEnd)])
-    elif curve.IsClosed:
-        points = closed_samples(lambda at: _xyz(curve.PointAt(at)), curve.Domain.T0, curve.Domain.T1)
-        yield replace(base, kind="curve", points=points)
-    elif isinstance(curve, Geometry.PolyCurve):
+    elif isinstance(curve, Geometry.PolyCurve) and not curve.IsClosed:
         for index in range(curve.SegmentCount):
             yield from _curve_items(curve.SegmentCurve(index), base)
     else:
-        yield replace(base, kind="curve")
+        points = curve_samples(lambda at: _xyz(curve.PointAt(at)), curve.Domain.T0, curve.Domain.T1, curve.IsClosed)
+        yield replace(base, kind="curve", points=points)
 
 
 def _polyhedron(brep: Geometry.Brep, item: Item) -> Item:
@@ -98,6 +96,13 @@ def _geometry_items(geometry: Geometry.GeometryBase, base: Item) -> Iterator[Ite
         yield replace(base, kind="surface", points=grid_samples(lambda a, b: _xyz(surface.PointAt(a, b)), u, v))
     else:
         yield base
+
+
+def _curve(item: Item) -> Geometry.PolylineCurve:
+    polyline = Geometry.Polyline()
+    for x, y, z in item.points:
+        polyline.Add(x, y, z)
+    return polyline.ToPolylineCurve()
 
 
 def _mesh(item: Item) -> Geometry.Mesh:
@@ -190,10 +195,7 @@ class RhinoDocument:
             return str(table.AddMesh(_mesh(item), attributes))
         if len(points) == 2:
             return str(table.AddLine(points[0], points[1], attributes))
-        polyline = Geometry.Polyline()
-        for point in points:
-            polyline.Add(point.X, point.Y, point.Z)
-        return str(table.AddCurve(polyline.ToPolylineCurve(), attributes))
+        return str(table.AddCurve(_curve(item), attributes))
 
     def _layer(self, path: str, color: str | None) -> int:
         layers = self._document.Layers
@@ -325,7 +327,7 @@ def _grasshopper_escape() -> bool:
 
 def _one_item(geometry: Geometry.GeometryBase) -> Item:
     first, *others = _geometry_items(geometry, Item("other object"))
-    return Item("curve") if others else first
+    return Item("curve", [*first.points, *(point for item in others for point in item.points[1:])]) if others else first
 
 
 _PROXY = Proxy(interrupted=_grasshopper_escape)
@@ -336,6 +338,7 @@ _TO_RHINO: dict[str, Any] = {
     "line": line_to_rhino,
     "color": _color,
     "mesh": _mesh,
+    "curve": _curve,
 }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from compas_gs import limits, wording
-from compas_gs.core.arrays import EPSILON, Floats, Ints, Mask, largest, listed
+from compas_gs.core.arrays import EPSILON, Ints, Mask, largest, listed
 from compas_gs.errors import InputError
 from compas_gs.model.choices import Choices
 from compas_gs.model.model import Model, Support
@@ -20,7 +20,7 @@ from compas_gs.sketch.layers import BAR, EXTERNAL, LOAD, SUPPORT, select
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.network import Network, join
 from compas_gs.sketch.pieces import check_gaps, check_left_out, structural_edges
-from compas_gs.sketch.plane import check_flatness, find_plane
+from compas_gs.sketch.plane import check_flatness, find_plane, plane_entry
 from compas_gs.sketch.sizes import written_sizes
 from compas_gs.wording import Note
 
@@ -80,7 +80,7 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
         tolerance=tolerance,
         units={key: unit for key, unit in (("length", sheet.unit), ("force", sizer.unit)) if unit},
         bar_names=names if any(names) else None,
-        plane=_plane_entry(plane),
+        plane=plane_entry(plane),
         bar_lines=tuple(bar_lines),
     )
     check_geometry(model)
@@ -164,12 +164,6 @@ def _check_choices(choices: Choices, lines: Lines, leaves: Ints, bars_of: Mappin
         if line not in bars_of and (leaves == line).sum() != 1:
             problem = f"A force is set for {lines.describe(line)}, which is not one member of the structure."
             raise InputError("bad_index", f"{problem} Solve without it to see the number of each member's line.")
-
-
-def _plane_entry(plane: Floats | None) -> dict[str, list[float]] | None:
-    if plane is None or np.array_equal(plane, np.eye(3, k=-1)):
-        return None
-    return dict(zip(("origin", "xaxis", "yaxis"), plane.tolist()))
 
 
 def _shortened(notes: list[Note]) -> list[Note]:

@@ -32,6 +32,13 @@ def find_plane(points: Floats, tolerance: float) -> Floats | None:
     return np.vstack([normal * (centre @ normal), x, y if y[2] >= 0 else -y]) + 0.0
 
 
+def plane_entry(plane: Floats | None) -> dict[str, list[float]] | None:
+    """The key `plane` of a file. The XY plane needs none."""
+    if plane is None or np.array_equal(plane, np.eye(3, k=-1)):
+        return None
+    return dict(zip(("origin", "xaxis", "yaxis"), plane.tolist()))
+
+
 def check_flatness(points: Floats, tolerance: float, notes: list[Note]) -> None:
     """Warn of a drawing that is 3D only by a slip."""
     plane = find_plane(points, 0.01 * largest(np.ptp(points, axis=0)))

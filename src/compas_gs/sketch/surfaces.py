@@ -28,7 +28,7 @@ def welded_faces(
     items: list[Item], tolerance: float | None, exact: bool = False
 ) -> tuple[Floats, list[list[list[int]]]]:
     """The distinct corners, and each item's faces. Unless `exact`, a coarse tolerance is cut down to size."""
-    points = _finite([point for item in items for point in item.points])
+    points = finite_points([point for item in items for point in item.points])
     if not all(0 <= corner < len(item.points) for item in items for face in item.faces for corner in face):
         raise InputError("invalid_faces", "A face of a mesh names a vertex that the mesh lacks.")
     size, starts = largest(np.ptp(points, axis=0)), np.cumsum([0, *(len(item.points) for item in items)]).tolist()
@@ -46,7 +46,7 @@ def welded_faces(
 def mesh_data(meshes: list[Item], tolerance: float | None) -> dict[str, Any]:
     """Meshes welded into `nodes` in plan and `faces`, with their z as `heights` unless they are level."""
     points, groups = welded_faces(meshes, tolerance)
-    _require_plan(points := _finite(points.tolist()))
+    _require_plan(points := finite_points(points.tolist()))
     data = {"nodes": points[:, :2].tolist(), "faces": [face for group in groups for face in group]}
     level = np.ptp(points[:, 2]) <= 1e-6 * largest(np.ptp(points, axis=0))
     return data if level else {**data, "heights": points[:, 2].tolist()}
@@ -57,7 +57,7 @@ def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
     items = visible(sheet)
     rings, pieces = _rings(items)
     meshes = [item for item in items if item.kind == "mesh" and item.faces and not _STRESS.search(item.layer)]
-    if rings and meshes and all(np.ptp(_finite(mesh.points)[:, 2]) > 0 for mesh in meshes):
+    if rings and meshes and all(np.ptp(finite_points(mesh.points)[:, 2]) > 0 for mesh in meshes):
         meshes = []
     drawn = [item for item in items if item.kind in ("mesh", "surface") and item.points and item not in meshes]
     pins = [item for item in items if item.kind == "point" and item.points and role_of(item.layer) == SUPPORT]
@@ -69,7 +69,7 @@ def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
         if "heights" in data and not drawn:
             notes.append(Note("info", "The mesh is not level, so its heights are the stress function."))
     elif rings:
-        outer, *holes = sorted((_finite(ring.points[:-1]) for ring in rings), key=lambda ring: -_area(ring))
+        outer, *holes = sorted((finite_points(ring.points[:-1]) for ring in rings), key=lambda ring: -_area(ring))
         _require_plan(outer)
         data = {"boundary": outer[:, :2].tolist(), "holes": [hole[:, :2].tolist() for hole in holes]}
         if np.ptp(outer[:, 2]) > 0 or outer[0, 2]:
@@ -78,7 +78,7 @@ def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
         raise InputError("no_structure", "The drawing has no mesh and no closed curve. Draw the plan as one of those.")
     if drawn:
         data.pop("heights", None)
-        data["surface"] = _finite([point for item in drawn for point in item.points]).tolist()
+        data["surface"] = finite_points([point for item in drawn for point in item.points]).tolist()
     if pins:
         data.pop("edge_heights", None)
         data["supports"] = [{"at": list(pin.points[0][:2]), "height": pin.points[0][2]} for pin in pins]
@@ -105,7 +105,7 @@ def _rings(items: list[Item]) -> tuple[list[Item], list[Item]]:
     lines = [item for item in items if item.kind == "polyline" and len(item.points) > 1 and not _is_ring(item)]
     lines = [item for item in lines if role_of(item.layer) not in (LOAD, SUPPORT, EXTERNAL)]
     if lines:
-        points = _finite([point for item in lines for point in (item.points[0], item.points[-1])])
+        points = finite_points([point for item in lines for point in (item.points[0], item.points[-1])])
         welded, number = weld(points, 1e-6 * largest(np.ptp(points, axis=0)))
         ends = welded[number].reshape(-1, 2, 3).tolist()
         strokes = [shapely.LineString([a, *item.points[1:-1], b]) for item, (a, b) in zip(lines, ends)]
@@ -122,11 +122,11 @@ def _rings(items: list[Item]) -> tuple[list[Item], list[Item]]:
 def _is_ring(item: Item) -> bool:
     if item.kind not in ("polyline", "curve") or len(item.points) < 4:
         return False
-    points = _finite(item.points)
+    points = finite_points(item.points)
     return bool(norms(points[0] - points[-1]) <= 1e-6 * largest(np.ptp(points, axis=0)))
 
 
-def _finite(points: list[Any]) -> Floats:
+def finite_points(points: list[Any]) -> Floats:
     array = np.array(points, float).reshape(-1, 3)
     if not (len(array) and (np.abs(array) <= limits.NUMBER).all()):
         raise InputError("invalid_value", "A mesh or curve is empty, or has a coordinate that is not a finite number.")

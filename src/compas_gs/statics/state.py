@@ -9,7 +9,9 @@ import numpy as np
 
 from compas_gs.core.adjust import Adjusted, adjust
 from compas_gs.core.arrays import Floats, Mask, largest, norms
+from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.frame import Frame
+from compas_gs.model.model import Model
 from compas_gs.statics.structure import Structure
 
 
@@ -53,6 +55,20 @@ class State:
         """Σ |F| L over the ties, and over the struts (Maxwell 1870)."""
         products = self.forces * self.frame.lengths[: len(self.forces)]
         return float(products[products > 0].sum()), abs(float(products[products < 0].sum()))
+
+
+def checked_state(model: Model, forces: Floats, factors: dict[str, float] | None = None, slack: float = 1e-6) -> State:
+    """The state of bar forces that were found by other means. The supports take what is left at their nodes."""
+    structure = Structure(model)
+    values, unknown = structure.given(factors)
+    values[structure.is_bar] = forces
+    reactions = structure.is_reaction & unknown
+    values[reactions] = structure.system(reactions).forces(structure.frame.resultants(values).ravel())
+    values[np.abs(values) < 1e-13 * largest(values)] = 0.0
+    state = State(structure, structure.frame, values, unknown, 0.0, 0.0)
+    if not state.residual < slack:
+        raise ill_conditioned()
+    return state
 
 
 def pulls_of(structure: Structure, frame: Frame, values: Floats) -> Floats:

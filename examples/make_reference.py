@@ -1,0 +1,73 @@
+"""Writes the manual's reference pages from the declarations.
+
+python examples/make_reference.py [FOLDER]
+"""
+
+from __future__ import annotations
+
+import inspect
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import click
+
+from compas_gs.api._declare import OPERATIONS
+from compas_gs.cli._main import program
+from compas_gs.rhino._commands import commands
+from compas_gs.rhino._components import components
+
+MADE = "This page is generated from the declarations, by `examples/make_reference.py`."
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *([cell.replace("|", "\\|") for cell in row] for row in rows)]
+    return "\n".join("| " + " | ".join(line) + " |" for line in lines) if len(lines) > 2 else ""
+
+
+def command_page() -> Iterator[str]:
+    yield f"# Commands\n\n{MADE}"
+    yield (
+        "Each operation is `compas-gs NAME FILE`, and `api.NAME(source)` in Python. It also takes `-o OUT` for "
+        "[each file to write](answers.md), `--json` to print the answer, and `--all` for a report with every row."
+    )
+    for name, command in program.commands.items():
+        operation = OPERATIONS.get(name)
+        shared = ("outputs", "as_json", "everything") if operation else ()
+        options = [entry for entry in command.params if isinstance(entry, click.Option) and entry.name not in shared]
+        summary = inspect.cleandoc(command.help or "").split("\n\n")[0]
+        yield f"## {name}\n\n{summary}" + " The file may be left out." * bool(operation and operation.standalone)
+        rows = (
+            [
+                f"`{entry.opts[-1]} {entry.metavar or ''}".strip() + "`",
+                *[f"`{entry.name}`"] * bool(operation),
+                entry.help or "",
+            ]
+            for entry in options
+        )
+        yield table(["Option", *["In Python"] * bool(operation), "Meaning"], rows)
+    yield "## In Rhino"
+    yield table(["Command", "Does"], ([f"`{name}`", entry.summary] for name, entry in sorted(commands().items())))
+
+
+def component_page() -> Iterator[str]:
+    yield f"# Components\n\n{MADE} Inputs in bold are needed. [Grasshopper](grasshopper.md) says how they fit together."
+    for component in sorted(components().values(), key=lambda entry: (entry.panel, entry.name)):
+        yield f"## {component.name}\n\n{component.summary} On the panel {component.panel[2:]}."
+        ports = [("in", port) for port in component.inputs] + [("out", port) for port in component.outputs]
+        rows = (
+            [f"**{port.name}**" if port.required else port.name, side + ", list" * port.many, port.description]
+            for side, port in ports
+        )
+        yield table(["Parameter", "", "Meaning"], rows)
+
+
+def main(folder: Path) -> None:
+    for name, page in (("commands", command_page), ("components", component_page)):
+        text = re.sub(r"\n{3,}", "\n\n", "\n\n".join(page())).strip() + "\n"
+        (folder / f"{name}.md").write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[1] / "docs")

@@ -1,0 +1,96 @@
+"""A masonry arch with its lines of thrust."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER
+from compas_gs.core.arrays import norms, unit_rows
+from compas_gs.drawing import load_marks as marks
+from compas_gs.drawing.load_marks import short
+from compas_gs.drawing.panels import tint
+from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.funicular.loading import Loading
+from compas_gs.funicular.ring import Ring, fill_polygons
+from compas_gs.funicular.strings import Forces
+from compas_gs.funicular.thrust import ThrustLine
+
+STONE, GREATEST = "#f1ece2", "#7a3fb0"
+KEY = (("least thrust", COMPRESSION), ("greatest thrust", GREATEST), ("limit state", MOTION), ("load", EXTERNAL))
+Named = tuple[str, ThrustLine, str]
+"""A line of thrust with its name and colour."""
+
+
+def draw_ring(scene: Scene, ring: Ring, thirds: bool = False) -> None:
+    scene.ring([*ring.intrados, *ring.extrados[::-1]], INK, 1.0, fill=STONE)
+    for joint in list(zip(*ring))[1:-1] if len(ring.intrados) <= 200 else ():
+        scene.line(joint, FAINT, 0.35)
+    for edge in ring.thinned(1 / 3) if thirds else ():
+        scene.line(edge, FAINT, 0.5, dashed=True)
+
+
+def draw_line(scene: Scene, line: ThrustLine, color: str, hinges: bool = True) -> None:
+    scene.line(line.points, color, 1.7)
+    for joint, _ in line.hinges if hinges else ():
+        scene.dot(line.points[joint], "", color, PAPER, 3.6)
+
+
+def draw_loads(scene: Scene, ring: Ring, loading: Loading, level: float | None) -> None:
+    if level is not None:
+        for polygon in fill_polygons(ring, level):
+            scene.ring(polygon, tint(FAINT, 0.12), 0.4, fill=tint(FAINT, 0.12))
+    top = max(float(ring.extrados[:, 1].max()), -math.inf if level is None else level)
+    marks.draw_loads(scene, loading, top + 0.02 * ring.size, ring.size)
+
+
+def arch_steps(
+    ring: Ring, loading: Loading, level: float | None, lines: Sequence[Named], units: dict[str, str]
+) -> Construction:
+    form = Scene("Lines of thrust, with their hinges and the middle third", units.get("length", ""), placed=True)
+    force = Scene("Force diagram", units.get("force", ""))
+    draw_loads(form.during(1, layer="Loads"), ring, loading, level)
+    draw_ring(form.during(1, layer="Arch"), ring, thirds=True)
+    loads = Forces(ring.intrados[1:], np.diff(lines[0][1].forces, axis=0))
+    marks.draw_load_line(force.during(2), loads)
+    sentences = [
+        "Cut the arch into voussoirs, and find the weight and the load on each.",
+        "Lay these end to end, from left to right: this is the load line.",
+    ]
+    for name, line, color in lines:
+        marks.draw_rays(
+            force.during(len(sentences) + 1), loads.line, -line.forces[0], f"H = {short(line.thrust)}", color
+        )
+        draw_line(form.during(len(sentences) + 2, layer=name.capitalize()), line, color)
+        sentences += [
+            f"Take the pole for the {name}, {short(line.thrust)} from the load line, and draw its rays.",
+            "Each ray is the force on one joint; a hinge forms where its line touches a face of the arch.",
+        ]
+    return Construction([form, force], sentences)
+
+
+def cone_scene(ring: Ring, lines: Sequence[Named], friction: float) -> Scene:
+    """At up to 13 joints: the cone of friction, and the direction of each line's force."""
+    scene, half = Scene(f"Cones of friction, for μ = {friction:g}", None), math.atan(friction)
+    draw_ring(scene, ring)
+    shown = np.unique(np.linspace(0, len(ring.intrados) - 1, 13).round().astype(int))
+    middles = ring.thinned(0.0).intrados
+    reach = 0.6 * float(np.median(norms(np.diff(middles[shown], axis=0))))
+    for joint in shown:
+        at, (x, y) = middles[joint], ring.normals[joint] * (1 if 2 * joint > len(middles) else -1)
+        angles = math.atan2(y, x) + np.linspace(-half, half, 9)
+        scene.ring(
+            [at, *(at + reach * np.column_stack([np.cos(angles), np.sin(angles)]))],
+            FAINT,
+            0.5,
+            fill=tint(EXTERNAL, 0.18),
+        )
+        for _, line, color in lines:
+            scene.line(
+                [at, at + 1.15 * reach * unit_rows(line.forces[joint]) * np.sign(line.forces[joint] @ [x, y])],
+                color,
+                1.3,
+            )
+    return scene

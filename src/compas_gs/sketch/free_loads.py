@@ -1,0 +1,75 @@
+"""Reads loads that are drawn as lines of their own, on no node."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from compas_gs import wording
+from compas_gs.core.arrays import norms, unit_rows
+from compas_gs.errors import InputError
+from compas_gs.sheet import Item
+from compas_gs.sketch.parts import Parts
+from compas_gs.sketch.sizes import NEWTONS, Size, user_text, written_sizes
+from compas_gs.wording import Note
+
+_PER_LENGTH = re.compile(r"\s*/\s*(mm|cm|m|ft|in)\b(?![²2^])")
+_METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}
+
+
+def drawn_loads(
+    parts: Parts, items: Sequence[Item], data: dict[str, Any], scale: float | None, notes: list[Note]
+) -> None:
+    """Add `loads` and `line_loads` to a file.
+
+    A line acts the way it is drawn, at its end. With a minus sign it acts downwards. One whose size is per unit of
+    length is a downward line load over its own extent in x.
+    """
+    lines, units = [parts.flat(item) for item in items], data.setdefault("units", {})
+    texts: dict[int, str] = {}
+    for dot in parts.dots if lines else ():
+        gaps = shapely.distance(shapely.Point(parts.flat(dot)[0]), [shapely.LineString(line) for line in lines])
+        if re.search(r"\d", dot.name) and gaps.min() <= 0.5 * norms(np.ptp(lines[gaps.argmin()], axis=0)):
+            texts.setdefault(int(gaps.argmin()), dot.name)
+    for index, (item, points) in enumerate(zip(items, lines)):
+        start, end = points[[0, -1]][:: item.arrow or 1]
+        place = f"the load at {wording.point(end)}"
+        if len(points) > 2 or not (end - start).any():
+            raise InputError("invalid_value", f"The line of {place} is bent, or has no length. Draw one straight line.")
+        size, per = _size(item, place) or _size(Item("dot", name=texts.get(index, "")), place) or (None, None)
+        if size is None:
+            size = Size(float(norms(end - start)) * (scale or 1.0), False)
+            if scale is None:
+                notes.append(
+                    Note("warning", f"No size is written on {place}, so it is its length. Name it, or give a scale.")
+                )
+        value = size.value * (NEWTONS[size.unit] / NEWTONS[units.setdefault("force", size.unit)] if size.unit else 1.0)
+        word = re.search(r"(?i)dead|live", f"{user_text(item, 'case') or ''} {item.layer}")
+        kind = {"kind": word[0].lower()} if word else {}
+        if per:
+            value *= _METRES.get(units.get("length", per), _METRES[per]) / _METRES[per]
+            data.setdefault("line_loads", []).append({"from": start[0], "to": end[0], "intensity": abs(value), **kind})
+            continue
+        way = unit_rows(end - start)
+        if size.axis is not None and abs(way[min(size.axis, 1)]) < 0.999:
+            raise InputError(
+                "invalid_size", f"The size of {place} is a component along another direction. Give the whole."
+            )
+        axis = min(size.axis, 1) if size.axis is not None else int(abs(way[1]) > 1e-6)
+        force = value * way * (np.sign(way[axis]) if value < 0 or size.axis is not None else 1)
+        if force[1] > 0.5 * abs(value):
+            notes.append(Note("warning", f"As it is drawn, {place} acts upwards. Flip its line if it should not."))
+        data.setdefault("loads", []).append({"point": end.tolist(), "force": (force + 0.0).tolist(), **kind})
+
+
+def _size(item: Item, place: str) -> tuple[Size, str | None] | None:
+    """What is written on an object, and the unit of length that it is per."""
+    per = next(filter(None, map(_PER_LENGTH.search, [item.name, *item.text.values()])), None)
+    text = {key: _PER_LENGTH.sub("", value) for key, value in item.text.items()}
+    sizes = written_sizes(replace(item, name=_PER_LENGTH.sub("", item.name), text=text), place)
+    return (sizes[0][1], per and per[1]) if sizes else None

@@ -1,0 +1,106 @@
+"""Sorts the objects of a drawing into named parts by their layers, and brings them into their plane."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from compas_gs import wording
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.errors import InputError
+from compas_gs.sheet import Item, Sheet
+from compas_gs.sketch.plane import find_plane, plane_entry
+from compas_gs.sketch.surfaces import finite_points, visible
+from compas_gs.wording import Note
+
+
+class Parts:
+    """`patterns` give the words for each part, in order of precedence. An outer layer's name wins over an inner one's.
+
+    What is on no such layer is the part "".
+    """
+
+    def __init__(
+        self, sheet: Sheet, patterns: Mapping[str, str], kinds: Sequence[str] = ("polyline", "curve", "point")
+    ) -> None:
+        self._sheet, self._taken = sheet, set()
+        self._parts: dict[str, list[Item]] = {}
+        self.dots = [
+            item for item in sheet.items if item.kind == "dot" and item.points and not (item.hidden or item.is_ours)
+        ]
+        for item in visible(sheet):
+            if item.kind in kinds and item.points:
+                found = (
+                    part
+                    for level in item.layer.split("::")
+                    for part, words in patterns.items()
+                    if re.search(words, level, re.I)
+                )
+                self._parts.setdefault(next(found, ""), []).append(item)
+        self._plane = np.eye(3, k=-1)
+        self.tolerance = 0.0
+
+    def take(self, part: str, *kinds: str) -> list[Item]:
+        items = [item for item in self._parts.get(part, []) if item.kind in kinds and id(item) not in self._taken]
+        self._taken.update(map(id, items))
+        return items
+
+    def flatten(self, notes: list[Note]) -> dict[str, Any]:
+        """Find the plane of what was taken, and note what was not. Returns the keys `plane` and `units`."""
+        items = self._sheet.items
+        taken = [point for item in items if id(item) in self._taken for point in item.points]
+        left = Counter(
+            (item.kind, item.layer)
+            for item in items
+            if id(item) not in self._taken and item.kind != "dot" and not item.is_ours
+        )
+        for (kind, layer), count in left.most_common(12):
+            notes.append(Note("ignored", f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}."))
+        if taken:
+            points = finite_points(taken)
+            size = largest(np.ptp(points, axis=0))
+            self.tolerance = min(self._sheet.tolerance or 1e-6 * size, 1e-3 * size)
+            plane = find_plane(points, self.tolerance)
+            if plane is None:
+                raise InputError(
+                    "not_planar", "The objects are not in one plane. Draw them in one view, or project them."
+                )
+            self._plane = plane
+        optional = {"plane": plane_entry(self._plane), "units": self._sheet.unit and {"length": self._sheet.unit}}
+        return {key: value for key, value in optional.items() if value}
+
+    def flat(self, item: Item) -> Floats:
+        return (finite_points(item.points) - self._plane[0]) @ self._plane[1:].T + 0.0
+
+    def chains(self, items: Sequence[Item]) -> list[Floats]:
+        """The curves, with those that meet end to end joined."""
+        left, found = [self.flat(item) for item in items], []
+        while left:
+            chain = left.pop(0)
+            for _ in range(2):
+                while left and not self.closed(chain):
+                    gaps = norms(np.array([piece[[0, -1]] for piece in left]) - chain[-1])
+                    if gaps.min() > 2 * self.tolerance:
+                        break
+                    piece, end = divmod(int(gaps.argmin()), 2)
+                    chain = np.concatenate([chain, left.pop(piece)[:: -1 if end else 1][1:]])
+                chain = chain[::-1]
+            found.append(chain)
+        return found
+
+    def closed(self, chain: Floats) -> bool:
+        return len(chain) > 3 and bool(norms(chain[0] - chain[-1]) <= 2 * self.tolerance)
+
+    def one(self, items: Sequence[Item], name: str, closed: bool = False) -> Floats:
+        """The one curve that some objects make. A closed one comes without its last point."""
+        chains = self.chains(items)
+        if len(chains) != 1:
+            ends = wording.series((wording.point(chain[end]) for chain in chains for end in (0, -1)), 6)
+            raise InputError("gap", f"The {name} is in {len(chains)} pieces, which end at {ends}. Join them.")
+        if closed and not self.closed(chains[0]):
+            raise InputError("gap", f"The {name} is open at {wording.point(chains[0][0])}. Close it.")
+        return chains[0][:-1] if closed else chains[0]

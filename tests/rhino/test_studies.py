@@ -1,0 +1,49 @@
+"""The operations that read parts, in Rhino and in Grasshopper."""
+
+import pytest
+from front_ends import Desk, curve
+
+from compas_gs import api
+
+
+def test_a_funicular_in_rhino_becomes_the_form_diagram(rhino, proxy, tmp_path):
+    desk = Desk(rhino.load(layer="Mine").pin((0, 0), "Mine").pin((8, 0), "Mine").save(), proxy)
+    load, *points = desk.theirs
+    picks = ["Loads", [load], "Points", points, "Done"]
+    desk.type("GSFunicular", *picks, "Rise", 3, "Export", tmp_path / "steps.html", "Done")
+    assert desk.forces() == pytest.approx([-10, -10])
+    assert "step 9 of 9" in (tmp_path / "steps.html").read_text(encoding="utf-8")
+    desk.type("GSSolve")
+    assert desk.forces() == pytest.approx([-10, -10])
+
+
+def test_an_arch_and_a_vault_in_rhino(proxy):
+    desk = Desk(api.example("stone_arch"), proxy)
+    assert "Safe" in desk.type("GSArch", "ByLayers", "UnitWeight", 22, "Done")
+    lines = [
+        item for item in desk.session.own().values() if item.layer.endswith("Least thrust") and len(item.points) > 2
+    ]
+    assert [{y for _, y, _ in item.points} for item in lines] == [{0}]
+    assert "buckles at 11.28" in desk.type("GSVault", "Span", 30, "Rise", 3, "Stiffness", 5000, "Done")
+
+
+def test_a_funicular_in_grasshopper(place):
+    result = place(
+        "Funicular", loads=[curve((4, 0, 6), (4, 0, 3))], points=[(0, 0, 0), (4, 0, 3), (8, 0, 0)], scale=4.0
+    )["result"]
+    assert place("Deconstruct", result=result)["forces"] == pytest.approx([-10, -10])
+    assert place("Value", result=result, key="reactions.force")["values"] == pytest.approx([8, 6, -8, 6])
+    assert place("Value", result=result, key="reaction") == {}
+    assert "Did you mean 'reactions'" in place.messages[0][1]
+
+
+def test_an_arch_and_a_vault_in_grasshopper(place):
+    assert place("Arch") == {}
+    result = place(
+        "Arch", intrados=[curve((0, 0, 0), (4, 0, 0))], extrados=[curve((0, 0.5, 0), (4, 0.5, 0))], unit_weight=2.0
+    )["result"]
+    assert place("Value", result=result, key="min_thrust")["values"] == [pytest.approx(4)]
+    assert len(place("Geometry", result=result, layer="least")["curves"]) == 1
+    assert place("Deconstruct", result=result) == {}
+    vault = place("Vault", span=30.0, rise=3.4, width=4.0, thickness=0.13, wave=0.5, modulus=7e6, load=3.5)["result"]
+    assert len(place("Geometry", result=vault)["meshes"]) == 1
