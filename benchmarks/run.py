@@ -11,12 +11,20 @@ import sys
 from importlib.metadata import version
 
 import design
+import optimise
 import proxy
 import rankine
 import solve
 import stability
 
-SECTIONS = {**solve.SECTIONS, **design.SECTIONS, **stability.SECTIONS, **rankine.SECTIONS, **proxy.SECTIONS}
+SECTIONS = {
+    **solve.SECTIONS,
+    **design.SECTIONS,
+    **stability.SECTIONS,
+    **rankine.SECTIONS,
+    **optimise.SECTIONS,
+    **proxy.SECTIONS,
+}
 
 if __name__ == "__main__":
     packages = ", ".join(

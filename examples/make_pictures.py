@@ -27,6 +27,8 @@ def main(folder: Path) -> None:
         api.funicular(api.example(name)).save(folder / f"{name}.svg")
     api.arch(api.example("arch_bridge")).save(folder / "arch_bridge.svg")
     api.vault(api.example("gaussian_vault")).save(folder / "gaussian_vault.svg")
+    api.optimise(api.example("half_wheel")).save(folder / "half_wheel.svg")
+    api.explore(api.example("bridge"), generations=3).save(folder / "bridge.svg")
     arch = json.loads(api.example("thrust_line").read_text())
     arch["loads"] = [{"node": node, "force": [0, -7]} for node in range(1, 5)]
     try:

@@ -14,6 +14,7 @@ from pathlib import Path
 import click
 
 from compas_gs.api._declare import OPERATIONS
+from compas_gs.cli._batch import SHARED
 from compas_gs.cli._main import program
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
@@ -35,7 +36,8 @@ def command_page() -> Iterator[str]:
     for name, command in program.commands.items():
         operation = OPERATIONS.get(name)
         shared = ("outputs", "as_json", "everything") if operation else ()
-        options = [entry for entry in command.params if isinstance(entry, click.Option) and entry.name not in shared]
+        parameters = SHARED if name == "batch" else command.params
+        options = [entry for entry in parameters if isinstance(entry, click.Option) and entry.name not in shared]
         summary = inspect.cleandoc(command.help or "").split("\n\n")[0]
         yield f"## {name}\n\n{summary}" + " The file may be left out." * bool(operation and operation.standalone)
         rows = (

@@ -33,6 +33,16 @@ def test_an_example_is_written_and_its_model_gives_the_same_forces(command, name
     assert getattr(api, command)("out.model.json").forces == pytest.approx(answer["forces"], abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("command", "name"), [("optimise", "lenticular"), ("optimise", "four_legs"), ("explore", "bridge")]
+)
+def test_a_design_is_written_and_solves_to_its_forces(command, name, capsys):
+    outputs = [word for suffix in ("svg", "3dm", "csv", "model.json") for word in ("-o", f"out.{suffix}")]
+    assert run([command, str(api.example(name)), "--json", *outputs]) == 0
+    forces = json.loads(capsys.readouterr().out)["forces"]
+    assert [api.solve(file).forces for file in ("out.3dm", "out.model.json")] == [pytest.approx(forces, abs=1e-6)] * 2
+
+
 def test_options_are_those_of_the_library(capsys):
     assert (
         run(["edit", str(api.example("arch")), "--json", "--point", "G=-15,-25", "--along", "3=0,1", "--fix", "0,6"])

@@ -157,6 +157,8 @@ def test_cancelling_at_any_prompt_changes_nothing(desk, tmp_path):
         "GSFunicular": ["Loads", list(desk.theirs), "Done", "Yes", "Rise", 2, "Done"],
         "GSArch": ["ByLayers", "Yes", "Export", tmp_path / "a.svg", "Done"],
         "GSVault": ["Yes", "Done"],
+        "GSOptimise": ["Done", "Depth", 3, "Done"],
+        "GSExplore": ["Done", "Done"],
         "GSSettings": ["Maxwell", "Yes", "Done"],
         "GSImport": [api.example("fink")],
         "GSExport": [tmp_path / "a.svg"],

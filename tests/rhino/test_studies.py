@@ -47,3 +47,23 @@ def test_an_arch_and_a_vault_in_grasshopper(place):
     assert place("Deconstruct", result=result) == {}
     vault = place("Vault", span=30.0, rise=3.4, width=4.0, thickness=0.13, wave=0.5, modulus=7e6, load=3.5)["result"]
     assert len(place("Geometry", result=vault)["meshes"]) == 1
+
+
+def test_optimise_and_explore_in_rhino(rhino, proxy):
+    drawn = rhino.frame("Structure").supports().load().line((0, 0), (8, 0), (8, 4), (0, 4), (0, 0), layer="Mine")
+    desk = Desk(drawn.save(), proxy)
+    desk.type("GS", None, None)
+    desk.type("GSConstrain", (4, 3, 0), None, "OnLine", None)
+    assert "the outline at node 2" in desk.type("GSOptimise", "Outline", list(desk.theirs)[-1:], "Done", "Done")
+    assert desk.forces() == pytest.approx([6, -(72**0.5), -(72**0.5)])
+    assert "Generation 1" in desk.type("GSExplore", "Done", "Size", 6, "Done")
+    assert "Generation 2" in desk.type("GSExplore", "Done", "Parents", "1", "Done")
+
+
+def test_optimise_and_explore_in_grasshopper(place):
+    form = place("Read", path=str(api.example("bridge")))["form"]
+    box = curve((0, 0, 0), (24, 0, 0), (24, 4, 0), (0, 4, 0), (0, 0, 0))
+    best = place("Optimise", form=form, outline=[box])["result"]
+    assert max(y for _, y in best.nodes) == pytest.approx(4)
+    second = place("Explore", form=place("Explore", form=form, size=6)["result"], parents=[1])["result"]
+    assert place("Value", result=second, key="exploration.generation")["values"] == [2]

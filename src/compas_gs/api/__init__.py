@@ -6,7 +6,9 @@
 [-6.0, -14.0, -14.0, -6.0]
 """
 
+from compas_gs.api._batch import batch
 from compas_gs.api._design import airy, correct, edit, polar, shell
+from compas_gs.api._economy import explore, optimise
 from compas_gs.api._examples import example, examples
 from compas_gs.api._funiculars import arch, funicular, vault
 from compas_gs.api._kinematics import stability
@@ -17,12 +19,15 @@ from compas_gs.api._space import rankine
 __all__ = [
     "airy",
     "arch",
+    "batch",
     "correct",
     "edit",
     "example",
     "examples",
+    "explore",
     "form",
     "funicular",
+    "optimise",
     "polar",
     "rankine",
     "save",

@@ -83,6 +83,12 @@ class Arch(Study):
         if self.safe and not self.friction_holds:
             problem = f"Every line of thrust leaves a cone of friction of μ = {FRICTION:g}, so the joints may slide."
             self.notes.append(Note("warning", f"{problem} Give the true coefficient as friction."))
+        for side in dict.fromkeys(
+            side for line, side, base in self._bases() if (line, base.state) == ("least", "overturns")
+        ):
+            self.notes.append(
+                Note("warning", f"The {side} pier overturns even under the least thrust. Widen it, or add a tie.")
+            )
         if limit:
             caution = "Where sliding governs, a line of thrust shows that the arch can stand, not that it will."
             self.notes.append(Note("info", caution))
@@ -150,7 +156,10 @@ class Arch(Study):
             ]
         low, high = ("no bound" if thrust is None else number(thrust) for thrust in (self.min_thrust, self.max_thrust))
         found = [
-            f"Safe: a line of thrust fits. The thrust is from {low} to {high}.",
+            (
+                f"{'The ring is safe' if 'pier' in self._data else 'Safe'}: "
+                f"a line of thrust fits. The thrust is from {low} to {high}."
+            ),
             (
                 f"The geometric safety factor {margin}. "
                 f"{'A' if self.middle_third else 'No'} line stays within the middle third."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 import numbers
+import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -24,7 +25,7 @@ class Option:
 
     `kind` is flag, number, whole, positive, fraction, text, texts, choice, indices, numbers (one for each of some
     indices), pairs (x and y for each of some names), vectors (the same, or with z), matrix (a list of numbers),
-    rows (of as many numbers as `metavar` names) or combinations.
+    lists (of indices), path, rows (of as many numbers as `metavar` names) or combinations.
     """
 
     name: str
@@ -33,10 +34,12 @@ class Option:
     help: str
     metavar: str = ""
     choices: tuple[str, ...] = ()
+    local: bool = False
+    """Whether it names a file, a machine or a number of processes. The server refuses such an option."""
 
     @property
     def repeats(self) -> bool:
-        return self.kind in ("texts", "indices", "numbers", "pairs", "vectors", "rows", "combinations")
+        return self.kind in ("texts", "indices", "numbers", "pairs", "vectors", "rows", "lists", "combinations")
 
     def check(self, value: Any) -> Any:
         """The value in its plain form. It may come as Python values, or as the text of a command line."""
@@ -53,6 +56,7 @@ class Option:
                 "indices": "whole numbers, such as 0,3",
                 "pairs": "NAME=X,Y, such as 3=1.5,-2",
                 "matrix": "numbers, separated by commas",
+                "lists": "whole numbers, such as 0,3,5",
                 "rows": f"numbers as {self.metavar}",
                 "choice": "one of " + ", ".join(self.choices),
                 "numbers": "INDEX=NUMBER, such as 0=-4, with each index once",
@@ -108,6 +112,13 @@ class Option:
 
     def _indices(self, value: Any) -> list[int]:
         return [int(number) if number >= 0 and number.is_integer() else _refuse() for number in self._matrix(value)]
+
+    def _lists(self, value: Any) -> list[list[int]]:
+        flat = isinstance(value, str) or any(isinstance(entry, numbers.Real) for entry in value)
+        return [self._indices(entry) for entry in ([value] if flat else value)]
+
+    def _path(self, value: Any) -> str:
+        return self._text(os.fspath(value))
 
     def _whole(self, value: Any) -> int:
         (number,) = self._indices(value)
@@ -168,9 +179,9 @@ class Operation:
     standalone: bool = False
     """Whether it starts from no form diagram, so that its options alone can be its input."""
 
-    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """The options in their plain form, without those that are None."""
-        by_name = {option.name: option for option in self.options}
+    def check(self, given: Mapping[str, Any], local: bool = True) -> dict[str, Any]:
+        """The options in their plain form, without those that are None. Unless `local`, there are no local ones."""
+        by_name = {option.name: option for option in self.options if local or not option.local}
         for name in given.keys() - by_name.keys():
             problem = f"{self.name} has no option {wording.quoted(name)}."
             raise InputError("invalid_option", f"{problem} {wording.suggestion(name, by_name)}")

@@ -66,6 +66,9 @@ class Funicular(Study):
                 [shown.condition.value] * (shown.condition.kind == "through" and "rise" not in self._data), (-1, 2)
             )
             self._truss = redirect(polygon, np.array(self._data["frame"], float), self._data.get("cover", 0.0), hinges)
+        if self._truss is not None and largest(self._truss.forces) > 20 * polygon.peak:
+            problem = "The redirected forces are many times the thrust, because struts and ties have too little depth."
+            self.notes.append(Note("warning", f"{problem} Widen the frame, or give less cover."))
         self.solution: Solution = self._chain if self._truss is None else self._solved(self._truss, 1)
         """The polygon, or the struts and ties that redirect it, as `solve` gives a structure."""
         self.residual: float = max(self._chain.residual, self.solution.residual)

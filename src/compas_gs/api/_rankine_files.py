@@ -29,7 +29,7 @@ def _prisms(found: Found, blend: float) -> list[tuple[Floats, float]]:
     return [(ends, force) for ends, force in zip(prisms, found.state.forces.tolist()) if abs(force) > least]
 
 
-def _minkowski(found: Found, blend: float) -> panels.Painter:
+def minkowski_painter(found: Found, blend: float) -> panels.Painter:
     pieces = [
         (ends.reshape(-1, 3)[face], color_of(force))
         for ends, force in _prisms(found, blend)
@@ -78,9 +78,10 @@ class RankineFiles(SolveFiles):
             shown.append(("Rankine force diagram", pieces_painter(self._diagram, False)))
             shown.append(("Force cells, drawn apart", pieces_painter(apart, True)))
             stages = [
-                (f"Minkowski sum at motion {share:g}", _minkowski(found, blend)) for share, found in result._stages
+                (f"Minkowski sum at motion {share:g}", minkowski_painter(found, blend))
+                for share, found in result._stages
             ]
-            shown += stages or [(f"Minkowski sum, blend {blend:g}", _minkowski(self._found, blend))] * bool(
+            shown += stages or [(f"Minkowski sum, blend {blend:g}", minkowski_painter(self._found, blend))] * bool(
                 result.forces.any()
             )
             slides = result.mechanisms_by_sliding() if 0 < len(result.bars) <= 200 and not lines else ()

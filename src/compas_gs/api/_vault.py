@@ -272,6 +272,8 @@ def run_vault(source: Any, options: Mapping[str, Any]) -> Vault:
 
     with given_by(source, VaultFile, None, merge) as given:
         data = given.data
+        for key in [key for key in ("load", "unit_weight", "wind") if data.get(key) == 0]:
+            del data[key]
         for first, second in (("wave", "crown"), *(("EI", key) for key in _SECTION)):
             if first in data and second in data:
                 raise InputError("invalid_value", f"Give '{first}' or '{second}', not both.")

@@ -11,6 +11,7 @@ import click
 
 from compas_gs import __version__
 from compas_gs.api._declare import OPERATIONS
+from compas_gs.cli._batch import batch
 from compas_gs.cli._example import example
 from compas_gs.cli._operation import command_for
 from compas_gs.cli._plugin import doctor, install, uninstall
@@ -30,7 +31,7 @@ def program() -> None:
     """
 
 
-for _command in (*map(command_for, OPERATIONS.values()), example, serve, install, uninstall, doctor):
+for _command in (*map(command_for, OPERATIONS.values()), batch, example, serve, install, uninstall, doctor):
     program.add_command(_command)
 
 

@@ -11,6 +11,7 @@ import click
 from compas_gs.api._declare import Operation, Option
 from compas_gs.api._output import save
 from compas_gs.api._result import FORMATS, PICTURES, format_of
+from compas_gs.cli._progress import progress_bar
 from compas_gs.errors import EquilibriumError
 from compas_gs.report import toned_lines
 
@@ -23,9 +24,8 @@ def command_for(operation: Operation) -> click.Command:
     def run(file: str | None, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
         formats = [format_of(output, Path(file) if file else None) for output in outputs]
         try:
-            result = operation.run(
-                file, **{name: value for name, value in options.items() if value not in (None, (), False)}
-            )
+            with progress_bar():
+                result = operation.run(file, **given(options))
         except EquilibriumError as error:
             for output, kind in zip(outputs, formats):
                 drawable = kind in PICTURES and "displacements" in error.details
@@ -51,11 +51,16 @@ def command_for(operation: Operation) -> click.Command:
         click.Option(["--json", "as_json"], is_flag=True, help="Print the answer as one JSON object."),
         click.Option(["--all", "everything"], is_flag=True, help="List every row and note in the report."),
     ]
-    parameters = [*shared, *map(_parameter, operation.options)]
+    parameters = [*shared, *map(parameter, operation.options)]
     return click.Command(operation.name, callback=run, params=parameters, help=operation.summary)
 
 
-def _parameter(option: Option) -> click.Option:
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that were typed."""
+    return {name: value for name, value in options.items() if value not in (None, (), False)}
+
+
+def parameter(option: Option) -> click.Option:
     names = [option.flag, option.name]
     if option.kind == "flag":
         return click.Option(names, is_flag=True, help=option.help)

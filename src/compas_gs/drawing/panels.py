@@ -36,12 +36,13 @@ def panel_plate(
     labelled: bool,
     across: int = 3,
     entries: Key = FORCE_KEY,
+    height: float = ROW,
 ) -> Drawing:
     """So many panels to a row, with a key and the captions below."""
     columns, lines = min(len(panels), across), wrapped(captions)
     # A plate of few panels gives the force diagram less room, since that is tall and narrow.
     shares = [0.65 if caption == "Force diagram" and len(panels) < 4 else 1.0 for caption, _ in panels] + [1.0] * across
-    key = 100 + (ROW + 44) * -(-len(panels) // across)
+    key = 100 + (height + 44) * -(-len(panels) // across)
     canvas = Canvas(WIDTH, key + 24 + 16 * len(lines), labelled)
     heading(canvas, title, subtitle)
     draw_key(canvas, key, entries)
@@ -50,9 +51,9 @@ def panel_plate(
     for index, (caption, paint) in enumerate(panels):
         row = shares[index - index % across :][:columns]
         left, width = np.array([sum(row[: index % across]), shares[index]]) * (WIDTH - 2 * EDGE) / sum(row) + [EDGE, 0]
-        top = 96 + index // across * (ROW + 44)
+        top = 96 + index // across * (height + 44)
         canvas.text((left, top - 8), caption, 13, bold=True)
-        paint(canvas, (left, top, width - 16, ROW))
+        paint(canvas, (left, top, width - 16, height))
     return canvas.drawing(title)
 
 

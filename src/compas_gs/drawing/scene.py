@@ -42,6 +42,8 @@ class Scene:
     marks: list[Mark] = field(default_factory=list)
     layer: str = ""
     steps: tuple[float, float] = (0, math.inf)
+    frame: Floats | None = None
+    """Points that the page must show too, so that several scenes have one scale."""
     placed: bool = False
     """Whether it lies where the structure does, and is drawn there in a CAD document."""
 

@@ -34,7 +34,13 @@ def scene_painter(scene: Scene, step: int | None = None, steady: bool = True) ->
             (mark.way[1] + abs(mark.way[2]) - 16 for mark in framed if mark.kind == "force"), default=-12
         )
         margins = min(margin + 14, box[2] / 3), min(margin, box[3] / 3)
-        view = View.fit(np.concatenate([flatten(mark.points) for mark in framed]), box, margins)
+        view = View.fit(
+            np.concatenate(
+                [flatten(mark.points) for mark in framed] if scene.frame is None else [flatten(scene.frame)]
+            ),
+            box,
+            margins,
+        )
         if scene.unit is not None:
             view.scale_bar(canvas, box[0], box[1] + box[3] + 6, scene.unit)
         placed = [(mark, view.place(flatten(mark.points))) for mark in marks]

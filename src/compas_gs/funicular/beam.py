@@ -124,6 +124,9 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     axis = _Axis(corners if corners[0, 0] <= corners[-1, 0] else corners[::-1])
     held = np.array([axis.station(point, f"supports[{index}]") for index, point in enumerate(feet)])
     hinged = np.array([axis.station(point, f"hinges[{index}]") for index, point in enumerate(hinges)])
+    for index, entry in enumerate(data["supports"]):
+        if entry["type"] == "fixed" and (np.abs(hinged - held[index]) < 1e-6 * axis.length).any():
+            raise InputError("invalid_value", f"supports[{index}] is fixed, and has a hinge on it. Make it a pin.")
     loads, loaded, cuts = _place(loading, axis, np.concatenate([held, hinged]))
     owners, units = _unknowns(data["supports"])
     units[:, 2] *= axis.length

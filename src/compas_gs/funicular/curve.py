@@ -6,16 +6,18 @@ each piece the true force at its middle.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
+from compas_gs.core.programs import root
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.funicular.loading import Loading, distinct, divided
 from compas_gs.funicular.polygon import Condition, Polygon, find_polygon, out_of_reach, require_triangle
-from compas_gs.funicular.strings import Forces
+from compas_gs.funicular.strings import Forces, corners
 from compas_gs.wording import Note
 
 
@@ -44,7 +46,9 @@ def find_curve(loading: Loading, ends: Floats, condition: Condition, segments: i
     _require_between(loading, ends, condition)
     if condition.kind == "pole":
         condition = condition._replace(value=condition.value - direct[0] @ forces.vectors)
-    if loading.spread:
+    if loading.spread and condition.kind == "length" and carried.vectors[:, 0].any():
+        polygon, runs_on = _of_length(loading._replace(forces=carried), ends, condition, segments)
+    elif loading.spread:
         polygon, runs_on = _settle(loading._replace(forces=carried), ends, condition, segments)
     else:
         polygon, runs_on = find_polygon(carried, ends, condition)
@@ -72,6 +76,8 @@ def _require_between(loading: Loading, ends: Floats, condition: Condition) -> No
         return
     way, chord = forces.directions[0], ends[1] - ends[0]
     if abs(cross(unit_rows(chord), way)) < 1e-9:
+        if condition.kind == "through":
+            return
         raise out_of_reach("the loads are parallel to the line between the ends, so they cannot be spanned.")
     shares = cross(forces.points - ends[0], way) / cross(chord, way)
     for index in np.flatnonzero(np.abs(shares - 0.5) > 0.5 + 1e-9):
@@ -79,6 +85,28 @@ def _require_between(loading: Loading, ends: Floats, condition: Condition) -> No
         raise out_of_reach(f"the line of {where} does not pass between the two ends. Move it, or an end.")
     if condition.kind == "through" and not 0 < cross(condition.value - ends[0], way) / cross(chord, way) < 1:
         raise out_of_reach(f"the middle point {wording.point(condition.value)} is not between the two ends.")
+
+
+def _of_length(loading: Loading, ends: Floats, condition: Condition, segments: int) -> tuple[Polygon, bool]:
+    """Until inclined loads have found their places the polygon has no true length, so each trial rise is settled."""
+    span, up = float(norms(ends[1] - ends[0])), np.array([0.0, -1.0 if condition.hanging else 1.0])
+
+    def shape(rise: float) -> tuple[Polygon, bool]:
+        return _settle(loading, ends, Condition("through", ends.mean(axis=0) + rise * up), segments)
+
+    def excess(rise: float) -> float:
+        return float(norms(np.diff(shape(rise)[0].points, axis=0)).sum()) - condition.value
+
+    high = None
+    for rise in (np.sqrt(max(condition.value**2 - span**2, 0.0)) * 0.7 * 0.93 ** np.arange(60)).tolist():
+        with suppress(EquilibriumError):
+            if rise and excess(rise) > 0:
+                high = rise
+            elif high is not None:
+                return shape(root(excess, rise, high, 1e-12 * span))
+    raise out_of_reach(
+        f"found no funicular with a length of {wording.number(condition.value)}. The ends are {span:.5g} apart."
+    )
 
 
 def _settle(loading: Loading, ends: Floats, condition: Condition, segments: int) -> tuple[Polygon, bool]:
@@ -103,15 +131,17 @@ def _settle(loading: Loading, ends: Floats, condition: Condition, segments: int)
         if not len(order):
             raise InputError("no_structure", "The line loads cancel, so no load acts between the two ends.")
         polygon, runs_on = _ordered(forces, ends, condition, x[np.concatenate([stations, pieces, pieces + 1])][order])
-        found = polygon.points[polygon.corner_of[np.argsort(order)][: len(places)], 0].clip(low, high)
+        found = corners(forces, -polygon.reactions[0], ends[0])[np.argsort(order)[: len(places)], 0].clip(low, high)
         state = np.concatenate([polygon.reactions.ravel() / polygon.peak, found / (high - low)])
         if before is not None and largest(state - before) < 1e-12 + 1e-15 * largest(ends) / (high - low):
             return polygon, runs_on
         if not largest(polygon.points - ends[0]) < 1e4 * (high - low):
             break
         shape, places, before = polygon.points[np.argsort(polygon.points[:, 0])], found, state
-    problem = "The shape does not settle under its own weight and its loads."
-    raise EquilibriumError("no_convergence", f"{problem} Give it a larger thrust, or a smaller rise.")
+    problem, remedy = "The shape does not settle under its own weight.", "Give it a larger thrust, or a smaller rise."
+    if loading.forces.vectors[:, 0].any():
+        problem, remedy = "Found no shape that meets the line of each inclined load.", "Move it, or change the rise."
+    raise EquilibriumError("no_convergence", f"{problem} {remedy}")
 
 
 def _ordered(forces: Forces, ends: Floats, condition: Condition, x: Floats) -> tuple[Polygon, bool]:

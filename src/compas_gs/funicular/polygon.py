@@ -61,7 +61,7 @@ def find_polygon(forces: Forces, ends: Floats, condition: Condition, ordered: bo
         if order.tobytes() in seen:
             continue
         seen.add(order.tobytes())
-        for split in _splits(forces.pick(order), ends, condition, axis):
+        for split in _splits(forces.pick(order), ends, condition, axis)[: 1 if ordered else None]:
             polygon = _polygon(forces.pick(order), ends, condition, split)
             if polygon is None:
                 continue
@@ -99,8 +99,8 @@ def _splits(forces: Forces, ends: Floats, condition: Condition, axis: Floats | N
     """How many of the forces may come before the third point, the likeliest first."""
     if condition.kind != "through":
         return [0]
-    axis = np.array([np.sign(ends[1, 0] - ends[0, 0]), 0.0]) if axis is None else axis
-    likely = int(((forces.points - condition.value) @ axis < 0).sum())
+    across = np.array([np.sign(ends[1, 0] - ends[0, 0]), 0.0]) if axis is None else axis
+    likely = int(((forces.points - condition.value) @ across < 0).sum())
     return sorted(range(len(forces.points) + 1), key=lambda split: abs(split - likely))[: 1 if forces.parallel else 9]
 
 
@@ -111,6 +111,12 @@ def _polygon(forces: Forces, ends: Floats, condition: Condition, split: int) -> 
         return None
     rays, steps = forces.line + reaction, np.diff(chain, axis=0)
     real = norms(steps) > 1e-9 * norms(ends[1] - ends[0]) + 1e-14 * largest(ends)
+    if (
+        condition.kind == "through"
+        and not real[split]
+        and norms(chain[split] - condition.value) > 1e-6 * largest(steps)
+    ):
+        return None
     corner_of, points = np.cumsum(real.astype(int))[:-1], np.concatenate([ends[:1], chain[1:][real][:-1], ends[1:]])
     sizes = -norms(rays[real]) * np.sign(np.einsum("ij,ij->i", rays[real], steps[real]))
     loads, reactions = sum_rows(corner_of, forces.vectors, len(points)), np.array([reaction, -rays[-1]]) + 0.0

@@ -162,8 +162,10 @@ def fill_weight(ring: Ring, level: float) -> Floats:
 
 
 def applied(ring: Ring, loading: Loading) -> Floats:
-    """Line loads act on the extrados below them. A point load acts on the voussoir that its line meets nearest."""
-    found, x = np.zeros((len(ring.intrados) - 1, 3)), np.maximum.accumulate(ring.extrados[:, 0])
+    """Line loads act on the extrados below them. A point load acts on the highest voussoir on its line."""
+    found, x = np.zeros((len(ring.intrados) - 1, 3)), ring.extrados[:, 0].copy()
+    x[: x.argmin()] = x.min()
+    x = np.maximum.accumulate(x)
     for start, end, size in loading.strips:
         if start < x[0] - 1e-9 * ring.size or end > x[-1] + 1e-9 * ring.size:
             problem = (
@@ -177,7 +179,8 @@ def applied(ring: Ring, loading: Loading) -> Floats:
     for index, (point, way) in enumerate(zip(forces.points, forces.directions)):
         if forces.vectors[index].any():
             line = shapely.LineString(point + np.outer([-3, 3], way) * (ring.size + norms(point - ring.origin)))
-            gaps = shapely.distance(shapely.intersection(blocks, line.buffer(1e-9 * ring.size)), shapely.Point(point))
+            far = point + way * (-1 if way[1] <= 0 else 1) * line.length / 2
+            gaps = shapely.distance(shapely.intersection(blocks, line.buffer(1e-9 * ring.size)), shapely.Point(far))
             if np.isnan(gaps).all():
                 problem = f"The line of loads[{index}], at {wording.point(point)}, misses the arch."
                 raise InputError("load_off_structure", f"{problem} Move it.")

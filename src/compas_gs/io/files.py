@@ -14,6 +14,9 @@ from compas_gs import limits, wording
 from compas_gs.errors import InputError
 from compas_gs.wording import Note
 
+SUFFIXES = (".json", ".3dm", ".obj")
+"""The kinds of file that are read."""
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,8 @@ from compas_gs.model.parse import parse_model
 from compas_gs.model.schema import SheetFile, validate
 from compas_gs.sheet import Sheet
 from compas_gs.wording import Note
+
+_APART = "(read apart)"
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,32 @@ def load(source: Any, choices: Choices, meshes: bool = False) -> Loaded:
             content = mesh_data(found, content.tolerance) if found and not find_record(content) else content
         loaded = _interpret(content, choices)
     return replace(loaded, notes=notes + loaded.notes, path=path)
+
+
+def load_with_parts(source: Any, choices: Choices, layers: str) -> tuple[Loaded, Sheet]:
+    """The model of a source, and apart from it the user's objects on layers that match a pattern."""
+    with reading(source) as (content, notes, path):
+        apart = Sheet([])
+        if isinstance(content, Sheet):
+            matches = [
+                not item.is_ours and bool(re.search(layers, item.layer, re.IGNORECASE)) for item in content.items
+            ]
+            apart = replace(content, items=[item for item, match in zip(content.items, matches) if match])
+            # They keep their place in the file, hidden, so that the other lines keep their numbers.
+            content = replace(
+                content,
+                items=[
+                    replace(item, hidden=True, layer=_APART) if match else item
+                    for item, match in zip(content.items, matches)
+                ],
+            )
+            content.items = (
+                [item for item in content.items if item.layer != _APART] if find_record(content) else content.items
+            )
+        loaded = _interpret(content, choices)
+    return replace(
+        loaded, notes=notes + [note for note in loaded.notes if _APART not in note.message], path=path
+    ), apart
 
 
 def _parse(content: bytes, suffix: str, notes: list[Note], meshes: bool) -> Sheet | Mapping[str, Any]:

@@ -115,9 +115,9 @@ class VaultFile(Header, total=False):
     crown: Curve
     E: Positive
     strength: Positive
-    load: Positive
-    unit_weight: Positive
-    wind: Positive
+    load: NonNegative
+    unit_weight: NonNegative
+    wind: NonNegative
     windward: Number
     leeward: Number
     strips: Annotated[int, Field(ge=2, le=200)]

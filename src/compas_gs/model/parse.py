@@ -14,7 +14,7 @@ from compas_gs.model.model import FORMAT, Load, Model, Prescribed, Support
 from compas_gs.model.schema import validate
 from compas_gs.sheet import sides
 
-OTHER_KEYS = ("faces", "cells", "heights", "free", "force_densities", "length_changes")
+OTHER_KEYS = ("faces", "cells", "heights", "free", "force_densities", "length_changes", "design", "exploration")
 
 
 def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
@@ -108,6 +108,14 @@ def _check_kind(given: Mapping[str, Any]) -> None:
         raise InputError(
             "unknown_key", "This is an answer, with 'forces', not a model. Write a model with -o NAME.model.json."
         )
+
+
+def require_index(key: object, count: int, what: str) -> int:
+    """The number of a node, a bar or the like that an option names."""
+    if not (str(key).isdecimal() and int(str(key)[:18]) < count):
+        shown = key if str(key).isdecimal() else wording.quoted(key)
+        raise InputError("bad_index", f"There is no {what} {shown}: they are numbered 0 to {count - 1}.")
+    return int(str(key))
 
 
 def _require_node(node: int, count: int, place: str) -> None:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_config
-from typing_extensions import Required, TypedDict, get_type_hints
+from typing_extensions import NotRequired, Required, TypedDict, get_type_hints
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
@@ -77,6 +77,39 @@ class PlaneEntry(TypedDict):
 
 
 @with_config(STRICT)
+class DesignEntry(TypedDict, total=False):
+    within: Ring
+    depth: Positive
+    symmetry: Literal["x", "y", "z", "xy"]
+    straight: list[Loop]
+    min_length: Positive
+    tension_stress: Positive
+    compression_stress: Positive
+    modulus: Positive
+    gyration: Positive
+
+
+@with_config(STRICT)
+class Generation(TypedDict):
+    rate: Positive
+    size: Index
+    crossover: NonNegative
+    shortlist: Index
+    designs: Annotated[list[list[Vector]], Field(min_length=1)]
+    scores: Annotated[list[Number], Field(min_length=1)]
+
+
+@with_config(STRICT)
+class Exploration(TypedDict):
+    start: list[Vector]
+    seed: Annotated[int, Field(ge=0)]
+    problem: Name
+    asked: str
+    case: NotRequired[Name]
+    generations: list[Generation]
+
+
+@with_config(STRICT)
 class Header(TypedDict, total=False):
     format: int
     name: Name
@@ -101,6 +134,8 @@ class ModelFile(Header, total=False):
     free: list[FreeEntry]
     force_densities: list[Number]
     length_changes: list[ChangeEntry]
+    design: DesignEntry
+    exploration: Exploration
 
 
 @with_config(STRICT)

@@ -13,6 +13,7 @@ from compas_gs import limits, wording
 from compas_gs.core.arrays import Floats, Mask, largest, norms
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Model, Prescribed
+from compas_gs.model.parse import require_index
 from compas_gs.planar.figure import Spaces
 from compas_gs.planar.reshape import Constraint, Reshaper
 from compas_gs.statics.independent import choose
@@ -72,13 +73,6 @@ class Reshaping:
             np.abs(nodes - self._model.nodes) < 1e-10 * lengths.max(initial=1), self._model.nodes, nodes
         )
 
-    def _index(self, key: object, count: int, what: str) -> int:
-        if not (str(key).isdecimal() and int(str(key)[:18]) < count):
-            raise InputError(
-                "bad_index", f"There is no {what} {wording.quoted(key)}: they are numbered 0 to {count - 1}."
-            )
-        return int(str(key))
-
     def _targets(self, wishes: Wishes, points: Floats) -> list[Constraint]:
         found, bars = [], len(self._model.bars)
         for key, place in wishes.points.items():
@@ -86,13 +80,13 @@ class Reshaping:
             if key not in labels and not str(key).isdecimal():
                 known = wording.series(list(labels))
                 raise InputError("bad_index", f"There is no force point {wording.quoted(key)}. They are {known}.")
-            point = labels.index(key) if key in labels else self._index(key, len(points), "force point")
+            point = labels.index(key) if key in labels else require_index(key, len(points), "force point")
             found.append(Constraint("point", point, place, f"point {labels[point]} at {wording.point(place)}"))
         root = self._spaces.dual.root
         if all(constraint.number != root for constraint in found):
             found.append(Constraint("point", root, points[root].tolist(), ""))
         for key, place in wishes.nodes.items():
-            node = self._index(key, len(self._model.nodes), "node")
+            node = require_index(key, len(self._model.nodes), "node")
             found.append(Constraint("node", node, place, f"node {node} at {wording.point(place)}"))
         for kind, targets in (
             ("force", wishes.target_forces),
@@ -106,7 +100,7 @@ class Reshaping:
                     [math.cos(math.radians(value)), math.sin(math.radians(value))] if kind == "direction" else [value]
                 )
                 found.append(
-                    Constraint(kind, self._index(bar, bars, "bar"), wanted, f"the {kind} {value:g} of bar {bar}")
+                    Constraint(kind, require_index(bar, bars, "bar"), wanted, f"the {kind} {value:g} of bar {bar}")
                 )
         return found
 
@@ -123,10 +117,10 @@ class Reshaping:
             ways = {node: line for node, line in reversed(list(lines)) if any(line)}
             ways.update(dict.fromkeys(support.node for support in model.supports))
         count = len(model.nodes)
-        ways.update({self._index(key, count, "node"): line for key, line in wishes.along.items()})
+        ways.update({require_index(key, count, "node"): line for key, line in wishes.along.items()})
         for node in (*wishes.free, *wishes.nodes):
-            ways.pop(self._index(node, count, "node"), None)
-        ways.update(dict.fromkeys(self._index(node, count, "node") for node in wishes.fixed))
+            ways.pop(require_index(node, count, "node"), None)
+        ways.update(dict.fromkeys(require_index(node, count, "node") for node in wishes.fixed))
         return [
             Constraint("line", node, [value / math.hypot(*line) for value in line], f"node {node} staying on its line")
             if line and any(line)

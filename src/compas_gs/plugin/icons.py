@@ -80,6 +80,12 @@ _STROKES: dict[str, Sequence[Stroke]] = {
     "Vault": [(COMPRESSION, 1.6, [1, 19, 6, 12 - y, 12, 9 - y, 18, 12 - y, 23, 19]) for y in (-4, 1, 6)],
     "Value": [(INK, 1.6, line) for line in ([10, 3, 7, 21], [17, 3, 14, 21], [4, 9, 21, 9], [3, 15, 20, 15])],
     "Geometry": [(COMPRESSION, 2, [2, 20, 6, 6, 15, 12, 22, 3]), (INK, 0, [14, 16, 21, 16, 21, 23, 14, 23])],
+    "Optimise": [(COMPRESSION, 2, [1, 19, 4, 10, 12, 6, 20, 10, 23, 19])]
+    + [(TENSION, 1.3, [12, 19, x, y]) for x, y in ((4, 10), (12, 6), (20, 10))],
+    "Explore": [
+        (color, 1.6, [x, y + 8, x + top, y, x + 9, y + 8, x, y + 8])
+        for color, x, y, top in ((ZERO, 1, 2, 2), (ZERO, 13, 2, 7), (MOTION, 7, 14, 4.5))
+    ],
     "Truss": [(COMPRESSION, 2, [1, 18, 12, 5, 23, 18]), (TENSION, 2, [1, 18, 23, 18]), (ZERO, 1.3, [12, 5, 12, 18])],
 }
 

@@ -19,9 +19,21 @@ from compas_gs.plugin import definition
 from compas_gs.plugin.userobjects import Source, located, user_object
 
 CLIENT = (
-    *("__init__", "bundle", "collector", "colors", "errors", "limits", "places", "report", "sheet", "wording"),
+    *(
+        "__init__",
+        "bundle",
+        "collector",
+        "colors",
+        "errors",
+        "limits",
+        "places",
+        "progress",
+        "report",
+        "sheet",
+        "wording",
+    ),
     *("api/__init__", "api/_declare", "api/_design", "api/_examples", "api/_kinematics", "api/_space"),
-    *("api/_funiculars", "api/_operations", "api/_output", "api/_result"),
+    *("api/_batch", "api/_economy", "api/_funiculars", "api/_operations", "api/_output", "api/_result"),
     *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
     *("diagrams/*", "proxy/*", "rhino/*"),
 )

@@ -174,7 +174,7 @@ def _operate(operation: Operation, session: Session, ask: Prompts) -> Outcome:
         session.stored()
     elif any(RECORD in item.text for item in session.own().values()):
         _confirm(ask)
-    options = tuple(option for option in operation.options if option not in READING)
+    options = tuple(option for option in operation.options if not (option in READING or option.local))
     chosen = _ask_options(ask, (*options, _EXPORT), {})
     path = chosen.pop(_EXPORT.name, None)
     if path:

@@ -34,7 +34,11 @@ def _port(option: Option) -> Port:
 
 def _for_operation(operation: Operation) -> Component:
     """A form diagram or geometry and the options go in. Those for reading a drawing belong to Form and Read."""
-    options = [option for option in operation.options if option not in READING or option.kind == "combinations"]
+    options = [
+        option
+        for option in operation.options
+        if not (option in READING or option.local) or option.kind == "combinations"
+    ]
     parts = [Port(part.name, part.kind, f"{part.help.capitalize()}.", many=True) for part in operation.parts]
     inputs, outputs = [*[FORM_IN] * (not operation.standalone), *parts], _RESULT_OUTPUTS
     if operation.selects:

@@ -35,7 +35,7 @@ def respond(operation: str, body: bytes) -> tuple[int, bytes]:
     try:
         source, options, views = _parse(body)
         declared = OPERATIONS[operation]
-        result = declared.run(source, **declared.check(options))
+        result = declared.run(source, **declared.check(options, local=False))
         reply = {view: VIEWS[view](result) for view in views}
         try:
             return 200, to_json(reply)

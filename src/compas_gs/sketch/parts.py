@@ -73,6 +73,11 @@ class Parts:
         optional = {"plane": plane_entry(self._plane), "units": self._sheet.unit and {"length": self._sheet.unit}}
         return {key: value for key, value in optional.items() if value}
 
+    def project(self, plane: Mapping[str, Any] | None, tolerance: float) -> None:
+        """Take a model's plane, in place of finding one."""
+        self._plane = self._plane if plane is None else np.array([plane[key] for key in ("origin", "xaxis", "yaxis")])
+        self.tolerance = tolerance
+
     def flat(self, item: Item) -> Floats:
         return (finite_points(item.points) - self._plane[0]) @ self._plane[1:].T + 0.0
 

@@ -34,14 +34,18 @@ class Envelope:
 class Analysis:
     """The states of a structure, by name, and the one that is shown."""
 
-    def __init__(self, structure: Structure, case: str | None, unit_values: bool, state: State | None = None) -> None:
-        """A `state` that was found by other means is taken as it is."""
+    def __init__(
+        self, structure: Structure, case: str | None, unit_values: bool, state: State | dict[str, State] | None = None
+    ) -> None:
+        """A `state` that was found by other means, or one for each of some cases, is taken as it is."""
         names = [*structure.model.cases, *structure.model.combinations]
         if case is not None and case not in names:
             case = next((name for name in names if name.lower() == case.lower()), case)
         self.structure, self.case, self.unit_values = structure, case, unit_values
         self.given, factors = state is not None, load_states(structure.model, case)
-        self.states = {name: state or self._solve(name, factors[name]) for name in factors}
+        self.states = (
+            state if isinstance(state, dict) else {name: state or self._solve(name, factors[name]) for name in factors}
+        )
         self.shown = case or next(iter(structure.model.combinations), None) or next(reversed(self.states))
 
     @classmethod

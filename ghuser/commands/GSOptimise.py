@@ -1,0 +1,14 @@
+#! python3
+# venv: compas_gs
+# r: compas>=2.4
+"""Move the free nodes to the least load path, or the least volume."""
+
+import sys
+
+CLIENT = "{{client}}"
+if CLIENT not in sys.path:
+    sys.path.append(CLIENT)
+
+from compas_gs.rhino import adapter
+
+adapter.command("GSOptimise")

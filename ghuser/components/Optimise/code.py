@@ -1,0 +1,35 @@
+#! python3
+# venv: compas_gs
+# r: compas>=2.4
+"""Move the free nodes to the least load path, or the least volume."""
+
+import sys
+
+CLIENT = "{{client}}"
+if CLIENT not in sys.path:
+    sys.path.append(CLIENT)
+
+from compas_gs.rhino import adapter
+
+[result, report] = adapter.component(
+    ghenv.Component,
+    "Optimise",
+    ["result", "report"],
+    form=form,
+    outline=outline,
+    combinations=combinations,
+    case=case,
+    fixed=fixed,
+    free=free,
+    along=along,
+    within=within,
+    depth=depth,
+    symmetry=symmetry,
+    straight=straight,
+    min_length=min_length,
+    tension_stress=tension_stress,
+    compression_stress=compression_stress,
+    modulus=modulus,
+    gyration=gyration,
+    iterations=iterations,
+)

@@ -1,0 +1,1 @@
+"""Least material: the load path as a nonlinear program, and as the score of an evolution."""

@@ -1,0 +1,154 @@
+"""The search for the least volume, which keeps the best valid design that it meets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from compas_gs import progress, wording
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.interior import minimise
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.model.model import Model
+from compas_gs.optimise.goal import Material, best_forces
+from compas_gs.optimise.program import LoadPathProgram
+from compas_gs.optimise.rules import Rules
+from compas_gs.statics.state import Attempt
+from compas_gs.statics.structure import Structure
+
+FIRST_BARRIER = 0.03
+STAGE = 120
+
+
+class Design(NamedTuple):
+    """A shape in equilibrium."""
+
+    nodes: Floats
+    forces: Floats
+    """A row for each load case."""
+    volume: float
+
+
+class Run(NamedTuple):
+    start: Design | None
+    """The first shape, brought into equilibrium if it was not. None if that failed."""
+    end: Design
+    converged: bool
+    iterations: int
+    history: list[float]
+    active: list[str]
+
+
+class Space:
+    """The designs that a model stands for. `cases` are the factors of each load case to design for."""
+
+    def __init__(self, model: Model, design: Mapping[str, Any], cases: Sequence[dict[str, float] | None]) -> None:
+        self.model, self.structure, self._made_from = model, Structure(model), (model, design, cases)
+        self.rules, self.material = Rules(model, design), Material.of(design)
+        self._unknown = ~self.structure.known
+        self._given = np.array([self.structure.given(factors)[0] for factors in cases])
+        if (self._unknown & self.structure.is_load).any() or not self._given.any() or not len(model.bars):
+            raise InputError("missing_size", "A load path needs bars, and loads that all have a size. Give them one.")
+        frame = self.structure.frame
+        self._frame, self._loads = (
+            frame.only(self._unknown),
+            np.array([frame.resultants(row).ravel() for row in self._given]),
+        )
+        self._guess = self._nearest_forces(self.structure)
+        self._program = self._program_near(model.nodes, self._guess)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its factorisations cannot be sent to another process, so it is made again there."""
+        return Space, self._made_from
+
+    def _nearest_forces(self, structure: Structure) -> Floats:
+        return np.array([Attempt(structure, row, self._unknown).values[: len(self.model.bars)] for row in self._given])
+
+    def _program_near(self, nodes: Floats, forces: Floats) -> LoadPathProgram:
+        typical = max(float(np.abs(forces).mean()), 0.1 * largest(self._loads))
+        return LoadPathProgram(self._frame, self._loads, self.rules, self.material, nodes, typical)
+
+    def _design(self, nodes: Floats, forces: Floats) -> Design:
+        lengths = norms(nodes[self.model.bars[:, 1]] - nodes[self.model.bars[:, 0]])
+        return Design(nodes, forces, float(self.material.areas(forces, lengths) @ lengths))
+
+    def _balanced(self, z: Floats) -> Design | None:
+        found = self._program.restored(z)
+        return None if found is None else self._design(*self._program.unpack(found))
+
+    def settled(self, nodes: Floats, forces: Floats | None = None) -> Design | None:
+        """The nearest shape in equilibrium that is symmetric and straight where it must be, with its best forces."""
+        if forces is None:
+            nodes = self.rules.allowed(nodes)
+            if (replace(self.model, nodes=nodes).lengths < self.rules.shortest / 100).any():
+                return None
+            forces = self._nearest_forces(self.structure.moved(nodes))
+        design = self._balanced(self._program.pack(nodes, forces))
+        if design is not None and self.structure.moved(design.nodes).system(self._unknown).self_stresses:
+            best = best_forces(self.structure.moved(design.nodes).frame, self._unknown, self._given, self.material)
+            better = None if best is None else self._balanced(self._program.pack(design.nodes, best))
+            design = better if better is not None and better.volume <= design.volume * (1 + 1e-9) else design
+        return design
+
+    def optimise(self, most: int) -> Run:
+        start = self.settled(self.model.nodes, self._guess)
+        valid = [start] if start is not None and not self.rules.broken(start.nodes) else []
+        if not self.rules.movable:
+            return Run(start, self._best(valid, self.model.nodes), True, 0, [], [])
+        first, history = (self.model.nodes, self._guess) if start is None else start[:2], []
+        last, optimum = self._descend(*first, FIRST_BARRIER, most, valid, history)
+        if optimum and any("least length" in words for words in optimum[1]) and len(history) < most / 3:
+            # A bar that has collapsed is often a dead end, which a higher barrier steers clear of.
+            other = self._descend(*first, 30 * FIRST_BARRIER, most, valid, history)[1]
+            optimum = other if other and other[0].volume < optimum[0].volume * (1 - 1e-7) else optimum
+        end = self._best(valid, last)
+        if optimum and optimum[0].volume <= end.volume * (1 + 1e-3):
+            return Run(start, optimum[0], True, len(history), history, optimum[1])
+        return Run(start, end, False, len(history), history, [])
+
+    def _descend(
+        self, nodes: Floats, forces: Floats, barrier: float, most: int, valid: list[Design], history: list[float]
+    ) -> tuple[Floats, tuple[Design, list[str]] | None]:
+        """The last nodes, and the optimum with its active constraints if one was reached.
+
+        The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
+        where the nodes now are.
+        """
+        optimum, failures = None, 0
+        while len(history) < most and failures < 4:
+            program, fences = self._program_near(nodes, forces), self.rules.fences(nodes).offsets
+
+            def watch(z: Floats, share: float, program: LoadPathProgram = program) -> None:
+                history.append(self._design(*program.unpack(z)).volume)
+                progress.tell(share, f"Step {len(history)}: {wording.number(history[-1])}")
+
+            outcome = minimise(
+                program, program.pack(nodes, forces, 1.2 * barrier), min(most - len(history), STAGE), watch, barrier
+            )
+            nodes, forces = program.unpack(outcome.point)
+            found, best = self.settled(nodes, forces), min((design.volume for design in valid), default=np.inf)
+            barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
+            if found is None or self.rules.broken(found.nodes):
+                failures += 1
+                continue
+            valid.append(found)
+            nodes, forces = found[:2]
+            stalled = found.volume > best * (1 - 1e-7)
+            failures += stalled
+            if outcome.converged:
+                binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
+                optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
+                if stalled or np.array_equal(fences, self.rules.fences(nodes).offsets):
+                    break
+        return nodes, optimum
+
+    def _best(self, valid: list[Design], last: Floats) -> Design:
+        if valid:
+            return min(valid, key=lambda design: design.volume)
+        rule = self.rules.broken(last) or self.rules.broken(self.model.nodes)
+        problem = f"Found no shape in equilibrium{f' that keeps to {rule}' if rule else ''}"
+        cases = " under all the load cases" * (len(self._loads) > 1)
+        raise EquilibriumError("conflict", f"{problem}{cases}. Free more nodes, add bars, or ease a constraint.")
