@@ -9,6 +9,7 @@ import json
 import sys
 from pathlib import Path
 
+from models.concrete import FIELDS, SLABS
 from models.design import design_examples
 from models.drawings import arch_drawing, fink_lines, warren_drawing
 from models.economy import EXPLORATIONS, OPTIMA
@@ -23,6 +24,7 @@ KN_M = {"length": "m", "force": "kN"}
 def main(folder: Path) -> None:
     groups = {"solve": MODELS, **design_examples(), "stability": stability_examples(), "rankine": rankine_examples()}
     groups.update(funicular=FUNICULARS, arch=ARCHES, vault=VAULTS, optimise=OPTIMA, explore=EXPLORATIONS)
+    groups.update({"stress-field": FIELDS, "yield-lines": SLABS})
     index = {name: f"{command}: {about}" for command, models in groups.items() for name, (_, about) in models.items()}
     for name, (model, _) in (entry for models in groups.values() for entry in models.items()):
         entries = {"format": 1, "name": model["name"], "units": KN_M, **model}

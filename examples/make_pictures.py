@@ -29,6 +29,8 @@ def main(folder: Path) -> None:
     api.vault(api.example("gaussian_vault")).save(folder / "gaussian_vault.svg")
     api.optimise(api.example("half_wheel")).save(folder / "half_wheel.svg")
     api.explore(api.example("bridge"), generations=3).save(folder / "bridge.svg")
+    api.stress_field(api.example("wall_opening")).save(folder / "wall_opening.svg")
+    api.yield_lines(api.example("slab")).save(folder / "slab.svg")
     arch = json.loads(api.example("thrust_line").read_text())
     arch["loads"] = [{"node": node, "force": [0, -7]} for node in range(1, 5)]
     try:

@@ -9,7 +9,7 @@ import rhino3dm
 from compas_gs import api
 from compas_gs.cli._main import run
 
-COMMANDS = ("funicular", "arch", "vault")
+COMMANDS = ("funicular", "arch", "vault", "stress-field", "yield-lines")
 
 
 @pytest.mark.parametrize(

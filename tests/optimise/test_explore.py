@@ -57,7 +57,7 @@ def test_the_designer_picks_and_edits_parents():
     assert api.explore(first.model, pick=2).nodes == pytest.approx(first.designs[2])
     assert api.explore(first.model, parents=[3], rate=1e-6).designs[0] == pytest.approx(first.designs[3], abs=1e-3)
     edits = {9: (10, 7), 10: (14, 7)}
-    assert api.explore(first.model, nodes=edits, rate=1e-6).nodes[9] == pytest.approx([10, 7], abs=1e-3)
+    assert api.explore(first.model, nodes={9: (10, 7)}, rate=1e-6).nodes[9] == pytest.approx([10, 7], abs=1e-3)
     assert api.explore(first.move(edits).model, rate=1e-6).nodes[9] == pytest.approx([10, 7], abs=1e-3)
 
 

@@ -52,6 +52,15 @@ def test_the_lens_has_idle_diagonals_and_parabolic_chords():
     assert found.active == ["the depth"]
 
 
+def test_a_rough_or_flat_start_is_no_obstacle():
+    rough = {
+        **tied_arch(6),
+        "nodes": tied_arch(6)["nodes"][:7] + [[i + 1, y] for i, y in enumerate((1.5, 0.9, 0.6, 0.6, 1.5))],
+    }
+    assert api.optimise(rough).volume == pytest.approx(2 * 420**0.5)
+    assert api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 0]], **APEX)).volume == pytest.approx(96 * 2**0.5)
+
+
 def test_in_3d_the_apex_stays_on_its_side():
     found = api.optimise(PYRAMID)
     assert (found.volume, *found.nodes[4]) == pytest.approx((320, 0, 0, 4), abs=1e-4)

@@ -159,6 +159,8 @@ def test_cancelling_at_any_prompt_changes_nothing(desk, tmp_path):
         "GSVault": ["Yes", "Done"],
         "GSOptimise": ["Done", "Depth", 3, "Done"],
         "GSExplore": ["Done", "Done"],
+        "GSStressField": ["Done", "Fc", 3, "Done"],
+        "GSYieldLines": ["Done", "Yes", "Done"],
         "GSSettings": ["Maxwell", "Yes", "Done"],
         "GSImport": [api.example("fink")],
         "GSExport": [tmp_path / "a.svg"],
@@ -172,8 +174,8 @@ def test_cancelling_at_any_prompt_changes_nothing(desk, tmp_path):
 
 
 def test_a_declared_operation_gets_a_command(desk, monkeypatch):
-    monkeypatch.setitem(OPERATIONS, "stress-field", OPERATIONS["solve"])
-    commands()["GSStressField"].run(desk.session, Scripted(["Labels", "None", "Done"]))
+    monkeypatch.setitem(OPERATIONS, "solve-again", OPERATIONS["solve"])
+    commands()["GSSolveAgain"].run(desk.session, Scripted(["Labels", "None", "Done"]))
     assert not any(item.layer.endswith("Labels") for item in desk.session.own().values())
 
 

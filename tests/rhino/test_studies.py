@@ -67,3 +67,29 @@ def test_optimise_and_explore_in_grasshopper(place):
     assert max(y for _, y in best.nodes) == pytest.approx(4)
     second = place("Explore", form=place("Explore", form=form, size=6)["result"], parents=[1])["result"]
     assert place("Value", result=second, key="exploration.generation")["values"] == [2]
+
+
+def test_concrete_in_rhino(rhino, proxy):
+    drawn = rhino.frame("Structure").supports().load().line((-1, 0), (9, 0), (9, 3), (-1, 3), (-1, 0), layer="Mine")
+    desk = Desk(drawn.line((4, 0), (4, 3), layer="Mine").line((-1, 0), (-1, 3), layer="Mine").save(), proxy)
+    outline, fold, wall = ([key] for key in list(desk.theirs)[-3:])
+    desk.type("GS", None, None)
+    assert "fits" in desk.type(
+        "GSStressField", "Outline", outline, "Done", "Thickness", 0.2, "Fc", 300, "Fy", 4e4, "Done"
+    )
+    assert "does not fit" in desk.type("GSStressField", "Done", "Fc", 10, "Done")
+    picks = "Outline", outline, "Pattern", fold, "Clamped", wall, "Done", "Yes"
+    assert "at 0.02 times" in desk.type(
+        "GSYieldLines", *picks, "SaggingMoment", "1", "HoggingMoment", "1", "Pressure", 1, "Done"
+    )
+
+
+def test_concrete_in_grasshopper(place):
+    result = place("StressField", form=place("Read", path=str(api.example("deep_beam")))["form"], fc=20e3)["result"]
+    assert len(place("Geometry", result=result, layer="Struts")["curves"]) == 2
+    ring = curve((0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0), (0, 0, 0))
+    lines = [curve((0, 0, 0), (4, 4, 0)), curve((4, 0, 0), (0, 4, 0))]
+    slab = place("YieldLines", outline=[ring], simple=[ring], pattern=lines, sagging_moment=[1.0], pressure=1.0)[
+        "result"
+    ]
+    assert place("Value", result=slab, key="load_factor")["values"] == [pytest.approx(1.5)]

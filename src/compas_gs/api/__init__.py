@@ -7,6 +7,7 @@
 """
 
 from compas_gs.api._batch import batch
+from compas_gs.api._concrete import stress_field, yield_lines
 from compas_gs.api._design import airy, correct, edit, polar, shell
 from compas_gs.api._economy import explore, optimise
 from compas_gs.api._examples import example, examples
@@ -34,5 +35,7 @@ __all__ = [
     "shell",
     "solve",
     "stability",
+    "stress_field",
     "vault",
+    "yield_lines",
 ]

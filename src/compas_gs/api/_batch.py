@@ -187,7 +187,7 @@ def _read_journal(path: Path) -> dict[str, tuple[Row, list[str]]]:
 def _task(operation: Operation, path: Path | None, fixed: Row, swept: Row, kinds: Sequence[str]) -> _Task:
     known = {option.name for option in operation.options}
     options = {**fixed, **operation.check({key: value for key, value in swept.items() if key in known})}
-    with naming(path) if path else nullcontext():
+    with naming(path):
         content = read_bytes(path) if path else b""
     return _Task(
         operation.name, path, content, options, {key: value for key, value in swept.items() if key not in known}, kinds

@@ -124,7 +124,13 @@ class _Evolution:
                         "invalid_option", f"Node {node} must be free, and needs {moved.shape[1]} coordinates."
                     )
                 moved[node] = point
+                for image, place in self._space.rules.images(node, np.array(point, float)).items():
+                    moved[image] = moved[image] if str(image) in options["nodes"] else place
             parents = [self._valid(moved, "The edited parent").nodes, *parents[1:][: len(options["parents"][1:])]]
+            if largest(parents[0] - moved) > 1e-6 * np.ptp(moved):
+                self._brief.loaded.notes.append(
+                    Note("warning", "The edited parent was moved again, into equilibrium within its rules.")
+                )
         return parents
 
     def run(self, options: Mapping[str, Any], shown: Floats) -> Explored:

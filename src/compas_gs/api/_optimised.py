@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
 from compas_gs import wording
 from compas_gs.api._brief import Brief
@@ -28,6 +29,7 @@ from compas_gs.drawing.shapes import Drawing
 from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import CompasGSError
 from compas_gs.optimise.goal import Material, load_factor
+from compas_gs.optimise.rules import Rules
 from compas_gs.optimise.search import Design
 from compas_gs.planar.minkowski import Minkowski
 from compas_gs.report import Block, Paragraph
@@ -55,6 +57,8 @@ class Optimised(Solution):
             loaded.notes.insert(
                 0, Note("warning", f"{problem} This is its best valid design. Run it again on this one.")
             )
+        loaded.notes[:0] = _cautions(space.rules, run.end.nodes)
+        self._broken = run.start and space.rules.broken(run.start.nodes)
         super().__init__(loaded, settings, analysis, spaces)
         self.converged: bool = run.converged
         self.volume: float = run.end.volume
@@ -134,10 +138,11 @@ class Optimised(Solution):
             or largest(run.start.nodes - self._brief.loaded.model.nodes) > self._structure.frame.tolerance
         ):
             found.append(
-                "The start was not in equilibrium within its rules"
+                "The start was not in equilibrium"
                 + ", so it is given as corrected." * bool(run.start)
                 + "." * (not run.start)
             )
+        found += [f"The start breaks {self._broken}."] * bool(self._broken)
         groups: dict[str, list[str]] = {}
         for words in self.active:
             kind, _, index = words.rpartition(" ") if words[-1].isdigit() else (words, "", "")
@@ -170,6 +175,21 @@ class Optimised(Solution):
 
     def _contents(self) -> Contents:
         return _OptimisedFiles(self)
+
+
+def _cautions(rules: Rules, nodes: Floats) -> Iterator[Note]:
+    if not rules.movable:
+        yield Note("warning", "No node may move, so only the forces are chosen. Name some with --free or --along.")
+    if rules.collapsed(nodes):
+        problem = f"The optimum would shrink {wording.named('bar', rules.collapsed(nodes))} to nothing."
+        yield Note("warning", f"{problem} Join their nodes, or give a min_length. Another start may also do better.")
+    if rules.outline is not None:
+        inside = shapely.covers(
+            rules.outline.buffer(1e-6 * rules.outline.length), shapely.linestrings(nodes[rules.model.bars, :2])
+        )
+        if not np.all(inside):
+            bars = wording.named("bar", np.flatnonzero(np.logical_not(inside)).tolist())
+            yield Note("warning", f"The outline holds only the free nodes, and is left by {bars}.")
 
 
 def measure(material: Material) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -34,6 +35,15 @@ def _values(text: str) -> tuple[str, list[Any]]:
     raise InputError("invalid_option", f"--sweep is {wording.quoted(text)}. Give NAME=A,B,C or NAME=FIRST:LAST:COUNT.")
 
 
+@contextmanager
+def _saying_how_to_go_on(summary: str) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        click.echo(f"Stopped, so {summary} is not complete. Run the same command to go on.", err=True)
+        raise
+
+
 def _command(operation: Operation) -> click.Command:
     def run(
         sources: tuple[str, ...],
@@ -48,7 +58,7 @@ def _command(operation: Operation) -> click.Command:
     ) -> None:
         by_flag = {option.flag[2:]: option.name for option in operation.options}
         swept = {by_flag.get(name, name): values for name, values in map(_values, sweep)}
-        with progress_bar():
+        with _saying_how_to_go_on(summary), progress_bar():
             count = workers and WORKERS.check(workers)
             rows = api.batch(
                 operation.name,

@@ -53,6 +53,8 @@ class Outcome(NamedTuple):
     """Of the inequalities: how much the cost would fall per unit that each is eased."""
     barrier: float
     converged: bool
+    exact: bool = False
+    """Whether the conditions of an optimum hold, and the steps have not merely ceased to gain."""
 
 
 def minimise(
@@ -62,7 +64,7 @@ def minimise(
     search, first = _Search(program, start, barrier), math.log(barrier / LAST_BARRIER)
     for _ in range(most):
         if search.settle():
-            return Outcome(search.z, search.prices, search.barrier, True)
+            return Outcome(search.z, search.prices, search.barrier, True, search.error() < 1e-6)
         if not search.advance():
             return Outcome(search.z, search.prices, search.barrier, search.error() < 1e-5 and search.barrier < 1e-6)
         watch(search.z, math.log(barrier / search.barrier) / first)

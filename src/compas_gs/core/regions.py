@@ -40,34 +40,41 @@ def _simple(ring: Any, name: str) -> shapely.Polygon:
     return polygon
 
 
-def clear_sides(area: shapely.Polygon, shape: shapely.Geometry) -> tuple[Floats, Floats]:
-    """Half-planes `normals @ x >= levels` round a point or a line, whose common part lies in a region.
+def clear_sides(area: shapely.Polygon, shape: Any) -> tuple[Floats, Floats]:
+    """Half-planes `normals @ x >= levels` round a convex shape, whose common part lies in a region.
 
-    Each side of the region is shut out by its own line if the shape is wholly in front of that, and otherwise by
-    the line through its nearest point. For a convex region that gives the region itself.
+    They are the sides of the region's hull, and a line between the shape and each side of a notch or an opening.
+    A shape that runs into one of those is led round it by the shorter way.
     """
-    oriented = shapely.geometry.polygon.orient(area)
-    rings = [shapely.get_coordinates(ring) for ring in (oriented.exterior, *oriented.interiors)]
-    sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
-    sides = sides[(sides[:, 0] != sides[:, 1]).any(axis=1)]
-    normals, size = unit_rows(sides[:, 1] - sides[:, 0])[:, ::-1] * [-1, 1], largest(np.ptp(rings[0], axis=0))
-    levels = np.einsum("ij,ij->i", normals, sides[:, 0])
-    hull = area.convex_hull.boundary.buffer(1e-9 * size)
-    outermost = np.atleast_1d(shapely.covers(hull, shapely.linestrings(sides)))
-    if not outermost.all():
-        inner = area.buffer(-1e-5 * size)
-        points = shapely.get_coordinates(shapely.shortest_line(inner, shapely.points(shapely.get_coordinates(shape))))[
-            ::2
-        ]
-        near = shapely.MultiPoint(points).convex_hull
-        links = shapely.get_coordinates(shapely.shortest_line(shapely.linestrings(sides), near)).reshape(-1, 2, 2)
-        gaps, kept = norms(links[:, 1] - links[:, 0]), outermost.copy()
-        for side in np.argsort(gaps):
-            shut_out = (sides[side] @ normals[kept].T <= levels[kept] + 1e-9 * size).all(axis=0).any()
-            if not (outermost[side] or shut_out):
-                if gaps[side] > 0:
-                    normals[side] = unit_rows(links[side, 1] - links[side, 0])
-                    levels[side] = normals[side] @ links[side, 0]
-                kept[side] = True
-        normals, levels = normals[kept], levels[kept]
-    return normals, levels
+    hull: Any = area.convex_hull
+    outer, size = _corners(hull), hull.length
+    normals = list(_inward(outer))
+    levels = [normal @ corner for normal, corner in zip(normals, outer)]
+    pockets = [part for part in shapely.get_parts(hull.difference(area)) if part.area > 1e-12 * size**2]
+    body, own, obstacles = shape.convex_hull, _corners(shape.convex_hull), []
+    for pocket in pockets:
+        ring = _corners(pocket)
+        whole = pocket.convex_hull.area <= pocket.area * (1 + 1e-9) or pocket.buffer(-1e-6 * size).intersects(body)
+        obstacles += [pocket.convex_hull] if whole else map(shapely.LineString, zip(ring, np.roll(ring, -1, axis=0)))
+    for obstacle in sorted(obstacles, key=body.distance):
+        theirs = _corners(obstacle)
+        if not (theirs @ np.transpose(normals) <= np.array(levels) + 1e-10 * size).all(axis=0).any():
+            link = np.diff(shapely.get_coordinates(shapely.shortest_line(obstacle, body)), axis=0)
+            axes = np.concatenate([-_inward(theirs), _inward(own), unit_rows(link)])
+            axes = axes[norms(axes) > 0.5]
+            # A line that would leave no concrete on its near side is no way round.
+            axes = axes[(outer @ axes.T).max(axis=0) > (theirs @ axes.T).max(axis=0) + 1e-6 * size]
+            normals.append(axes[((own @ axes.T).min(axis=0) - (theirs @ axes.T).max(axis=0)).argmax()])
+            levels.append((theirs @ normals[-1]).max())
+    return np.array(normals), np.array(levels)
+
+
+def _corners(shape: Any) -> Floats:
+    """Anticlockwise, each once."""
+    if not isinstance(shape, shapely.Polygon):
+        return shapely.get_coordinates(shape)
+    return shapely.get_coordinates(shape.exterior)[:-1][:: 1 if shape.exterior.is_ccw else -1]
+
+
+def _inward(corners: Floats) -> Floats:
+    return unit_rows(np.roll(corners, -1, axis=0) - corners)[:, ::-1] * [-1, 1]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_gs.colors import EXTERNAL, FAINT, color_of
+from compas_gs.colors import EXTERNAL, MOTION, color_of
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Scene
@@ -30,7 +30,7 @@ def design_scene(
     scene = Scene(title, None if loads is None else model.units.get("length", ""))
     outline = model.others.get("design", {}).get("within")
     if outline and model.dimension == 2:
-        scene.ring(outline, FAINT, 0.7, dashed=True)
+        scene.ring(outline, tint(MOTION, 0.6), 0.8)
     thin = min(1.0, 12 / np.sqrt(len(forces)))
     for ends, force in zip(nodes[model.bars], shown_forces(forces).tolist()):
         scene.line(ends, color_of(force), thin * (0.8 + 3.2 * abs(force) / peak), dashed=force == 0, value=force)

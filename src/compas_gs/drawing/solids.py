@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from compas_gs.colors import TENSION
 from compas_gs.core.arrays import Floats, listed
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import flatten
@@ -30,9 +31,14 @@ def pieces_painter(pieces: Sequence[Piece], shaded: bool) -> Painter:
             points, color = pieces[index]
             fill = (
                 tint(color, 0.55 - 0.4 * abs(float(np.linalg.svd(points - points[0])[2][-1] @ LIGHT)))
-                if shaded
+                if shaded and len(points) > 2
                 else None
             )
-            canvas.path(view.place(flatten(points[[*range(len(points)), 0]])), color, width, fill=fill)
+            canvas.path(
+                view.place(flatten(points[[*range(len(points)), 0]])),
+                color,
+                width if fill or color != TENSION else max(width, 2.0 * shaded),
+                fill=fill,
+            )
 
     return paint

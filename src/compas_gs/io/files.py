@@ -26,11 +26,13 @@ _MARKS = (
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def naming(path: Path | None) -> Iterator[None]:
     """Start the message of an `InputError` with the file that it is about."""
     try:
         yield
     except InputError as error:
+        if path is None:
+            raise
         raise InputError(error.code, f"{wording.printable(str(path))}: {error.message}", error.details) from None
 
 

@@ -76,6 +76,16 @@ class PlaneEntry(TypedDict):
     yaxis: Vector3
 
 
+_LINE_LOAD = {
+    "from": Point,
+    "to": Point,
+    "intensity": Number,
+    "direction": NotRequired[Point],
+    "node": NotRequired[Index],
+}
+LineLoadEntry = with_config(STRICT)(TypedDict("LineLoadEntry", _LINE_LOAD))  # pyright: ignore[reportArgumentType]
+
+
 @with_config(STRICT)
 class DesignEntry(TypedDict, total=False):
     within: Ring
@@ -135,6 +145,13 @@ class ModelFile(Header, total=False):
     force_densities: list[Number]
     length_changes: list[ChangeEntry]
     design: DesignEntry
+    outline: Ring
+    openings: list[Ring]
+    thickness: Positive
+    fc: Positive
+    fy: Positive
+    cover: NonNegative
+    line_loads: list[LineLoadEntry]  # pyright: ignore[reportInvalidTypeForm]
     exploration: Exploration
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,7 @@ class Rules:
             raise InputError(
                 "invalid_value", "A chord of 'straight' starts and ends in one place. List it from end to end."
             )
+        self._reflections: list[tuple[Ints, Floats, Floats]] = []
         self.mirrors = self._mirrors(design.get("symmetry", ""))
         self._require_possible()
 
@@ -89,7 +91,11 @@ class Rules:
                     break
             else:
                 node = self.model.describe_node(int(odd[0]))  # pyright: ignore[reportPossiblyUnboundVariable]
-                raise InputError("invalid_value", f"For symmetry in {letter}, {node} has no mirror image. Draw one.")
+                raise InputError(
+                    "invalid_value",
+                    f"For symmetry in {letter}, {node} has no mirror image within half a bar. Draw one.",
+                )
+            self._reflections.append((np.asarray(partners), signs, shift))
             swap = sparse.csr_matrix((np.ones(count), (np.arange(count), partners)))
             kept = np.repeat(np.arange(count) <= partners, dimension)
             rows.append((sparse.kron(swap, np.eye(dimension)) - sparse.diags(np.tile(signs, count))).tocsr()[kept])
@@ -99,6 +105,17 @@ class Rules:
     def allowed(self, nodes: Floats) -> Floats:
         """The nodes, with those that are fixed or on a line put back there."""
         return self.nodes + (self.ways @ (self.ways.T @ (nodes - self.nodes).ravel())).reshape(nodes.shape)
+
+    def images(self, node: int, point: Floats) -> dict[int, Floats]:
+        """Where symmetry puts the partners of a node that is at a point."""
+        found = {node: point}
+        for partners, signs, shift in self._reflections:
+            found = {**{int(partners[at]): place * signs + shift for at, place in found.items()}, **found}
+        return found
+
+    def collapsed(self, nodes: Floats) -> list[int]:
+        """The bars that have shrunk as far as any may."""
+        return np.flatnonzero(replace(self.model, nodes=nodes).lengths < 1.001 * SHORTEST * self.model.lengths).tolist()
 
     def fences(self, nodes: Floats) -> Linear:
         """Half-planes that keep each movable node in the outline. If that is not convex, they hold near these nodes."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from compas_gs.model.model import Model
 from compas_gs.optimise.goal import Material, best_forces
 from compas_gs.optimise.program import LoadPathProgram
 from compas_gs.optimise.rules import Rules
+from compas_gs.optimise.starts import other_starts
 from compas_gs.statics.state import Attempt
 from compas_gs.statics.structure import Structure
 
@@ -94,20 +96,38 @@ class Space:
         return design
 
     def optimise(self, most: int) -> Run:
-        start = self.settled(self.model.nodes, self._guess)
-        valid = [start] if start is not None and not self.rules.broken(start.nodes) else []
+        nodes, history = self.model.nodes, []
+        settled = self.settled(nodes, self._guess)
+        valid = [settled] if settled is not None and not self.rules.broken(settled.nodes) else []
+        start = self._as_drawn() or settled
         if not self.rules.movable:
-            return Run(start, self._best(valid, self.model.nodes), True, 0, [], [])
-        first, history = (self.model.nodes, self._guess) if start is None else start[:2], []
-        last, optimum = self._descend(*first, FIRST_BARRIER, most, valid, history)
-        if optimum and any("least length" in words for words in optimum[1]) and len(history) < most / 3:
-            # A bar that has collapsed is often a dead end, which a higher barrier steers clear of.
-            other = self._descend(*first, 30 * FIRST_BARRIER, most, valid, history)[1]
-            optimum = other if other and other[0].volume < optimum[0].volume * (1 - 1e-7) else optimum
+            return Run(start, self._best(valid, nodes), True, 0, [], [])
+        first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
+        others = (
+            (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
+            for shape in other_starts(self.rules, self._loads)
+        )
+        # A bar that has collapsed is often a dead end, which a higher barrier or another start steers clear of.
+        own = [(*first, FIRST_BARRIER), (*first, 30 * FIRST_BARRIER)]
+        for shape, forces, barrier in chain(others, own) if settled is None else chain(own, others):
+            last, found = self._descend(shape, forces, barrier, most, valid, history)
+            optimum = found if found and (not optimum or found[0].volume < optimum[0].volume * (1 - 1e-7)) else optimum
+            if len(history) >= most or (
+                optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > most / 3)
+            ):
+                break
         end = self._best(valid, last)
-        if optimum and optimum[0].volume <= end.volume * (1 + 1e-3):
-            return Run(start, optimum[0], True, len(history), history, optimum[1])
-        return Run(start, end, False, len(history), history, [])
+        if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
+            return Run(start, end, False, len(history), history, [])
+        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9)
+        return Run(start, valid[0] if unmoved else optimum[0], True, len(history), history, optimum[1])
+
+    def _as_drawn(self) -> Design | None:
+        """The first shape with its best forces, if it is in equilibrium but not symmetric or straight."""
+        if self.rules.broken(self.model.nodes) is None:
+            return None
+        forces = best_forces(self.structure.frame, self._unknown, self._given, self.material)
+        return None if forces is None else self._design(self.model.nodes, forces)
 
     def _descend(
         self, nodes: Floats, forces: Floats, barrier: float, most: int, valid: list[Design], history: list[float]
@@ -117,8 +137,8 @@ class Space:
         The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
         where the nodes now are.
         """
-        optimum, failures = None, 0
-        while len(history) < most and failures < 4:
+        optimum, failures, best = None, 0, np.inf
+        while len(history) < most and failures < 3:
             program, fences = self._program_near(nodes, forces), self.rules.fences(nodes).offsets
 
             def watch(z: Floats, share: float, program: LoadPathProgram = program) -> None:
@@ -129,19 +149,19 @@ class Space:
                 program, program.pack(nodes, forces, 1.2 * barrier), min(most - len(history), STAGE), watch, barrier
             )
             nodes, forces = program.unpack(outcome.point)
-            found, best = self.settled(nodes, forces), min((design.volume for design in valid), default=np.inf)
+            found = self.settled(nodes, forces)
             barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
             if found is None or self.rules.broken(found.nodes):
                 failures += 1
                 continue
             valid.append(found)
             nodes, forces = found[:2]
-            stalled = found.volume > best * (1 - 1e-7)
-            failures += stalled
+            stalled, best = found.volume > best * (1 - 1e-6), min(best, found.volume)
+            failures = failures + 1 if stalled else 0
             if outcome.converged:
                 binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
                 optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
-                if stalled or np.array_equal(fences, self.rules.fences(nodes).offsets):
+                if stalled or (outcome.exact and np.array_equal(fences, self.rules.fences(nodes).offsets)):
                     break
         return nodes, optimum
 
@@ -151,4 +171,4 @@ class Space:
         rule = self.rules.broken(last) or self.rules.broken(self.model.nodes)
         problem = f"Found no shape in equilibrium{f' that keeps to {rule}' if rule else ''}"
         cases = " under all the load cases" * (len(self._loads) > 1)
-        raise EquilibriumError("conflict", f"{problem}{cases}. Free more nodes, add bars, or ease a constraint.")
+        raise EquilibriumError("conflict", f"{problem}{cases}. Start nearer to one, free more nodes, or ease a rule.")

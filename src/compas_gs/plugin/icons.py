@@ -86,6 +86,15 @@ _STROKES: dict[str, Sequence[Stroke]] = {
         (color, 1.6, [x, y + 8, x + top, y, x + 9, y + 8, x, y + 8])
         for color, x, y, top in ((ZERO, 1, 2, 2), (ZERO, 13, 2, 7), (MOTION, 7, 14, 4.5))
     ],
+    "StressField": [
+        (ZERO, 1.2, [1, 3, 23, 3, 23, 21, 1, 21, 1, 3]),
+        (COMPRESSION, 4, [4, 18, 12, 6, 20, 18]),
+        (TENSION, 2, [2, 18, 22, 18]),
+    ],
+    "YieldLines": [
+        (INK, 1.8, [1, 4, 23, 4, 23, 20, 1, 20, 1, 4]),
+        (COMPRESSION, 1.6, [1, 4, 8, 12, 1, 20, 8, 12, 16, 12, 23, 4, 16, 12, 23, 20]),
+    ],
     "Truss": [(COMPRESSION, 2, [1, 18, 12, 5, 23, 18]), (TENSION, 2, [1, 18, 23, 18]), (ZERO, 1.3, [12, 5, 12, 18])],
 }
 

@@ -33,7 +33,15 @@ CLIENT = (
         "wording",
     ),
     *("api/__init__", "api/_declare", "api/_design", "api/_examples", "api/_kinematics", "api/_space"),
-    *("api/_batch", "api/_economy", "api/_funiculars", "api/_operations", "api/_output", "api/_result"),
+    *(
+        "api/_batch",
+        "api/_concrete",
+        "api/_economy",
+        "api/_funiculars",
+        "api/_operations",
+        "api/_output",
+        "api/_result",
+    ),
     *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
     *("diagrams/*", "proxy/*", "rhino/*"),
 )

@@ -30,29 +30,23 @@ def drawn_loads(
     A line acts the way it is drawn, at its end. With a minus sign it acts downwards. One whose size is per unit of
     length is a downward line load over its own extent in x.
     """
-    lines, units = [parts.flat(item) for item in items], data.setdefault("units", {})
-    texts: dict[int, str] = {}
-    for dot in parts.dots if lines else ():
-        gaps = shapely.distance(shapely.Point(parts.flat(dot)[0]), [shapely.LineString(line) for line in lines])
-        if re.search(r"\d", dot.name) and gaps.min() <= 0.5 * norms(np.ptp(lines[gaps.argmin()], axis=0)):
-            texts.setdefault(int(gaps.argmin()), dot.name)
-    for index, (item, points) in enumerate(zip(items, lines)):
+    for item in items:
+        points = parts.flat(item)
         start, end = points[[0, -1]][:: item.arrow or 1]
         place = f"the load at {wording.point(end)}"
         if len(points) > 2 or not (end - start).any():
             raise InputError("invalid_value", f"The line of {place} is bent, or has no length. Draw one straight line.")
-        size, per = _size(item, place) or _size(Item("dot", name=texts.get(index, "")), place) or (None, None)
+        size, per = written_size(parts, item, data.setdefault("units", {}), items) or (None, None)
         if size is None:
             size = Size(float(norms(end - start)) * (scale or 1.0), False)
             if scale is None:
                 notes.append(
                     Note("warning", f"No size is written on {place}, so it is its length. Name it, or give a scale.")
                 )
-        value = size.value * (NEWTONS[size.unit] / NEWTONS[units.setdefault("force", size.unit)] if size.unit else 1.0)
+        value = size.value
         word = re.search(r"(?i)dead|live", f"{user_text(item, 'case') or ''} {item.layer}")
         kind = {"kind": word[0].lower()} if word else {}
         if per:
-            value *= _METRES.get(units.get("length", per), _METRES[per]) / _METRES[per]
             data.setdefault("line_loads", []).append({"from": start[0], "to": end[0], "intensity": abs(value), **kind})
             continue
         way = unit_rows(end - start)
@@ -65,6 +59,33 @@ def drawn_loads(
         if force[1] > 0.5 * abs(value):
             notes.append(Note("warning", f"As it is drawn, {place} acts upwards. Flip its line if it should not."))
         data.setdefault("loads", []).append({"point": end.tolist(), "force": (force + 0.0).tolist(), **kind})
+
+
+def written_size(
+    parts: Parts, item: Item, units: dict[str, str], others: Sequence[Item] = ()
+) -> tuple[Size, str | None] | None:
+    """The size on a load or on a dot beside it, in the drawing's units, and whether it is per unit of length.
+
+    A dot belongs to the nearest of the loads. The first unit of force that is met becomes the drawing's.
+    """
+    points, loads = parts.flat(item), [item, *others]
+    place, reach = (
+        f"the load at {wording.point(points[-1])}",
+        max(0.5 * float(norms(np.ptp(points, axis=0))), 100 * parts.tolerance),
+    )
+    found = _size(item, place)
+    for dot in () if found else parts.dots:
+        gaps = [
+            shapely.MultiPoint(parts.flat(load)).convex_hull.distance(shapely.Point(parts.flat(dot)[0]))
+            for load in loads
+        ]
+        if gaps[0] <= min(reach, *gaps):
+            found = found or _size(dot, place)
+    if found is None:
+        return None
+    size, per = found
+    value = size.value * (NEWTONS[size.unit] / NEWTONS[units.setdefault("force", size.unit)] if size.unit else 1.0)
+    return size._replace(value=value * (_METRES[units.get("length", per)] / _METRES[per] if per else 1.0)), per
 
 
 def _size(item: Item, place: str) -> tuple[Size, str | None] | None:

@@ -6,13 +6,12 @@ from typing import Any
 
 import shapely
 
-from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.parts import Parts
 
-OUTLINE_LAYERS = "outline|opening|concrete"
+OUTLINE_LAYERS = "outline|opening|concrete$"
 
 
 def outline_of(drawn: Sheet, model: Model) -> tuple[list[Any], list[Any]]:
@@ -20,10 +19,7 @@ def outline_of(drawn: Sheet, model: Model) -> tuple[list[Any], list[Any]]:
     parts = Parts(drawn, {})
     items = parts.take("", "polyline", "curve")
     parts.project(model.plane, model.precision())
-    rings = parts.chains(items)
-    for ring in rings:
-        if not parts.closed(ring):
-            raise InputError("gap", f"The outline is open at {wording.point(ring[0])}. Close it.")
+    rings = parts.rings(items, "outline")
     if not rings:
         raise InputError("no_structure", "The layer of the outline has no curve. Draw it as a closed curve.")
     outer, *holes = sorted(

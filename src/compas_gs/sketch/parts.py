@@ -100,6 +100,14 @@ class Parts:
     def closed(self, chain: Floats) -> bool:
         return len(chain) > 3 and bool(norms(chain[0] - chain[-1]) <= 2 * self.tolerance)
 
+    def rings(self, items: Sequence[Item], name: str) -> list[Floats]:
+        """The closed curves that some objects make, each with its first point again at the end."""
+        found = self.chains(items)
+        for ring in found:
+            if not self.closed(ring):
+                raise InputError("gap", f"The {name} is open at {wording.point(ring[0])}. Close it.")
+        return found
+
     def one(self, items: Sequence[Item], name: str, closed: bool = False) -> Floats:
         """The one curve that some objects make. A closed one comes without its last point."""
         chains = self.chains(items)

@@ -30,6 +30,8 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
         yield Note(
             "warning", f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine."
         )
+    if structure.model.others.get("line_loads"):
+        yield Note("warning", "These forces leave out the model's 'line_loads'. Only stress-field takes those.")
     found = state.unknown & structure.is_load
     if found.any():
         yield Note(

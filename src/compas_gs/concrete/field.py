@@ -1,0 +1,145 @@
+"""A plane stress field with hydrostatic nodes (Konstantatou 2019, 7.2).
+
+Each node is its force polygon, turned by a right angle and scaled so that it is at the concrete's strength. Each
+strut is the rectangle between the sides of two nodes. This is the Minkowski sum, with each polygon reordered to be
+convex: every force then pushes on its node, so a tie is anchored behind it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_gs.core.arrays import Floats, Ints, Mask, cross, largest, norms, unit_rows
+from compas_gs.statics.state import State
+
+Face = list[tuple[int, float]]
+"""The members on one side of a node, each with the sign of its pull there."""
+
+
+class Web(NamedTuple):
+    """What stays the same while a field is fitted. Its members are the bars, the loads and then the reactions."""
+
+    bars: Ints
+    signs: Floats
+    """Of each bar's force: 0 for one that is idle."""
+    ways: Floats
+    """The first direction of each bar."""
+    points: Floats
+    """On the line of each external force."""
+    faces: list[list[Face]]
+    """For each node."""
+
+    @classmethod
+    def of(cls, state: State, points: Floats) -> Web:
+        """Ties that run straight through a node share a side, so that only their difference is anchored."""
+        model, pulls, bars = state.structure.model, state.pulls, state.frame.bars
+        acting: Mask = norms(pulls) > 1e-7 * largest(pulls)
+        signs, faces = np.sign(state.forces) * acting[: len(bars)], [[] for _ in model.nodes]
+        ends = [(int(node), bar, sign) for bar, pair in enumerate(bars) for node, sign in zip(pair, (1.0, -1.0))]
+        ends += [(entry.node, member, 1.0) for member, entry in enumerate((*model.loads, *model.supports), len(bars))]
+
+        def shares(member: int, sign: float, face: Face) -> bool:
+            first, second = unit_rows(np.array([sign * pulls[member], face[0][1] * pulls[face[0][0]]]))
+            if max(member, face[0][0]) < len(bars):
+                return bool(min(signs[member], signs[face[0][0]]) > 0 and first @ second < -0.9999 and len(face) == 1)
+            return bool(min(member, face[0][0]) >= len(bars) and abs(cross(first, second)) < 1e-9)
+
+        for node, member, sign in ends:
+            if acting[member]:
+                face = next((face for face in faces[node] if shares(member, sign, face)), None)
+                if face is None:
+                    faces[node].append(face := [])
+                face.append((member, sign))
+        return cls(bars, signs, state.frame.units[: len(bars)], points, faces)
+
+    def ordered(self, pulls: Floats) -> Web:
+        """With each node's sides in the order that makes it convex."""
+
+        def angle(face: Face) -> float:
+            x, y = push(face, pulls)
+            return float(np.arctan2(y, x) + 1.0) % (2 * np.pi)
+
+        return self._replace(faces=[sorted(faces, key=angle) for faces in self.faces])
+
+    def polygons(self, centres: Floats, pulls: Floats, width: float) -> list[Floats]:
+        """The corners of each node, anticlockwise. Side i runs from corner i to the next.
+
+        `width` is that of a unit force. The arrays may have a further axis, as affine functions do.
+        """
+        found = []
+        for centre, faces in zip(centres, self.faces):
+            pushes = np.array([push(face, pulls) for face in faces] or [0 * centre])
+            sides = width * np.stack([pushes[:, 1], -pushes[:, 0]], axis=1)
+            corners = np.cumsum(sides, axis=0) - sides
+            found.append(centre + corners - corners.mean(axis=0))
+        return found
+
+    def sides(self, polygons: list[Floats]) -> dict[tuple[int, float], tuple[int, int, Floats]]:
+        """For each end of each member: its node, the number of its side, and that side's two corners."""
+        return {
+            end: (node, index, polygons[node][[index, (index + 1) % len(faces)]])
+            for node, faces in enumerate(self.faces)
+            for index, face in enumerate(faces)
+            for end in face
+        }
+
+    def pieces(self, polygons: list[Floats]) -> dict[str, Floats]:
+        """The corners of each node and strut, and the ends of each tie, by name."""
+        sides = self.sides(polygons)
+        found = {f"node {node}": polygon for node, polygon in enumerate(polygons) if self.faces[node]}
+        for bar in np.flatnonzero(self.signs).tolist():
+            ends = np.stack([sides[bar, sign][2] for sign in (1.0, -1.0)])
+            found.update(
+                {f"tie {bar}": ends.mean(axis=1)} if self.signs[bar] > 0 else {f"strut {bar}": np.concatenate(ends)}
+            )
+        return found
+
+
+class Field(NamedTuple):
+    """`pulls` are each member's force on its first node, under `factor` times the loads."""
+
+    web: Web
+    centres: Floats
+    pulls: Floats
+    factor: float
+    width: float
+    """Of a unit force: 1 / (fc t)."""
+
+    @property
+    def polygons(self) -> list[Floats]:
+        return self.web.polygons(self.centres, self.pulls, self.width)
+
+    @property
+    def pieces(self) -> dict[str, Floats]:
+        return self.web.pieces(self.polygons)
+
+    def scaled(self, factor: float) -> Field:
+        return self._replace(pulls=self.pulls * factor / self.factor, factor=factor)
+
+
+def push(face: Face, pulls: Floats) -> Floats:
+    return np.sum([sign * pulls[member] for member, sign in face], axis=0)
+
+
+def triangles(polygon: Floats) -> list[tuple[int, int, int]]:
+    """Delaunay's triangles of a convex polygon. Sides of no length are passed over."""
+    real = np.flatnonzero(
+        norms(np.roll(polygon, -1, axis=0) - polygon) > 1e-7 * largest(np.ptp(polygon, axis=0))
+    ).tolist()
+    found, left = [], [real]
+    while left:
+        run = left.pop()
+        if len(run) > 2:
+            first, last = polygon[run[0]] - polygon[run[1:-1]], polygon[run[-1]] - polygon[run[1:-1]]
+            best = 1 + int(np.einsum("ij,ij->i", unit_rows(first), unit_rows(last)).argmin())
+            found.append((run[0], run[best], run[-1]))
+            left += [run[: best + 1], run[best:]]
+    return found
+
+
+def circumcentre(corners: Floats) -> Floats:
+    """Where the forces on the three sides of a triangle meet."""
+    sides = corners[1:] - corners[0]
+    return corners[0] + np.linalg.lstsq(sides, norms(sides) ** 2 / 2, 1e-9)[0]

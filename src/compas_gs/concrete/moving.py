@@ -1,0 +1,107 @@
+"""Moves the nodes of a yield line pattern: to the nearest compatible one, and on to the least load."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from compas_gs import progress
+from compas_gs.concrete.yielding import Pattern, Rows, liftings, weakest
+from compas_gs.core.arrays import Floats, Sparse, largest
+from compas_gs.core.programs import least
+
+_STEP = 1e-6
+
+
+class Mover:
+    """`ways` has a column for each freedom of the nodes. A move is in sizes of the slab."""
+
+    def __init__(self, pattern: Pattern, ways: Floats) -> None:
+        self._pattern, self._ways = pattern, ways * pattern.size
+
+    def _moved(self, nodes: Floats, move: Floats) -> Floats:
+        return nodes + (self._ways @ move).reshape(nodes.shape)
+
+    def _rates(self, nodes: Floats, measure: Callable[[Rows], Floats]) -> Floats:
+        """The change of something with each freedom."""
+        steps = np.eye(self._ways.shape[1]) * _STEP
+        ahead, behind = (
+            np.array([measure(self._pattern.rows(self._moved(nodes, way * step))) for step in steps]) for way in (1, -1)
+        )
+        return (ahead - behind).T / (2 * _STEP)
+
+    def _restored(self, nodes: Floats, planes: Floats, nearest: int = 0) -> Floats | None:
+        """Gauss-Newton steps, of which the first so many seek the least move from the start."""
+        move, planes = np.zeros(self._ways.shape[1]), planes / np.linalg.norm(planes)
+        for step in range(nearest + 25):
+            here = self._moved(nodes, move)
+            if not self._pattern.is_sound(here):
+                return None
+            fit = self._pattern.rows(here).fit
+            if largest(fit @ planes) < 1e-12 and (step >= nearest or not move.any()):
+                return here
+            rates, base = self._rates(here, lambda rows, planes=planes: rows.fit @ planes), move * (step < nearest)
+            matrix = np.block([[rates, 1e3 * fit.toarray()], [np.zeros((1, len(move))), 1e3 * planes[None]]])
+            found = np.linalg.lstsq(matrix, np.append(rates @ base - fit @ planes, 0.0), 1e-11)[0]
+            change = found[: len(move)] - base
+            share = 0.1 / max(largest(change), 0.1)
+            move, planes = move + share * change, planes + share * 1e3 * found[len(move) :]
+        return None
+
+    def nearest(self, nodes: Floats) -> Floats | None:
+        """The nearest nodes at which the pattern has a mechanism that the loads work on."""
+        trials = (
+            [self._restored(nodes, planes, 6) for planes in liftings(self._pattern.rows(nodes))[1]]
+            if self._ways.size
+            else []
+        )
+        found = [trial for trial in trials if trial is not None and self.collapse(trial)]
+        return min(found, key=lambda trial: float(np.linalg.norm(trial - nodes)), default=None)
+
+    def collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
+        rows = self._pattern.rows(nodes)
+        return weakest(rows, liftings(rows)[0])
+
+    def least_load(self, nodes: Floats) -> tuple[Floats, bool]:
+        """By a linear program at each step, within limits that shrink where a node swings to and fro."""
+        found, count = self.collapse(nodes), self._ways.shape[1]
+        reach, before = np.full(count, 0.04), np.zeros(count)
+        for step in range(300):
+            if found is None or not found[0] or reach.max() < 1e-6:
+                return nodes, True
+            (factor, planes), rows = found, self._pattern.rows(nodes)
+            move, change, hope = self._plan(nodes, rows, planes, factor, reach)
+            if hope < 1e-10:
+                return nodes, True
+            trial = self._restored(self._moved(nodes, move), planes + change)
+            better = None if trial is None else self.collapse(trial)
+            if trial is None or better is None or better[0] >= factor * (1 - 0.05 * hope):
+                reach = np.minimum(reach, largest(move) or np.inf) / 3
+                continue
+            reach = (reach * np.where(move * before < 0, 0.5, 1.3)).clip(1e-2 * reach.max(), 0.1)
+            nodes, found, before = trial, better, move
+            progress.tell(step / 300, f"Load factor {found[0]:.6g}")
+        return nodes, False
+
+    def _plan(
+        self, nodes: Floats, rows: Rows, planes: Floats, factor: float, reach: Floats
+    ) -> tuple[Floats, Floats, float]:
+        """The best move and change of the planes, to first order, and the share of the load that they would save."""
+        scale = largest(planes)
+
+        def stacked(rows: Rows) -> Sparse:
+            return sparse.vstack([rows.sagging / factor, rows.hogging / factor, rows.external[None], rows.fit / scale])
+
+        lines, whole = rows.sagging.shape[0], stacked(rows)
+        rates = self._rates(nodes, lambda rows: stacked(rows) @ planes)
+        spend = sparse.vstack([-sparse.identity(lines)] * 2 + [sparse.csr_matrix((len(rates) - 2 * lines, lines))])
+        matrix: Sparse = sparse.hstack([rates, whole * scale, spend], "csr")
+        right = np.append(1.0, np.zeros(rows.fit.shape[0]))
+        costs = np.append(np.zeros(len(reach) + len(planes)), np.ones(lines))
+        bounds = [*zip(-reach, reach), *[(None, None)] * (len(planes) + lines)]
+        found = least(costs, (matrix[: 2 * lines], np.zeros(2 * lines)), (matrix[2 * lines :], right), bounds).point
+        if found is None:
+            return 0 * reach, 0 * planes, 0.0
+        return found[: len(reach)], found[len(reach) :][: len(planes)] * scale - planes, 1 - float(costs @ found)

@@ -1,0 +1,158 @@
+"""A sketch of struts and ties, brought into equilibrium, with a fan for each line load."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_gs import wording
+from compas_gs.core.arrays import Floats, largest, norms, unit_rows
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.model.model import Load, Model
+from compas_gs.model.parse import require_index
+from compas_gs.optimise.search import Space
+from compas_gs.statics.analysis import Analysis, load_states
+from compas_gs.statics.state import State, checked_state
+from compas_gs.statics.structure import Structure
+from compas_gs.wording import Note
+
+RAYS = 6
+"""The struts into which a fan is cut."""
+
+
+class Fan(NamedTuple):
+    ends: Floats
+    """Of its part of the line load."""
+    bars: list[int]
+    foot: int
+    """The node that it converges on."""
+
+
+def under_one_case(model: Model, case: str | None) -> Model:
+    """With the factored loads of one case or combination."""
+    states = load_states(model, case)
+    if len(model.combinations) > 1 and case is None:
+        raise InputError("unknown_case", "A stress field suits one set of loads. Name the combination with --case.")
+    structure = Structure(model)
+    values, unknown = structure.given(states[case or next(iter(model.combinations), None) or next(reversed(states))])
+    if (unknown & structure.is_load).any():
+        raise InputError("missing_size", "A stress field needs a size for every load. Give each one.")
+    vectors = structure.external_vectors(structure.frame, values)[0].tolist()
+    return replace(
+        model,
+        loads=tuple(Load(load.node, tuple(vector)) for load, vector in zip(model.loads, vectors)),
+        combinations={},
+    )
+
+
+def require_on_concrete(model: Model, area: shapely.Polygon, heights: tuple[float, float] | None = None) -> None:
+    slack = max(1e-6 * area.length, model.precision())
+    for kind, entries in (("load", model.loads), ("support", model.supports)):
+        for index, entry in enumerate(entries):
+            point = model.nodes[entry.node]
+            level = heights is None or heights[0] - slack <= point[2] <= heights[1] + slack
+            if area.distance(shapely.Point(point[:2])) > slack or not level:
+                problem = f"The {kind} {index}, at {wording.point(point)}, is off the concrete."
+                raise InputError("load_off_structure", f"{problem} Move it onto the concrete, or correct the outline.")
+
+
+def on_their_lines(model: Model, reactions: Floats | None = None) -> Model:
+    """With `free` set so that each external force stays on its line. A pin has a line only if its reaction is given."""
+    lines: dict[int, list[Floats]] = {}
+    for load in model.loads:
+        lines.setdefault(load.node, []).append(np.array(load.force, float))
+    for index, support in enumerate(model.supports):
+        own = (
+            [support.direction]
+            if support.direction
+            else np.eye(model.dimension)
+            if reactions is None
+            else [reactions[index]]
+        )
+        lines.setdefault(support.node, []).extend(np.array(own, float))
+    free = []
+    for node in range(len(model.nodes)):
+        _, values, right = np.linalg.svd(unit_rows(np.array(lines.get(node, [np.zeros(model.dimension)]))))
+        rank = int((values > 1e-7).sum())
+        free += [{"node": node, **({"along": right[0].tolist()} if rank else {})}] * (rank < 2)
+    return replace(model, prescribed=(), others={"free": free})
+
+
+def corrected(model: Model, notes: list[Note]) -> State:
+    """As `solve` has it if it is in equilibrium, and otherwise after the least move that keeps the lines of action."""
+    if not any(any(load.force or ()) for load in model.loads):
+        raise InputError("missing_size", "A stress field needs loads. Give loads or line_loads.")
+    try:
+        return Analysis.of(model).state
+    except EquilibriumError as error:
+        design = Space(on_their_lines(model), {}, [None]).settled(model.nodes) if error.code == "mechanism" else None
+        if design is None:
+            raise
+    move = wording.number(largest(norms(design.nodes - model.nodes)), 3)
+    notes.append(Note("repair", f"The sketch was not in equilibrium. Its nodes were moved by up to {move}."))
+    return checked_state(replace(model, nodes=design.nodes, prescribed=()), design.forces[0])
+
+
+def with_fans(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon) -> tuple[Model, list[Fan]]:
+    """Each line load's node becomes a chain of nodes under it, and each strut that carried it away a fan of struts."""
+    if not entries:
+        return model, []
+    strips = [_strip(model, entry, index, area) for index, entry in enumerate(entries)]
+    if len({node for node, _, _ in strips} - {entry.node for entry in (*model.loads, *model.supports)}) < len(strips):
+        raise InputError(
+            "invalid_value", "Each line load needs a node of its own, with no other load or support. Add one."
+        )
+    lumped = tuple(Load(node, tuple(total)) for node, _, total in strips)
+    first = corrected(replace(model, loads=model.loads + lumped), [])
+    nodes, bars, loads, fans = list(first.frame.nodes), model.bars.tolist(), list(model.loads), []
+    for index, (node, ends, total) in enumerate(strips):
+        way, span = unit_rows(total), ends[1] - ends[0]
+        own = np.flatnonzero((model.bars == node).any(axis=1))
+        units = unit_rows(first.frame.nodes[model.bars[own].sum(axis=1) - node] - first.frame.nodes[node])
+        shares = -first.forces[own] * (units @ way) * (units @ way > 0.25)
+        carrying = [at for at in np.argsort(units @ span) if shares[at] > 1e-6 * norms(total)]
+        if not carrying:
+            raise InputError(
+                "invalid_value", f"No strut at node {node} leads line_loads[{index}] away. Draw one under it."
+            )
+        cuts, chain = np.cumsum([0.0, *shares[carrying]]) / shares[carrying].sum(), []
+        depth = (nodes[node] - ends.mean(axis=0)) @ way
+        for at, start, stop in zip(carrying, cuts, cuts[1:]):
+            foot, rays = sum(bars[own[at]]) - node, []
+            for share in start + (stop - start) * (np.arange(RAYS) + 0.5) / RAYS:
+                chain.append(len(nodes) if chain else node)
+                nodes[chain[-1] : chain[-1] + 1] = [ends[0] + share * span + depth * way]
+                loads.append(Load(chain[-1], tuple((total * (stop - start) / RAYS).tolist())))
+                rays.append(len(bars) if rays else int(own[at]))
+                bars[rays[-1] : rays[-1] + 1] = [[chain[-1], foot]]
+            fans.append(Fan(ends[0] + np.outer([start, stop], span), rays, foot))
+        for at in set(range(len(own))) - set(carrying):
+            bars[own[at]] = [chain[-1 if units[at] @ span > 0 else 0] if end == node else end for end in bars[own[at]]]
+        bars += [list(pair) for pair in zip(chain, chain[1:])]
+    return Model(
+        np.array(nodes),
+        np.array(bars),
+        model.supports,
+        tuple(loads),
+        name=model.name,
+        units=model.units,
+        plane=model.plane,
+    ), fans
+
+
+def _strip(model: Model, entry: Mapping[str, Any], index: int, area: shapely.Polygon) -> tuple[int, Floats, Floats]:
+    ends = np.array([entry["from"], entry["to"]], float)
+    total = unit_rows(np.array(entry.get("direction", [0, -1]), float)) * entry["intensity"] * norms(ends[1] - ends[0])
+    if not total.any():
+        raise InputError("invalid_value", f"line_loads[{index}] has no length, or no size. Remove it.")
+    if not area.buffer(1e-6 * area.length).covers(shapely.LineString(ends)):
+        problem = (
+            f"line_loads[{index}], from {wording.point(ends[0])} to {wording.point(ends[1])}, is off the concrete."
+        )
+        raise InputError("load_off_structure", f"{problem} Move it onto the concrete.")
+    nearest = int(norms(model.nodes - ends.mean(axis=0)).argmin())
+    return require_index(entry.get("node", nearest), len(model.nodes), "node"), ends, total

@@ -1,0 +1,134 @@
+import math
+
+import numpy as np
+import pytest
+from models.concrete import box, edges, fan
+
+from compas_gs import InputError, api
+
+UNIT = {"sagging_moment": 1, "hogging_moment": 1, "pressure": 1}
+ALL = "0-1 1-2 2-3 3-0"
+
+
+def square(kind="simple", **more):
+    faces = [[0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
+    return {"nodes": [*box(0, 0, 4, 4), [2, 2]], "faces": faces, "edges": edges(ALL, kind), **UNIT, **more}
+
+
+def roof(length, ridge=((0.5, 0.5), (1.5, 0.5)), **more):
+    faces = [[0, 1, 5, 4], [1, 2, 5], [2, 3, 4, 5], [3, 0, 4]]
+    return {"nodes": [*box(0, 0, length, 1), *ridge], "faces": faces, "edges": edges(ALL, "simple"), **UNIT, **more}
+
+
+def least_roof(ratio):
+    return 24 / (math.sqrt(3 + ratio**2) - ratio) ** 2
+
+
+@pytest.mark.parametrize(("kind", "load"), [("simple", 24), ("clamped", 48)])
+def test_squares(kind, load):
+    answer = api.yield_lines(square(kind)).to_dict()
+    assert (answer["load_factor"], answer["freedoms"], answer["external_work"]) == pytest.approx((load / 16, 1, 16 / 3))
+    assert [line["rotation"] for line in answer["lines"] if line["kind"] == "sagging"] == pytest.approx([0.5**0.5] * 4)
+    moved = api.yield_lines(square(kind, nodes=[*box(0, 0, 4, 4), [1, 2.5]], free=[{"node": 4}]))
+    assert (moved.load_factor, *moved.nodes[4]) == pytest.approx((load / 16, 2, 2), rel=1e-3)
+
+
+@pytest.mark.parametrize("length", [1.7, 3])
+def test_rectangles_and_the_affine_rule(length):
+    assert api.yield_lines(roof(length), optimise=True).load_factor == pytest.approx(least_roof(1 / length))
+    found = api.yield_lines(roof(length, sagging_moment=[0.4, 1]), optimise=True)
+    assert found.load_factor == pytest.approx(least_roof(math.sqrt(0.4) / length))
+    turned = api.yield_lines(roof(length, sagging_moment=[1, 0.4], angle=90), optimise=True)
+    assert turned.load_factor == pytest.approx(found.load_factor)
+
+
+def strip(*cuts, **more):
+    held = [{"from": [0, 0], "to": [0, 1], "type": "clamped"}, {"from": [6, 0], "to": [6, 1], "type": "simple"}]
+    return {"outline": box(0, 0, 6, 1), "lines": [[[x, 0], [x, 1]] for x in cuts], "edges": held, **UNIT, **more}
+
+
+def test_a_propped_strip():
+    found = api.yield_lines(strip(2), optimise=True)
+    assert found.load_factor == pytest.approx(2 * (1 + 2**0.5) ** 2 / 36)
+
+
+def test_of_several_freedoms_the_weakest_is_taken():
+    found = api.yield_lines(strip(1, 3.5, 5))
+    assert found.freedoms == 3
+    assert found.load_factor == pytest.approx(min(api.yield_lines(strip(x)).load_factor for x in (1, 3.5, 5)))
+
+
+def test_a_free_edge():
+    """Johansen's Y pattern on a square: the work equation in the height y of its fork."""
+    y = np.linspace(0.3, 0.95, 20001)
+    held = [{"from": a, "to": b, "type": "simple"} for a, b in (([0, 1], [0, 0]), ([0, 0], [1, 0]), ([1, 0], [1, 1]))]
+    given = {
+        "outline": box(0, 0, 1, 1),
+        "lines": [[[0, 0], [0.5, 0.4], [1, 0]], [[0.5, 0.4], [0.5, 1]]],
+        "edges": held,
+        **UNIT,
+    }
+    assert api.yield_lines(given, optimise=True).load_factor == pytest.approx(((4 + 1 / y) / (1 / 2 - y / 6)).min())
+
+
+@pytest.mark.parametrize("sides", [6, 90])
+def test_a_fan_tends_to_two_pi(sides):
+    assert api.yield_lines(fan(sides)).load_factor * 100 == pytest.approx(2 * sides * math.tan(math.pi / sides) * 50)
+
+
+def test_columns_point_loads_line_loads_and_openings():
+    folded = {"outline": box(0, 0, 4, 4), "lines": [[[2, 0], [2, 4]]], "columns": box(0, 0, 4, 4), **UNIT}
+    assert api.yield_lines(folded).load_factor == pytest.approx(8 / 16)
+    assert api.yield_lines(square(pressure=0, loads=[{"point": [1, 2], "force": 1}])).load_factor == pytest.approx(16)
+    assert api.yield_lines(square(pressure=0), line_loads=[(0, 1, 4, 1, 1)]).load_factor == pytest.approx(8 / 1.5)
+    assert api.yield_lines(square(openings=[box(1, 1, 3, 3)])).load_factor == pytest.approx(4 / (16 / 3 - 8 / 3))
+
+
+def test_an_incompatible_pattern_is_offered_the_nearest():
+    skew = roof(2, [(0.5, 0.4), (1.5, 0.6)])
+    answer = api.yield_lines(skew).to_dict()
+    assert (answer["compatible"], "load_factor" in answer) == (False, False)
+    assert np.array(answer["nearest"]["nodes"][4:]) == pytest.approx(np.array([[0.5, 0.5], [1.5, 0.5]]), abs=1e-6)
+    assert answer["nearest"]["load_factor"] == pytest.approx(14.4)
+    assert api.yield_lines(skew, tolerance=0.06).load_factor == pytest.approx(14.4)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_load_does_not_depend_on_place_turn_or_scale(seed):
+    random, given = np.random.default_rng(seed), roof(2)
+    angle, scale = random.uniform(0, 6), 10 ** random.uniform(-3, 4)
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    nodes = scale * (np.array(given["nodes"]) @ turn + 1e4) * [1, (-1) ** seed]
+    assert api.yield_lines({**given, "nodes": nodes, "pressure": scale**-2}).load_factor == pytest.approx(14.4)
+
+
+def test_a_slab_that_is_not_held_has_no_strength():
+    found = api.yield_lines(square(edges=edges("0-1", "simple")))
+    assert found.load_factor == pytest.approx(0)
+    assert "do not hold" in found.notes[0].message
+
+
+def test_a_drawing(rhino):
+    rhino.line(*box(0, 0, 4, 4), (0, 0), layer="Clamped edges").line((0, 0), (4, 4)).line((4, 0), (0.0003, 4))
+    found = api.yield_lines(rhino.save(), **UNIT)
+    assert found.load_factor == pytest.approx(3, rel=1e-3)
+    assert "upper bound" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("given", "code"),
+    [
+        (strip(2, outline=[[0, 0], [6, 1], [6, 0], [0, 1]]), "invalid_outline"),
+        (strip(lines=[[[2, 0], [2, 0.7]]]), "gap"),
+        (square(loads=[{"point": [5, 1], "force": 1}]), "load_off_structure"),
+        (square(openings=[box(1, 1, 3, 3)], loads=[{"node": 4, "force": 1}]), "load_off_structure"),
+        (square(sagging_moment=0), "invalid_value"),
+        (square(edges=edges("0-9", "simple")), "bad_index"),
+        (square(faces=[[0, 1, 4], [0, 1, 2]]), "invalid_faces"),
+        (square(pressure=0), "missing_size"),
+    ],
+)
+def test_refusals(given, code):
+    with pytest.raises(InputError) as caught:
+        api.yield_lines(given)
+    assert caught.value.code == code
