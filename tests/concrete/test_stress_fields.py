@@ -143,3 +143,41 @@ def test_refusals(keys, code):
     with pytest.raises(CompasGSError) as caught:
         api.stress_field({**BEAM, **keys})
     assert caught.value.code == code
+
+
+def test_a_bearing_stays_on_its_face():
+    arch = {**BEAM, "nodes": [[0, 0], [4, 0], [2, 2]], "bars": pairs("0-2 2-1"), "supports": [pin(0), pin(1)]}
+    arch.update(outline=box(-0.4, 0, 4.4, 2), loads=weights([2], 4000))
+    found = api.stress_field(arch)
+    # Half the load on a level contact of 0.8, which the strut meets at 45 degrees.
+    assert found.load_factor == pytest.approx(2 * 0.4 * STRENGTH / 4000, rel=1e-3)
+    contacts = np.array([bearing["contact"] for bearing in found.bearings[1:]])
+    assert contacts[:, :, 1] == pytest.approx(0, abs=2e-3)
+    assert not api.stress_field({**arch, "loads": weights([2], 18_000)}).feasible
+
+
+def test_line_loads_are_added_shared_and_joined_by_point_loads():
+    def carried(given):
+        return api.stress_field(given).solution.reactions[:, 1].sum()
+
+    strip = {"from": [0, 2], "to": [4, 2], "intensity": 100}
+    given = {**FAN, "line_loads": [strip, strip], "loads": weights([2], 500)}
+    assert carried(given) == pytest.approx(1300)
+    assert carried({**TWO, "loads": [], "line_loads": [{**strip, "to": [6, 2]}]}) == pytest.approx(600)
+
+
+def test_a_node_whose_forces_lie_in_one_plane_is_a_prism():
+    cap = {
+        **BLOCK,
+        "nodes": [[0, 0, 0], [2, 0, 0], [1, 0, 1]],
+        "bars": pairs("0-1 1-2 2-0"),
+        "supports": [pin(0), {"node": 1, "type": "roller", "direction": [0, 0, 1]}],
+        "loads": [{"node": 2, "force": [0, 0, -500]}],
+        "outline": box(-0.5, -0.5, 2.5, 0.5),
+        "thickness": 1,
+    }
+    found = api.stress_field(cap)
+    for bearing in found.bearings:
+        corners = np.array(bearing["polygon"])
+        assert shapely.Polygon(corners[:, :2]).area == pytest.approx(bearing["force"] / cap["fc"], rel=1e-4)
+    assert [bearing["force"] for bearing in found.bearings] == pytest.approx([250, 250, 500])

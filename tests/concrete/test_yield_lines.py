@@ -132,3 +132,34 @@ def test_refusals(given, code):
     with pytest.raises(InputError) as caught:
         api.yield_lines(given)
     assert caught.value.code == code
+
+
+@pytest.mark.parametrize(("point", "load"), [([1, 1], 32 / 3), ([2, 1], 28 / 3)])
+def test_the_apex_moves_under_a_point_load_that_starts_on_a_line(point, load):
+    found = api.yield_lines(square(pressure=0, loads=[{"point": point, "force": 1}]), optimise=True)
+    assert (found.load_factor, *found.nodes[4]) == pytest.approx((load, *point), rel=1e-4)
+
+
+def test_a_very_skew_ridge_is_straightened():
+    found = api.yield_lines(roof(1.6, ((0.2, 0.2), (1.4, 0.8))), optimise=True)
+    assert found.load_factor == pytest.approx(least_roof(1 / 1.6))
+
+
+def test_nodes_that_run_together_are_reported():
+    found = api.yield_lines(roof(0.6, ((0.2, 0.5), (0.4, 0.5))), optimise=True)
+    assert any("Nodes 4 and 5 ran together" in note.message for note in found.notes)
+
+
+def test_lines_may_end_on_an_opening():
+    outer, inner = box(0, 0, 4, 4), box(1, 1, 3, 3)
+    walls = [{"from": a, "to": b, "type": "simple"} for a, b in zip(outer, outer[1:] + outer[:1])]
+    given = {"outline": outer, "openings": [inner], "lines": list(map(list, zip(outer, inner))), "edges": walls, **UNIT}
+    assert api.yield_lines(given).load_factor == pytest.approx(8 / (64 / 12))
+    with pytest.raises(InputError, match="runs over an opening"):
+        api.yield_lines({**given, "line_loads": [{"from": [2, 0], "to": [2, 4], "intensity": 1}]})
+
+
+def test_coordinates_rounded_to_the_millimetre_are_compatible():
+    given, turn = roof(2), np.array([[math.cos(0.3), math.sin(0.3)], [-math.sin(0.3), math.cos(0.3)]])
+    found = api.yield_lines({**given, "nodes": (4 * np.array(given["nodes"]) @ turn).round(3).tolist()})
+    assert found.load_factor == pytest.approx(api.yield_lines(given).load_factor / 16, rel=1e-3)

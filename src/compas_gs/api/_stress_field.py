@@ -14,8 +14,8 @@ from compas_gs.api._solution import Settings, Solution
 from compas_gs.api._solve_answer import structure_keys
 from compas_gs.api._solve_files import SolveFiles
 from compas_gs.api._study import Given, Rows, Study, sense, table
-from compas_gs.concrete import resultants
-from compas_gs.concrete.fitting import Fitter
+from compas_gs.concrete import bearings, resultants
+from compas_gs.concrete.fitting import Fit, Fitter
 from compas_gs.concrete.sketch import RAYS, corrected, with_fans
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing import concrete, designs, panels
@@ -80,7 +80,9 @@ class StressField(Study):
             lengths = self.solution._loaded.model.lengths
             steel = number(sum(tie["area"] * lengths[tie["bar"]] for tie in self.ties), 4)
             limit = [
-                f"It would fit up to {factor} times the loads" + f", held back by {where}" * bool(self.critical) + "."
+                f"It was found to fit up to {factor} times the loads"
+                + f", held back by {where}" * bool(self.critical)
+                + "."
             ]
             return [
                 f"The stress field fits. Its ties need a steel volume of {steel}.",
@@ -94,7 +96,7 @@ class StressField(Study):
                 self._bound,
             ]
         return [
-            f"Found no stress field that fits, at any load. The sketch leaves the concrete at {where}.",
+            f"Found no stress field that fits, even under slight loads. The search failed at {where}.",
             self._bound,
         ]
 
@@ -134,13 +136,13 @@ def member_name(model: Model, member: int) -> str:
 class StressWall(StressField):
     def __init__(self, loaded: Loaded, sketch: Model, area: shapely.Polygon) -> None:
         super().__init__(loaded)
-        data, self._area = self._data, area
-        sketch, self._fans = with_fans(sketch, data.get("line_loads", []), area)
-        self._first = corrected(sketch, self.notes)
-        points = sketch.nodes[[entry.node for entry in (*sketch.loads, *sketch.supports)]]
-        fit = Fitter(self._first, points, area, 1 / (data["fc"] * data["thickness"]), data.get("cover", 0.0)).fit()
+        self._area = area
+        fanned, notes, points, fit = self._fitted(sketch, RAYS[0])
+        if fit.field is None and self._fans:
+            fanned, notes, points, fit = self._fitted(sketch, RAYS[1])
+        sketch, self.notes = fanned, self.notes + notes
         self._field, self.load_factor, self.critical = fit
-        self.feasible = fit.field is not None and bool(fit.factor >= 1)
+        self.feasible = fit.field is not None and fit.field.factor == 1
         self._stubs: list[tuple[Floats, Floats, Floats | None]] = []
         if fit.field is None:
             return
@@ -148,9 +150,17 @@ class StressWall(StressField):
         members = [member for member in range(count, len(fit.field.pulls)) if (member, 1.0) in sides]
         for member in members:
             side, force = sides[member, 1.0][2], fit.field.pulls[member]
-            self._stubs.append((side, force, resultants.bearing(points[member - count], side, force, area)))
+            self._stubs.append((side, force, bearings.band(points[member - count], side, force, area)))
         if self.feasible:
             self._measure(sketch, members)
+
+    def _fitted(self, sketch: Model, rays: int) -> tuple[Model, list[Note], Floats, Fit]:
+        data, notes = self._data, []
+        sketch, self._fans = with_fans(sketch, data.get("line_loads", []), self._area, rays)
+        self._first = corrected(sketch, notes)
+        points = sketch.nodes[[entry.node for entry in (*sketch.loads, *sketch.supports)]]
+        fitter = Fitter(self._first, points, self._area, 1 / (data["fc"] * data["thickness"]), data.get("cover", 0.0))
+        return sketch, notes, points, fitter.fit()
 
     def _measure(self, sketch: Model, members: list[int]) -> None:
         field, fc, thickness = self._field, self._data["fc"], self._data["thickness"]
@@ -183,7 +193,12 @@ class StressWall(StressField):
         ]
         for member, (side, force, stub) in zip(members, self._stubs):
             size, width = float(norms(force)), float(norms(side[1] - side[0]))
-            hung = {"steel_area": size / self._data["fy"]} if stub is None else {}
+            more = {"steel_area": size / self._data["fy"]} if stub is None else {"contact": stub[2:].tolist()}
+            if stub is not None and not bearings.is_clear(stub, self._area):
+                problem = (
+                    f"The strut from the surface to the node of {member_name(sketch, member)} leaves the concrete."
+                )
+                self.notes.append(Note("warning", f"{problem} The bound does not hold there: draw that strut."))
             self.bearings.append(
                 {
                     "member": member_name(sketch, member),
@@ -191,7 +206,7 @@ class StressWall(StressField):
                     "width": width,
                     "area": width * thickness,
                     "ends": side.tolist(),
-                    **hung,
+                    **more,
                 }
             )
         for fan, outline in zip(self._fans, self._fan_outlines()):
@@ -226,7 +241,7 @@ class StressWall(StressField):
             )
         if self._fans:
             self.notes.append(
-                Note("info", f"Each fan is {RAYS} struts. The line load is taken to reach them without further steel.")
+                Note("info", "Each fan is a few struts. The line load is taken to reach them without further steel.")
             )
         if self._loaded.model.prescribed:
             self.notes.append(Note("warning", "Prescribed forces were only a start: they change as the nodes move."))

@@ -94,6 +94,11 @@ class YieldLines(Study):
             self.nodes = near
         if ways.size:
             self.nodes, converged = mover.least_load(self.nodes)
+            pairs = np.unique(np.sort(list(slab.owners), axis=1), axis=0)
+            before, after = (norms(nodes[pairs[:, 0]] - nodes[pairs[:, 1]]) for nodes in (slab.nodes, self.nodes))
+            for a, b in pairs[after < 2e-3 * before].tolist():
+                problem = f"Nodes {a} and {b} ran together, so another pattern may give a lower load."
+                self.notes.append(Note("warning", f"{problem} Try one with their line across the other way."))
             if not converged:
                 self.notes.append(
                     Note("warning", "The search for the least load did not converge, so a lower one is near.")

@@ -52,7 +52,16 @@ def _measure(face: Floats) -> tuple[float, Floats]:
 
 
 def convex_cell(pushes: Floats) -> tuple[list[Floats], float]:
-    """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin."""
+    """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin.
+
+    Forces that act one way share a face. Forces in one plane make a prism, whose two ends are free of stress.
+    """
+    units = unit_rows(pushes)
+    firsts, owners = np.unique((units @ units.T > 1 - 1e-8).argmax(axis=1), return_inverse=True)
+    joined = np.array([pushes[owners == face].sum(axis=0) for face in range(len(firsts))])
+    _, values, right = np.linalg.svd(units)
+    free = right[int((values > 1e-4).sum()) :] * norms(joined).mean()
+    pushes = np.vstack([joined, free, -free])
     normals, shares = -unit_rows(pushes), norms(pushes) / norms(pushes).sum()
 
     def cost(levels: Floats) -> tuple[float, Floats]:
@@ -67,9 +76,8 @@ def convex_cell(pushes: Floats) -> tuple[list[Floats], float]:
     across, scale = np.eye(3) - normals[:, :, None] * normals[:, None], np.sqrt(norms(pushes).sum() / areas.sum())
     weighted = across * shares[:, None, None]
     shift = np.linalg.solve(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres))
-    return [(face - shift) * scale for face in faces], scale * largest(
-        norms(np.einsum("fij,fj->fi", across, centres - shift))
-    )
+    offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))
+    return [(faces[owner] - shift) * scale for owner in owners], scale * largest(offsets)
 
 
 class BlockFitter:
@@ -98,10 +106,6 @@ class BlockFitter:
                 if at == node and norms(state.pulls[member]) > 1e-6 * largest(state.pulls)
             ]
             pushes = np.reshape([sign * state.pulls[member] for member, sign in own], (-1, 3))
-            units = unit_rows(pushes)
-            if own and (np.linalg.matrix_rank(units, 1e-4) < 3 or np.triu(units @ units.T, 1).max() > 1 - 1e-8):
-                problem = f"The forces at node {node} lie in one plane, or two of them act one way, so it has no cell."
-                raise InputError("no_cell", f"{problem} Join them, or take that plane as a 2D model.")
             faces, offset = convex_cell(pushes) if own else ([], 0.0)
             cells.append({end: point + scale * face for end, face in zip(own, faces)})
             worst = max(worst, scale * offset)

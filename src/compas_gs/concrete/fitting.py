@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from compas_gs.concrete import bearings
 from compas_gs.concrete.field import Field, Web, circumcentre, triangles
 from compas_gs.concrete.resultants import strays
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
@@ -42,23 +43,39 @@ class Fitter:
         self._size, self._origin = largest(high - low), (low + high) / 2
         self._convex = area.convex_hull.area <= area.area * (1 + 1e-9)
         self._first = Field(Web.of(state, points), state.frame.nodes, state.pulls, 1.0, width)
+        self._faces = [bearings.face(*pair, area) for pair in zip(points, state.pulls[len(state.forces) :])]
 
     def fit(self) -> Fit:
-        first = self._first
-        modest = (
-            0.04
-            * float(np.ptp(np.reshape(self._area.bounds, (2, 2)), axis=0).min())
-            / (first.width * largest(norms(first.pulls)))
-        )
+        first, depth = self._first, float(np.ptp(np.reshape(self._area.bounds, (2, 2)), axis=0).min())
+        modest = 0.04 * depth / (first.width * largest(norms(first.pulls)))
         fitted = self._search(first, False)[0] if modest > 0.02 else None
         strongest, tight = self._search(first.scaled(modest), True)
-        if fitted is None and strongest is not None and strongest.factor >= 1:
-            fitted = self._search(strongest.scaled(1.0), False)[0]
-        if fitted is not None:
-            return Fit(fitted, max(strongest.factor if strongest else 1.0, 1.0), tight)
-        if strongest is None or strongest.factor >= 1:
+        if strongest is None or (fitted is not None and strongest.factor < 1):
+            slight = (self._search(first.scaled(share * modest), False)[0] for share in (1.0, 0.2))
+            strongest, tight = self._climb(fitted or next(filter(None, slight), None))
+        if strongest is None:
             return Fit(None, 0.0, self._blocked(first.scaled(1e-2 * modest)))
-        return Fit(strongest, strongest.factor, tight)
+        if fitted is None and strongest.factor >= 1:
+            fitted = self._search(strongest.scaled(1.0), False)[0] or self._descend(strongest)
+        return Fit(fitted or strongest, strongest.factor, tight)
+
+    def _climb(self, field: Field | None) -> tuple[Field | None, list[str]]:
+        """From a field that fits to the strongest, in steps where one search does not get there."""
+        ratio = 2.0
+        for _ in range(9 if field else 0):
+            assert field is not None
+            strongest, tight = self._search(field, True) if ratio == 2 else (None, [])
+            if strongest is not None and strongest.factor >= field.factor:
+                return strongest, tight
+            stronger = self._search(field.scaled(field.factor * ratio), False)[0]
+            field, ratio = (field, ratio**0.5) if stronger is None else (stronger, ratio)
+        return field, []
+
+    def _descend(self, field: Field) -> Field | None:
+        """From a stronger field down to the loads, in steps."""
+        for factor in np.geomspace(field.factor, 1.0, 6)[1:]:
+            field = self._search(field.scaled(float(factor)), False)[0] or field
+        return field if field.factor == 1 else None
 
     def _blocked(self, field: Field) -> list[str]:
         """What is outside however slight the load: bars that are not merely on the edge, else nodes held there."""
@@ -82,12 +99,15 @@ class Fitter:
 
     def _search(self, field: Field, strongest: bool) -> tuple[Field | None, list[str]]:
         """Each round fixes the order of the sides, and the way past each opening, as the last one left them."""
-        best, tight, tracked, score = None, [], set(), np.inf
+        best, tight, tracked, score, failures = None, [], set(), np.inf, 0
         for _ in range(ROUNDS):
             field = field._replace(web=field.web.ordered(field.pulls))
             field, value, binding = self._round(field, strongest, tracked)
             if value is None:
-                break
+                failures += 1
+                if self._convex or failures > 3 or best is not None or not np.isfinite(field.centres).all():
+                    break
+                continue
             if _convex_nodes(field) and not self._outside(field):
                 astray = strays(field, self._area)
                 if not astray:
@@ -115,7 +135,7 @@ class Fitter:
         placed, pulls, spent, (factor,) = np.split(np.array(variables), ends)
         placed, pulls = placed.reshape(-1, 2, len(one)), pulls.reshape(-1, 2, len(one))
         polygons = web.polygons(placed[: len(sketch)], pulls, field.width * peak / size)
-        equal, above = Functions(len(one)), Functions(len(one))
+        equal, above, sides = Functions(len(one)), Functions(len(one)), web.sides(polygons)
         self._balance(field, peak, polygons, pulls, factor, one, equal, above)
 
         def inside(name: str, points: Floats, shape: Floats, margin: float = 0.0) -> None:
@@ -129,6 +149,14 @@ class Fitter:
         for (name, points), shape in zip(web.pieces(polygons).items(), field.pieces.values()):
             if not self._convex or name.startswith("node") or (name.startswith("tie") and self._cover):
                 inside(name, points, shape, self._cover * name.startswith("tie"))
+        for member, face in enumerate(self._faces, len(web.bars)):
+            node, _, side = sides.get((member, 1.0), (0, 0, None))
+            if face is not None and side is not None:
+                along = pulls[member] * peak / max(float(norms(field.pulls[member])), 0.01 * peak)
+                for corner in side:
+                    left, right = ((face - self._origin) / size)[:, :, None] * one - corner
+                    above.dot(along, np.stack([left[1], -left[0]]), 1e-7 * one, f"the bearing at node {node}")
+                    above.dot(along, np.stack([-right[1], right[0]]), 1e-7 * one, f"the bearing at node {node}")
         for (node, triangle), centre in zip(corners, placed[len(sketch) :]):
             first, *others = polygons[node][triangle]
             for other in others:

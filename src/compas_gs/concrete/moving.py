@@ -9,7 +9,7 @@ from scipy import sparse
 
 from compas_gs import progress
 from compas_gs.concrete.yielding import Pattern, Rows, liftings, weakest
-from compas_gs.core.arrays import Floats, Sparse, largest
+from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.core.programs import least
 
 _STEP = 1e-6
@@ -32,8 +32,11 @@ class Mover:
         )
         return (ahead - behind).T / (2 * _STEP)
 
-    def _restored(self, nodes: Floats, planes: Floats, nearest: int = 0) -> Floats | None:
-        """Gauss-Newton steps, of which the first so many seek the least move from the start."""
+    def _restored(self, nodes: Floats, planes: Floats, nearest: int = 0, ease: float = 1e3) -> Floats | None:
+        """Gauss-Newton steps, of which the first so many seek the least move from the start.
+
+        `ease` is how much more readily the planes change than the nodes.
+        """
         move, planes = np.zeros(self._ways.shape[1]), planes / np.linalg.norm(planes)
         for step in range(nearest + 25):
             here = self._moved(nodes, move)
@@ -43,22 +46,32 @@ class Mover:
             if largest(fit @ planes) < 1e-12 and (step >= nearest or not move.any()):
                 return here
             rates, base = self._rates(here, lambda rows, planes=planes: rows.fit @ planes), move * (step < nearest)
-            matrix = np.block([[rates, 1e3 * fit.toarray()], [np.zeros((1, len(move))), 1e3 * planes[None]]])
+            matrix = np.block([[rates, ease * fit.toarray()], [np.zeros((1, len(move))), ease * planes[None]]])
             found = np.linalg.lstsq(matrix, np.append(rates @ base - fit @ planes, 0.0), 1e-11)[0]
             change = found[: len(move)] - base
             share = 0.1 / max(largest(change), 0.1)
-            move, planes = move + share * change, planes + share * 1e3 * found[len(move) :]
+            move, planes = move + share * change, planes + share * ease * found[len(move) :]
         return None
 
     def nearest(self, nodes: Floats) -> Floats | None:
         """The nearest nodes at which the pattern has a mechanism that the loads work on."""
-        trials = (
-            [self._restored(nodes, planes, 6) for planes in liftings(self._pattern.rows(nodes))[1]]
-            if self._ways.size
-            else []
-        )
+        starts = liftings(self._pattern.rows(nodes))[1] if self._ways.size else []
+        trials = [self._restored(nodes, planes, 6) for planes in starts]
+        if not any(trial is not None and self.collapse(trial) for trial in trials):
+            trials = [self._restored(nodes, planes, 0, 0.3) for planes in self._loaded(nodes)]
         found = [trial for trial in trials if trial is not None and self.collapse(trial)]
         return min(found, key=lambda trial: float(np.linalg.norm(trial - nodes)), default=None)
+
+    def _loaded(self, nodes: Floats) -> list[Floats]:
+        """Planes that all slope alike, each the way that the loads turn its region about its supports."""
+        rows = self._pattern.rows(nodes)
+        fit = rows.fit.toarray()
+        weighted = fit * np.where(np.count_nonzero(fit, axis=1) > 3, 1.0, 100.0)[:, None]
+        planes = np.linalg.lstsq(weighted.T @ weighted, rows.external, None)[0].reshape(-1, 3)
+        slopes = norms(planes[:, :2])
+        return (
+            [(planes / slopes.clip(1e-3 * slopes.max())[:, None]).ravel()] if self._ways.size and slopes.any() else []
+        )
 
     def collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
         rows = self._pattern.rows(nodes)
@@ -92,16 +105,20 @@ class Mover:
         scale = largest(planes)
 
         def stacked(rows: Rows) -> Sparse:
-            return sparse.vstack([rows.sagging / factor, rows.hogging / factor, rows.external[None], rows.fit / scale])
+            return sparse.vstack([rows.sagging / factor, rows.hogging / factor, rows.spread[None], rows.fit / scale])
 
         lines, whole = rows.sagging.shape[0], stacked(rows)
         rates = self._rates(nodes, lambda rows: stacked(rows) @ planes)
+        works, owners = self._pattern.under_loads(nodes, planes, 2 * reach.max() * self._pattern.size)
+        loads, ends = owners.shape[1], np.cumsum([len(reach), len(planes), lines])
         spend = sparse.vstack([-sparse.identity(lines)] * 2 + [sparse.csr_matrix((len(rates) - 2 * lines, lines))])
-        matrix: Sparse = sparse.hstack([rates, whole * scale, spend], "csr")
-        right = np.append(1.0, np.zeros(rows.fit.shape[0]))
-        costs = np.append(np.zeros(len(reach) + len(planes)), np.ones(lines))
-        bounds = [*zip(-reach, reach), *[(None, None)] * (len(planes) + lines)]
-        found = least(costs, (matrix[: 2 * lines], np.zeros(2 * lines)), (matrix[2 * lines :], right), bounds).point
+        gain = np.outer(np.arange(len(rates)) == 2 * lines, np.ones(loads))
+        matrix: Sparse = sparse.bmat([[rates, whole * scale, spend, gain], [None, -works * scale, None, owners]], "csr")
+        below = sparse.vstack([matrix[: 2 * lines], matrix[len(rates) :]], "csr")
+        equal = matrix[2 * lines : len(rates)], np.append(1.0, np.zeros(rows.fit.shape[0]))
+        costs = np.concatenate([np.zeros(ends[1]), np.ones(lines), np.zeros(loads)])
+        bounds = [*zip(-reach, reach), *[(None, None)] * (len(costs) - len(reach))]
+        found = least(costs, (below, np.zeros(2 * lines + owners.shape[0])), equal, bounds).point
         if found is None:
             return 0 * reach, 0 * planes, 0.0
         return found[: len(reach)], found[len(reach) :][: len(planes)] * scale - planes, 1 - float(costs @ found)

@@ -116,17 +116,3 @@ def overlaps(field: Field, strength: float) -> list[dict[str, Any]]:
             stress = -strength * (1 + (abs(float(ways[0] @ ways[1])) if struts else 1.0))
             found.append({"between": [names[first], names[second]], "area": area, "stress": stress})
     return found
-
-
-def bearing(point: Floats, side: Floats, force: Floats, area: shapely.Polygon) -> Floats | None:
-    """The strut from a node's side back to the surface. None if the force is drawn to pull on the far surface."""
-    way, middle = unit_rows(force) * area.length, side.mean(axis=0)
-    loose = area.buffer(1e-7 * area.length)
-
-    def reach(start: Floats, step: Floats) -> float:
-        parts = shapely.get_parts(loose.intersection(shapely.LineString([start, start + step])))
-        return float(min(parts, key=shapely.Point(start).distance).length) if len(parts) else 0.0
-
-    if reach(point, way) < 0.5 * reach(point, -way):
-        return None
-    return np.concatenate([side, side[::-1] - unit_rows(force) * reach(middle, -way)])

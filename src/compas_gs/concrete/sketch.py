@@ -20,8 +20,8 @@ from compas_gs.statics.state import State, checked_state
 from compas_gs.statics.structure import Structure
 from compas_gs.wording import Note
 
-RAYS = 6
-"""The struts into which a fan is cut."""
+RAYS = (6, 7)
+"""The struts into which a fan is cut. The second is tried where the first leaves a bar of the chain without force."""
 
 
 class Fan(NamedTuple):
@@ -97,62 +97,86 @@ def corrected(model: Model, notes: list[Note]) -> State:
     return checked_state(replace(model, nodes=design.nodes, prescribed=()), design.forces[0])
 
 
-def with_fans(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon) -> tuple[Model, list[Fan]]:
-    """Each line load's node becomes a chain of nodes under it, and each strut that carried it away a fan of struts."""
-    if not entries:
+class _Strip(NamedTuple):
+    node: int
+    ends: Floats
+    total: Floats
+    name: str
+
+
+def with_fans(
+    model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon, count: int
+) -> tuple[Model, list[Fan]]:
+    """Each line load's node becomes a chain of nodes under it, and each strut that carried it away a fan of struts.
+
+    A node with a point load stays in the chain, with its own struts.
+    """
+    strips = _strips(model, entries, area)
+    if not strips:
         return model, []
-    strips = [_strip(model, entry, index, area) for index, entry in enumerate(entries)]
-    if len({node for node, _, _ in strips} - {entry.node for entry in (*model.loads, *model.supports)}) < len(strips):
-        raise InputError(
-            "invalid_value", "Each line load needs a node of its own, with no other load or support. Add one."
-        )
-    lumped = tuple(Load(node, tuple(total)) for node, _, total in strips)
+    lumped = tuple(Load(strip.node, tuple(strip.total)) for strip in strips)
     first = corrected(replace(model, loads=model.loads + lumped), [])
     nodes, bars, loads, fans = list(first.frame.nodes), model.bars.tolist(), list(model.loads), []
-    for index, (node, ends, total) in enumerate(strips):
-        way, span = unit_rows(total), ends[1] - ends[0]
+    for node, ends, total, name in strips:
+        way, span, kept = unit_rows(total), ends[1] - ends[0], any(load.node == node for load in model.loads)
         own = np.flatnonzero((model.bars == node).any(axis=1))
         units = unit_rows(first.frame.nodes[model.bars[own].sum(axis=1) - node] - first.frame.nodes[node])
         shares = -first.forces[own] * (units @ way) * (units @ way > 0.25)
         carrying = [at for at in np.argsort(units @ span) if shares[at] > 1e-6 * norms(total)]
         if not carrying:
-            raise InputError(
-                "invalid_value", f"No strut at node {node} leads line_loads[{index}] away. Draw one under it."
-            )
-        cuts, chain = np.cumsum([0.0, *shares[carrying]]) / shares[carrying].sum(), []
+            advice = "Draw one. Give a load that hangs as point loads, each on a tie."
+            raise InputError("invalid_value", f"No strut at node {node} leads {name} away. {advice}")
+        cuts, chain = np.cumsum([0.0, *shares[carrying]]) / shares[carrying].sum(), [node] * kept
         depth = (nodes[node] - ends.mean(axis=0)) @ way
         for at, start, stop in zip(carrying, cuts, cuts[1:]):
             foot, rays = sum(bars[own[at]]) - node, []
-            for share in start + (stop - start) * (np.arange(RAYS) + 0.5) / RAYS:
+            for share in start + (stop - start) * (np.arange(count) + 0.5) / count:
                 chain.append(len(nodes) if chain else node)
                 nodes[chain[-1] : chain[-1] + 1] = [ends[0] + share * span + depth * way]
-                loads.append(Load(chain[-1], tuple((total * (stop - start) / RAYS).tolist())))
-                rays.append(len(bars) if rays else int(own[at]))
+                loads.append(Load(chain[-1], tuple((total * (stop - start) / count).tolist())))
+                rays.append(len(bars) if rays or kept else int(own[at]))
                 bars[rays[-1] : rays[-1] + 1] = [[chain[-1], foot]]
             fans.append(Fan(ends[0] + np.outer([start, stop], span), rays, foot))
+        chain.sort(key=lambda link, span=span: nodes[link] @ span)
         for at in set(range(len(own))) - set(carrying):
             bars[own[at]] = [chain[-1 if units[at] @ span > 0 else 0] if end == node else end for end in bars[own[at]]]
         bars += [list(pair) for pair in zip(chain, chain[1:])]
-    return Model(
-        np.array(nodes),
-        np.array(bars),
-        model.supports,
-        tuple(loads),
-        name=model.name,
-        units=model.units,
-        plane=model.plane,
-    ), fans
+    kept = {"name": model.name, "units": model.units, "plane": model.plane}
+    return Model(np.array(nodes), np.array(bars), model.supports, tuple(loads), **kept), fans
 
 
-def _strip(model: Model, entry: Mapping[str, Any], index: int, area: shapely.Polygon) -> tuple[int, Floats, Floats]:
-    ends = np.array([entry["from"], entry["to"]], float)
-    total = unit_rows(np.array(entry.get("direction", [0, -1]), float)) * entry["intensity"] * norms(ends[1] - ends[0])
+def _strips(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon) -> list[_Strip]:
+    """One for each node. Line loads on the same stretch are added."""
+    found: dict[int, _Strip] = {}
+    for strip in (part for index, entry in enumerate(entries) for part in _shared(model, entry, index, area)):
+        old = found.get(strip.node)
+        same = old and min(largest(old.ends - strip.ends), largest(old.ends - strip.ends[::-1])) < 1e-9 * area.length
+        if (old and not same) or any(support.node == strip.node for support in model.supports):
+            other = old.name if old else "a support"
+            problem = f"Node {strip.node} would take both {strip.name} and {other}."
+            raise InputError("invalid_value", f"{problem} Give each a node of its own.")
+        found[strip.node] = old._replace(total=old.total + strip.total) if old else strip
+    return list(found.values())
+
+
+def _shared(model: Model, entry: Mapping[str, Any], index: int, area: shapely.Polygon) -> list[_Strip]:
+    """A line load in parts: one for each node of the nearest row under it, unless it names its node."""
+    ends, name = np.array([entry["from"], entry["to"]], float), f"line_loads[{index}]"
+    span = ends[1] - ends[0]
+    total = unit_rows(np.array(entry.get("direction", [0, -1]), float)) * entry["intensity"] * norms(span)
     if not total.any():
-        raise InputError("invalid_value", f"line_loads[{index}] has no length, or no size. Remove it.")
+        raise InputError("invalid_value", f"{name} has no length, or no size. Remove it.")
     if not area.buffer(1e-6 * area.length).covers(shapely.LineString(ends)):
-        problem = (
-            f"line_loads[{index}], from {wording.point(ends[0])} to {wording.point(ends[1])}, is off the concrete."
-        )
+        problem = f"{name}, from {wording.point(ends[0])} to {wording.point(ends[1])}, is off the concrete."
         raise InputError("load_off_structure", f"{problem} Move it onto the concrete.")
-    nearest = int(norms(model.nodes - ends.mean(axis=0)).argmin())
-    return require_index(entry.get("node", nearest), len(model.nodes), "node"), ends, total
+    stations = (model.nodes - ends[0]) @ span / (span @ span)
+    depths = norms(model.nodes - ends[0] - np.outer(stations, span))
+    node = require_index(entry.get("node", int(norms(model.nodes - ends.mean(axis=0)).argmin())), len(depths), "node")
+    level = (np.abs(depths - depths[node]) < 0.02 * norms(span)) & (np.abs(stations - 0.5) < 0.49)
+    level[[support.node for support in model.supports]] = False
+    row = [node] if "node" in entry or not level[node] else sorted(np.flatnonzero(level), key=stations.__getitem__)
+    cuts = [0.0, *(stations[row][1:] + stations[row][:-1]) / 2, 1.0]
+    return [
+        _Strip(int(own), ends[0] + np.outer([start, stop], span), total * (stop - start), name)
+        for own, start, stop in zip(row, cuts, cuts[1:])
+    ]

@@ -53,6 +53,10 @@ def _from_lines(data: Mapping[str, Any], tolerance: float) -> tuple[Floats, list
     """Lines are joined where they cross or nearly meet, and the regions between them are the faces."""
     outline = region(data["outline"], (), "outline") if "outline" in data else None
     rings = [data["outline"] + data["outline"][:1]] if outline else []
+    ends = shapely.MultiPoint([point for line in data["lines"] for point in line])
+    holes = [region(ring, (), f"opening {index}") for index, ring in enumerate(data.get("openings", []))]
+    holes = [hole for hole in holes if hole.exterior.distance(ends) <= tolerance]
+    rings += [shapely.get_coordinates(hole).tolist() for hole in holes]
     walls = [[edge["from"], edge["to"]] for edge in data.get("edges", []) if "from" in edge and "to" in edge]
     lines = np.array(
         [pair for line in (*rings, *data["lines"], *walls) for pair in zip(line, line[1:])], float
@@ -77,7 +81,9 @@ def _from_lines(data: Mapping[str, Any], tolerance: float) -> tuple[Floats, list
                 "gap", f"The line between {ends} bounds no region. Join it to another, or raise the tolerance."
             )
     kept = [
-        part for part in shapely.get_parts(regions) if outline is None or outline.contains(part.representative_point())
+        part
+        for part, inside in ((part, part.representative_point()) for part in shapely.get_parts(regions))
+        if (outline is None or outline.contains(inside)) and not any(hole.contains(inside) for hole in holes)
     ]
     if not kept or any(part.interiors for part in kept):
         problem = "A closed ring of lines is joined to nothing round it" if kept else "The lines enclose no region"
@@ -85,6 +91,13 @@ def _from_lines(data: Mapping[str, Any], tolerance: float) -> tuple[Floats, list
     faces = [norms(shapely.get_coordinates(part.exterior)[:-1, None] - nodes).argmin(axis=1) for part in kept]
     used = np.unique(np.concatenate(faces))
     return nodes[used], [np.searchsorted(used, face).tolist() for face in faces]
+
+
+def _rounding(points: Floats) -> float:
+    """A millionth of the slab, or the last digit of its coordinates if they are rounded to about a thousandth of it."""
+    size = largest(np.ptp(points, axis=0))
+    steps = [10.0**power for power in range(3, -7, -1) if largest(points - points.round(-power)) <= 1e-12 * size]
+    return max(1e-6 * size, steps[0] if steps and steps[0] <= 1e-3 * size else 0.0)
 
 
 def slab_of(data: Mapping[str, Any]) -> Slab:
@@ -96,7 +109,7 @@ def slab_of(data: Mapping[str, Any]) -> Slab:
     every = [
         point for line in (data.get("outline", []), data.get("nodes", []), *data.get("lines", [])) for point in line
     ]
-    tolerance = data.get("tolerance", 1e-6 * largest(np.ptp(np.reshape(every or [0, 0], (-1, 2)), axis=0)))
+    tolerance = data.get("tolerance", _rounding(np.reshape(every or [0, 0], (-1, 2))))
     nodes, faces = (
         _from_lines({"lines": [], **data}, tolerance) if by_lines else (np.array(data["nodes"], float), data["faces"])
     )
@@ -148,8 +161,9 @@ def point_of(entry: Any, nodes: Floats) -> Floats:
 def require_on_slab(slab: Slab, points: Floats, name: str) -> None:
     shape = shapely.MultiPoint(points).convex_hull
     if not slab.area.buffer(2 * slab.tolerance).covers(shape):
-        problem = f"{name}, at {wording.series(map(wording.point, points))}, is off the concrete."
-        raise InputError("load_off_structure", f"{problem} Move it onto the slab.")
+        over = len(points) > 1 and slab.openings.intersects(shape)
+        problem = "runs over an opening. Stop it there" if over else "is off the concrete. Move it onto the slab"
+        raise InputError("load_off_structure", f"{name}, at {wording.series(map(wording.point, points))}, {problem}.")
 
 
 def freedoms(slab: Slab, free: list[dict[str, Any]] | None) -> tuple[Floats, Ints]:

@@ -29,6 +29,8 @@ class Rows(NamedTuple):
     """The work in each line if it sags, which is negative if it does not."""
     hogging: Sparse
     external: Floats
+    spread: Floats
+    """The pressure's part of the external work."""
 
     def internal(self, planes: Floats) -> Floats:
         return np.maximum(self.sagging @ planes, self.hogging @ planes)
@@ -129,10 +131,26 @@ class Pattern:
             )
             for sign, own in zip((1, -1), moments)
         )
-        external = self._pressure * self._volumes(nodes, shapes)
+        spread = self._pressure * self._volumes(nodes, shapes)
+        external = spread.copy()
         for points, sizes in self._concentrated(shapes):
             np.add.at(external, under(points), self.lifted(points) * sizes[:, None])
-        return Rows(sparse.vstack(fit, "csr"), sagging, hogging, external.ravel())
+        return Rows(sparse.vstack(fit, "csr"), sagging, hogging, external.ravel(), spread.ravel())
+
+    def under_loads(self, nodes: Floats, planes: Floats, within: float) -> tuple[Sparse, Sparse]:
+        """The work of each point load and piece of a line load, as the least of several rows.
+
+        A load on a sagging line does less work whichever way the line moves off it, so there is a row for each face
+        within a distance that could come under it. Returns the rows, and which load each is of.
+        """
+        shapes, parts = self.shapes(nodes), [(np.zeros((0, 2)), np.zeros(0))]
+        points, sizes = map(np.concatenate, zip(*parts, *self._concentrated(shapes, 4)))
+        gaps, lifted = shapely.distance(shapes[:, None], shapely.points(points)), self.lifted(points)
+        works = planes.reshape(-1, 3) @ lifted.T * sizes
+        own = works[gaps.argmin(axis=0), np.arange(len(points))]
+        face, load = np.nonzero((gaps <= gaps.min(axis=0) + within) & (works >= own - 1e-7 * largest(works)))
+        rows = self._differences(lifted[load] * sizes[load, None], face, np.full(len(face), -1))
+        return rows, sparse.csr_matrix(np.eye(len(points))[load])
 
     def _volumes(self, nodes: Floats, shapes: Any) -> Floats:
         """(f, 3) times a face's plane, the volume that it sweeps."""
@@ -146,13 +164,13 @@ class Pattern:
                 found[face] -= hole.area / self.size**2 * self.lifted(shapely.get_coordinates(hole.centroid))[0]
         return found
 
-    def _concentrated(self, shapes: Any) -> list[tuple[Floats, Floats]]:
+    def _concentrated(self, shapes: Any, pieces: int = 1) -> list[tuple[Floats, Floats]]:
         """The point loads, and each line load as a force on the middle of each piece between two yield lines."""
         found = [(point[None], np.array([size])) for point, size in self._points]
         for ends, intensity in self._strips:
             line = shapely.LineString(ends)
             crossings = shapely.get_coordinates(shapely.intersection(shapely.boundary(shapes), line))
-            cuts = np.unique([0.0, line.length, *norms(crossings - ends[0])])
+            cuts = np.unique([*np.linspace(0, line.length, pieces + 1), *norms(crossings - ends[0])])
             found.append(
                 (
                     ends[0] + np.outer((cuts[1:] + cuts[:-1]) / 2, unit_rows(ends[1] - ends[0])),
