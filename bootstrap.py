@@ -2,7 +2,7 @@
 
 python bootstrap.py solve data/warren.3dm -o warren.svg    any compas-gs command
 python bootstrap.py test [PYTEST ARGUMENTS]                the tests
-python bootstrap.py lint                                   ruff, pyright and the import layering
+python bootstrap.py lint                                   linters, type checkers and the import layering
 python bootstrap.py benchmark [SECTION ...]                the speed targets
 """
 
@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -49,6 +50,7 @@ def commands(arguments: list[str]) -> tuple[list[list[str | Path]], Path | None]
     if task == ["benchmark"]:
         return [[project("benchmark"), "benchmarks/run.py", *rest]], ROOT
     if task == ["lint"]:
+        npm = shutil.which("npm") or sys.exit("Checking the studio's page needs Node.js. Install it.")
         # Where Rhino can be imported, compas believes that it runs inside it, so the stubs live apart.
         python, stubs = project("lint"), environment(ROOT / ".venv-stubs", "stubs", *STUBS)
         return [
@@ -57,6 +59,8 @@ def commands(arguments: list[str]) -> tuple[list[list[str | Path]], Path | None]
             [python, "-m", "pyright", "--pythonpath", python],
             [python, "-m", "pyright", "--pythonpath", stubs, "--project", "pyright-rhino.json"],
             [python.with_name("lint-imports")],
+            [npm, "install", "--silent", "--no-package-lock", "--no-audit", "--no-fund"],
+            [npm, "run", "--silent", "check"],
         ], ROOT
     return [[project(), "-m", "compas_gs", *arguments]], None
 

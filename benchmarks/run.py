@@ -16,6 +16,7 @@ import proxy
 import rankine
 import solve
 import stability
+import studio
 
 SECTIONS = {
     **solve.SECTIONS,
@@ -24,6 +25,7 @@ SECTIONS = {
     **rankine.SECTIONS,
     **optimise.SECTIONS,
     **proxy.SECTIONS,
+    **studio.SECTIONS,
 }
 
 if __name__ == "__main__":

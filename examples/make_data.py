@@ -11,9 +11,10 @@ from pathlib import Path
 
 from models.concrete import FIELDS, SLABS
 from models.design import design_examples
-from models.drawings import arch_drawing, fink_lines, warren_drawing
+from models.drawings import arch_drawing, fink_lines, pratt_drawing, warren_drawing
 from models.economy import EXPLORATIONS, OPTIMA
 from models.funiculars import ARCHES, FUNICULARS, VAULTS
+from models.geogebra import king_post
 from models.space import rankine_examples
 from models.stability import stability_examples
 from models.trusses import MODELS
@@ -34,6 +35,10 @@ def main(folder: Path) -> None:
     index["warren.3dm"] = "solve: A Rhino drawing in the Front view, with layers and named loads."
     fink_lines(folder / "fink_lines.obj")
     index["fink_lines.obj"] = "solve: Bare lines without sizes. Try --set 0=-4 --set 1=-4 --set 2=-4."
+    pratt_drawing(folder / "pratt.dxf")
+    index["pratt.dxf"] = "solve: A CAD drawing, with layers and the loads' sizes as text."
+    king_post(folder / "king_post.ggb")
+    index["king_post.ggb"] = "solve: A GeoGebra construction, with vectors for forces."
     arch_drawing(folder / "stone_arch.3dm")
     index["stone_arch.3dm"] = "arch: Two arcs and a live load, drawn in Rhino. Try --unit-weight 22."
     (folder / "index.json").write_text(json.dumps(index, indent=2) + "\n")

@@ -31,11 +31,12 @@ def command_page() -> Iterator[str]:
     yield f"# Commands\n\n{MADE}"
     yield (
         "Each operation is `compas-gs NAME FILE`, and `api.NAME(source)` in Python. It also takes `-o OUT` for "
-        "[each file to write](answers.md), `--json` to print the answer, and `--all` for a report with every row."
+        "[each file to write](answers.md), `--json` to print the answer, `--all` for a report with every row, "
+        "and `--watch` to run again at each save."
     )
     for name, command in program.commands.items():
         operation = OPERATIONS.get(name)
-        shared = ("outputs", "as_json", "everything") if operation else ()
+        shared = ("outputs", "as_json", "everything", "watching") if operation else ()
         parameters = SHARED if name == "batch" else command.params
         options = [entry for entry in parameters if isinstance(entry, click.Option) and entry.name not in shared]
         summary = inspect.cleandoc(command.help or "").split("\n\n")[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 from pathlib import Path
 
+import ezdxf
 import rhino3dm
 
 from models.trusses import FINK
@@ -35,6 +36,25 @@ def warren_drawing(path: Path) -> None:
     draw("Supports", (16, -2), (16, 0))
     draw("Title", (-3, -4), (19, -4), (19, 7), (-3, 7), (-3, -4))
     path.write_bytes(base64.b64decode(file.Encode()))
+
+
+def pratt_drawing(path: Path) -> None:
+    """A Pratt girder in millimetres, with the size of each load written beside it."""
+    ezdxf.options.write_fixed_meta_data_for_testing = True
+    document = ezdxf.new("R2000", units=4)
+    space = document.modelspace()
+    for corners in (
+        [(0, 0), (12, 0), (9, 3), (3, 3), (0, 0)],
+        [(3, 0), (3, 3), (6, 0), (9, 3), (9, 0)],
+        [(6, 0), (6, 3)],
+    ):
+        space.add_lwpolyline([(1000 * x, 1000 * y) for x, y in corners], dxfattribs={"layer": "Structure"})
+    for x in (3000, 6000, 9000):
+        space.add_line((x, 0), (x, -1500), {"layer": "Loads"})
+        space.add_text("20 kN", height=200, dxfattribs={"layer": "Loads", "insert": (x + 150, -1400)})
+    space.add_point((0, 0), {"layer": "Supports"})
+    space.add_line((12000, -1500), (12000, 0), {"layer": "Supports"})
+    document.saveas(path)
 
 
 def fink_lines(path: Path) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from compas_gs.errors import InputError
 
 FILE_BYTES = 256 * 2**20
+UNZIPPED_BYTES = 32 * 2**20
 MEMBERS = 500_000
 JSON_DEPTH = 64
 BLOCK_DEPTH = 32

@@ -1,7 +1,7 @@
 #! python3
 # venv: compas_gs
 # r: compas>=2.4
-"""Read a form diagram from a .json, .3dm or .obj file."""
+"""Read a form diagram from a .json, .3dm, .obj, .dxf or .ggb file."""
 
 import sys
 

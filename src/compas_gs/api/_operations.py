@@ -65,7 +65,7 @@ def solve(
 ) -> Solution:
     """Find the forces in a structure, and its force diagram.
 
-    `source` is the path of a `.json`, `.3dm` or `.obj` file, a dict in the model format, or COMPAS objects.
+    `source` is the path of a model or a drawing, a dict in the model format, or COMPAS objects.
     Raises `InputError` if it cannot be read, and `EquilibriumError` if its forces cannot be balanced.
 
     >>> roof = {

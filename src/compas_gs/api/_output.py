@@ -36,6 +36,14 @@ class Computed(Result):
             from compas_gs.io.rhino_write import to_3dm
 
             return to_3dm(contents.sheet())
+        if kind == ".dxf":
+            from compas_gs.io.dxf_write import to_dxf
+
+            return to_dxf(contents.sheet())
+        if kind == ".ggb":
+            from compas_gs.io.ggb_write import to_ggb
+
+            return to_ggb(contents.sheet())
         if kind == ".obj":
             from compas_gs.io.obj_write import to_obj
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 PICTURES = (".svg", ".png", ".pdf")
 STEPS = (".steps.pdf", ".html")
-FORMATS = (*PICTURES, *STEPS, ".3dm", ".obj", ".csv", ".model.json", ".json")
+FORMATS = (*PICTURES, *STEPS, ".3dm", ".obj", ".dxf", ".ggb", ".csv", ".model.json", ".json")
 
 
 class Contents(Protocol):

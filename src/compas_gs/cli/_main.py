@@ -15,7 +15,7 @@ from compas_gs.cli._batch import batch
 from compas_gs.cli._example import example
 from compas_gs.cli._operation import command_for
 from compas_gs.cli._plugin import doctor, install, uninstall
-from compas_gs.cli._serve import serve
+from compas_gs.cli._serve import serve, studio
 from compas_gs.errors import CompasGSError, InputError
 
 
@@ -31,7 +31,7 @@ def program() -> None:
     """
 
 
-for _command in (*map(command_for, OPERATIONS.values()), batch, example, serve, install, uninstall, doctor):
+for _command in (*map(command_for, OPERATIONS.values()), batch, example, studio, serve, install, uninstall, doctor):
     program.add_command(_command)
 
 

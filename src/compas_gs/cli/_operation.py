@@ -12,6 +12,7 @@ from compas_gs.api._declare import Operation, Option
 from compas_gs.api._output import save
 from compas_gs.api._result import FORMATS, PICTURES, format_of
 from compas_gs.cli._progress import progress_bar
+from compas_gs.cli._watch import watch
 from compas_gs.errors import EquilibriumError
 from compas_gs.report import toned_lines
 
@@ -21,7 +22,14 @@ _COLORS = {"tension": "red", "compression": "blue", "external": "green", "zero":
 def command_for(operation: Operation) -> click.Command:
     """`compas-gs NAME FILE`, with the operation's options and those that all commands share."""
 
-    def run(file: str | None, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
+    def run(file: str | None, as_json: bool, watching: bool, **others: Any) -> None:
+        if not watching:
+            return once(file, as_json=as_json, **others)
+        if file is None:
+            raise click.UsageError("--watch needs a file.")
+        watch(Path(file), lambda: once(file, as_json=as_json, **others), as_json)
+
+    def once(file: str | None, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
         formats = [format_of(output, Path(file) if file else None) for output in outputs]
         try:
             with progress_bar():
@@ -50,6 +58,7 @@ def command_for(operation: Operation) -> click.Command:
         click.Option(["-o", "--output", "outputs"], multiple=True, metavar="OUT", help=f"Write {', '.join(FORMATS)}."),
         click.Option(["--json", "as_json"], is_flag=True, help="Print the answer as one JSON object."),
         click.Option(["--all", "everything"], is_flag=True, help="List every row and note in the report."),
+        click.Option(["--watch", "watching"], is_flag=True, help="Run again whenever the file is saved."),
     ]
     parameters = [*shared, *map(parameter, operation.options)]
     return click.Command(operation.name, callback=run, params=parameters, help=operation.summary)

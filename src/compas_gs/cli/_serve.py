@@ -1,8 +1,10 @@
-"""`compas-gs serve`."""
+"""`compas-gs serve` and `compas-gs studio`."""
 
 from __future__ import annotations
 
 import math
+import threading
+from pathlib import Path
 
 import click
 
@@ -31,3 +33,28 @@ def serve(port: int, timeout: float, idle: float, max_size: float, stopping: boo
     serve(
         port, limits, lambda ticket: click.echo(f"Serving on http://127.0.0.1:{ticket.port}\nToken: in {ticket.path}")
     )
+
+
+@click.command()
+@click.argument("file", required=False)
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="The loopback port; 0 takes a free one."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def studio(file: str | None, port: int, no_browser: bool) -> None:
+    """Open the studio in a browser, to drag form and forces."""
+    import webbrowser
+
+    from compas_gs.proxy._tickets import Ticket
+    from compas_gs.server.app import Limits
+    from compas_gs.server.run import serve
+    from compas_gs.server.studio import Studio
+
+    def announce(ticket: Ticket) -> None:
+        # A browser never sends what follows the #, so the token is in no request for the page.
+        address = f"http://127.0.0.1:{ticket.port}/#token={ticket.token}"
+        click.echo(f"{address}\nThat address holds the key to this server. Press Ctrl-C to stop.")
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    serve(port, Limits(3600, 0, 128 * 2**20), announce, Studio(Path(file) if file else None))

@@ -14,7 +14,7 @@ from compas_gs import limits, wording
 from compas_gs.errors import InputError
 from compas_gs.wording import Note
 
-SUFFIXES = (".json", ".3dm", ".obj")
+SUFFIXES = (".json", ".3dm", ".obj", ".dxf", ".ggb")
 """The kinds of file that are read."""
 
 _MARKS = (

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from compas_gs import wording
 from compas_gs.errors import CompasGSError, InputError
 from compas_gs.io import compas_json, json_text
-from compas_gs.io.files import decode, naming, read_bytes
+from compas_gs.io.files import SUFFIXES, decode, naming, read_bytes
 from compas_gs.io.record import Record, find_record
 from compas_gs.model.choices import Choices, apply_to_model
 from compas_gs.model.model import Model
@@ -123,13 +123,21 @@ def _parse(content: bytes, suffix: str, notes: list[Note], meshes: bool) -> Shee
         from compas_gs.io.rhino_read import read_3dm
 
         return read_3dm(content)
+    if suffix == ".dxf":
+        from compas_gs.io.dxf_read import read_dxf
+
+        return read_dxf(content)
+    if suffix == ".ggb":
+        from compas_gs.io.ggb_read import read_ggb
+
+        return read_ggb(content)
     if suffix == ".obj":
         from compas_gs.io.obj import read_obj
 
         return read_obj(decode(content, notes))
     if suffix == ".json":
         return _of_json(json_text.loads(decode(content, notes)), meshes)
-    raise InputError("wrong_kind", "This kind of file is not read. Give a .json, .3dm or .obj file.")
+    raise InputError("wrong_kind", f"This kind of file is not read. These are: {wording.series(SUFFIXES)}.")
 
 
 def _of_json(data: Any, meshes: bool) -> Sheet | Mapping[str, Any]:

@@ -13,7 +13,7 @@ from compas_gs.api._declare import OPERATIONS, Operation, Option
 from compas_gs.api._operations import READING, SHOWING
 from compas_gs.api._result import FORMATS, format_of
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
-from compas_gs.io.files import check_target
+from compas_gs.io.files import SUFFIXES, check_target
 from compas_gs.report import Paragraph, as_text
 from compas_gs.rhino._editing import Editor
 from compas_gs.rhino._inspect import inspect
@@ -238,7 +238,7 @@ def commands() -> dict[str, Command]:
         "GSSettings": Command("Set the scale, the labels, the load case and the kind of diagram.", _settings),
         "GSImport": Command(
             "Bring in a model or a drawing from a file.",
-            lambda session, ask: session.open(ask.path("Import a structure", (".json", ".obj", ".3dm"), saving=False)),
+            lambda session, ask: session.open(ask.path("Import a structure", SUFFIXES, saving=False)),
         ),
         "GSExport": Command("Write a picture, a table, the answer or the model.", _export),
         "GSClear": Command(

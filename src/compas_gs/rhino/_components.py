@@ -206,7 +206,7 @@ _WRITTEN = (
     Component(
         "Read",
         "4 Files",
-        "Read a form diagram from a .json, .3dm or .obj file.",
+        "Read a form diagram from a .json, .3dm, .obj, .dxf or .ggb file.",
         (
             Port("path", "str", "The file.", required=True),
             Port("layers", "str", "The layers of the structure. The default goes by their names.", many=True),

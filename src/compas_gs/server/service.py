@@ -5,28 +5,17 @@ from __future__ import annotations
 import base64
 import json
 import traceback
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from compas_gs import report, wording
+from compas_gs import wording
 from compas_gs.api._declare import OPERATIONS
-from compas_gs.api._output import Computed
-from compas_gs.api._result import FORMATS
 from compas_gs.collector import collector_paused
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError, ServerError
 from compas_gs.io.sources import Upload
-
-VIEWS: dict[str, Callable[[Computed], Any]] = {
-    "answer": lambda result: result.to_dict(),
-    "model": lambda result: result._contents().model(),
-    "sheet": lambda result: result._contents().sheet().to_dict(),
-    "report": lambda result: report.to_values(result.report()),
-    "full report": lambda result: report.to_values(result.report(None)),
-    **{kind: lambda result, kind=kind: base64.b64encode(result._render(kind)).decode() for kind in FORMATS},
-}
+from compas_gs.server.views import VIEWS
 
 
 @collector_paused()
@@ -62,7 +51,9 @@ def _parse(body: bytes) -> tuple[Any, dict[str, Any], list[str]]:
     if not isinstance(options, dict):
         raise _malformed("'options' must be an object")
     if not (isinstance(views, list) and all(isinstance(view, str) and view in VIEWS for view in views)):
-        raise _malformed(f"'views' must list some of {wording.series(VIEWS, 20)}")
+        raise _malformed(
+            f"'views' must list some of {wording.series((view for view in VIEWS if 'studio' not in view), 20)}"
+        )
     if "file" in request:
         try:
             source = Upload(Path(request["file"]["name"]), base64.b64decode(request["file"]["content"], validate=True))

@@ -11,13 +11,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler
 from socketserver import ThreadingTCPServer
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from compas_gs.errors import InputError, ServerError
 
 CONNECTIONS = 128
 SILENCE = 60
 """Seconds after which a connection that says nothing is closed."""
+
+
+_POLICY = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
+
+
+class Reply(NamedTuple):
+    status: int
+    content: bytes
+    kind: str = "application/json"
 
 
 class Request(BaseHTTPRequestHandler):
@@ -52,11 +61,12 @@ class Request(BaseHTTPRequestHandler):
 
     def _answer(self) -> None:
         self._unread = True
-        status, content = cast(Listener, self.server).app(self)
+        status, content, kind = cast(Listener, self.server).app(self)
         self.close_connection |= self._unread
         head = (
-            f"HTTP/1.1 {status} {self.responses[status][0]}\r\nContent-Type: application/json\r\n"
+            f"HTTP/1.1 {status} {self.responses[status][0]}\r\nContent-Type: {kind}\r\n"
             f"Content-Length: {len(content)}\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
+            f"Content-Security-Policy: {_POLICY}\r\nCross-Origin-Resource-Policy: same-origin\r\n"
         )
         self.wfile.write((head + "Connection: close\r\n" * self.close_connection + "\r\n").encode() + content)
         if self._unread:
@@ -80,7 +90,7 @@ class Request(BaseHTTPRequestHandler):
 class Listener(ThreadingTCPServer):
     """Listens on a loopback port, or on any free one if `port` is 0. Set `app` before serving."""
 
-    app: Callable[[Request], tuple[int, bytes]]
+    app: Callable[[Request], Reply]
     daemon_threads = True
     request_queue_size = CONNECTIONS
     # On Windows, reuse would let another program bind the same port; elsewhere it only skips a wait.

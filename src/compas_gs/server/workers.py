@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from compas_gs import progress
 from compas_gs.errors import ServerError
 
 _POLL_SECONDS = 0.05
@@ -21,7 +22,7 @@ def _work(pipe: Any) -> None:
     threading.Thread(target=_follow_parent, daemon=True).start()
     from compas_gs.server.service import respond
 
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError), progress.listening(lambda share, text: pipe.send([share, text])):
         while True:
             pipe.send(respond(*pipe.recv()))
 
@@ -55,7 +56,9 @@ class Workers:
         self._timeout, self._slots = timeout, threading.BoundedSemaphore(most)
         self._ready = [_Worker()]
 
-    def run(self, operation: str, body: bytes, abandoned: Callable[[], bool]) -> tuple[int, bytes]:
+    def run(
+        self, operation: str, body: bytes, abandoned: Callable[[], bool], listen: progress.Listener
+    ) -> tuple[int, bytes]:
         """The reply to a request. The work is stopped if it takes too long, or once it is `abandoned`."""
         deadline = time.monotonic() + self._timeout
 
@@ -69,7 +72,7 @@ class Workers:
         while not self._slots.acquire(timeout=_POLL_SECONDS):
             check()
         try:
-            return self._use(self._take(), (operation, body), check)
+            return self._use(self._take(), (operation, body), check, listen)
         finally:
             self._slots.release()
 
@@ -78,12 +81,16 @@ class Workers:
             return self._ready.pop()
         return _Worker()
 
-    def _use(self, worker: _Worker, task: tuple[str, bytes], check: Callable[[], None]) -> tuple[int, bytes]:
+    def _use(
+        self, worker: _Worker, task: tuple[str, bytes], check: Callable[[], None], listen: progress.Listener
+    ) -> tuple[int, bytes]:
         try:
             worker.pipe.send(task)
-            while not worker.pipe.poll(_POLL_SECONDS):
+            # A list is word of progress, and a tuple the reply.
+            while not isinstance(reply := worker.pipe.recv() if worker.pipe.poll(_POLL_SECONDS) else None, tuple):
+                if reply:
+                    listen(*reply)
                 check()
-            reply = worker.pipe.recv()
         except (EOFError, OSError, ServerError) as error:
             worker.kill()
             if not self._ready:

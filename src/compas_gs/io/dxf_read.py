@@ -1,0 +1,116 @@
+"""Reads the model space of a `.dxf` through ezdxf."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from compas_gs import limits, wording
+from compas_gs.errors import InputError
+from compas_gs.sheet import Item, Point, Sheet
+from compas_gs.sketch.layers import within_block
+
+APPLICATION = "COMPAS_GS"
+"""The key under which an entity holds the name, user text and arrowhead that DXF has no place for."""
+UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km"}
+
+
+def library(part: str = "") -> Any:
+    logging.getLogger("ezdxf").setLevel(logging.ERROR)
+    return importlib.import_module("ezdxf" + part)
+
+
+def read_dxf(content: bytes) -> Sheet:
+    """A $ in a layer's name parts its levels, as in the files that Rhino exports."""
+    if b"EOF" not in content[-64:]:
+        raise InputError("unreadable", "It is not a DXF file, or it is cut short. Export it again.")
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "drawing.dxf").write_bytes(content.removeprefix(b"\xef\xbb\xbf"))
+            document = library().readfile(Path(folder, "drawing.dxf"))
+        reader = _Reader(document)
+        items = [item for entity in document.modelspace() for item in reader.items(entity, 0)]
+        return Sheet(items, None, UNITS.get(document.header.get("$INSUNITS", 0)))
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        # ezdxf fails on a damaged file with errors of every kind.
+        cause = wording.quoted(str(error).replace(folder, ""), 100)  # pyright: ignore[reportPossiblyUnboundVariable]
+        raise InputError("unreadable", f"The DXF file is damaged: {cause}. Export it again.") from None
+
+
+def _points(vectors: Any) -> list[Point]:
+    return [(float(vector[0]), float(vector[1]), float(vector[2])) for vector in vectors]
+
+
+def _stored(entity: Any) -> dict[str, Any]:
+    with suppress(Exception):
+        found = json.loads("".join(tag.value for tag in entity.get_extension_dict()[APPLICATION].tags))
+        text = {str(key): str(value) for key, value in found["text"].items()}
+        return {"name": str(found["name"]), "text": text, "arrow": {1: 1, -1: -1}.get(found["arrow"], 0)}
+    return {}
+
+
+class _Reader:
+    def __init__(self, document: Any) -> None:
+        self._off = {layer.dxf.name.lower() for layer in document.layers if layer.is_off() or layer.is_frozen()}
+        self._total = 0
+
+    def items(self, entity: Any, depth: int) -> Iterator[Item]:
+        self._total += 1
+        limits.require_within(self._total, limits.MEMBERS, "objects")
+        kind = entity.dxftype()
+        layer = library().decode_dxf_unicode(entity.dxf.get("layer", "0")) if entity.dxf.is_supported("layer") else ""
+        hidden = layer.lower() in self._off or bool(
+            entity.dxf.is_supported("invisible") and entity.dxf.get("invisible", 0)
+        )
+        base = replace(Item(kind.lower(), layer=layer.replace("$", "::"), hidden=hidden), **_stored(entity))
+        if kind == "INSERT":
+            yield from self._block(entity, base, depth)
+        elif kind in ("LINE", "LEADER"):
+            corners = (entity.dxf.start, entity.dxf.end) if kind == "LINE" else entity.vertices
+            yield replace(base, kind="polyline", points=_points(corners), arrow=base.arrow if kind == "LINE" else -1)
+        elif kind == "POINT":
+            yield replace(base, kind="point", points=_points([entity.dxf.location]))
+        elif kind in ("TEXT", "MTEXT"):
+            place = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
+            yield replace(
+                base, kind="dot", points=_points([place]), name=library().decode_dxf_unicode(entity.plain_text())
+            )
+        elif kind == "3DFACE":
+            corners = _points(entity.wcs_vertices())
+            yield replace(base, kind="mesh", points=corners, faces=[list(range(len(corners)))])
+        elif kind == "MESH" or (kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)):
+            builder = library(".render").MeshBuilder
+            mesh = builder.from_mesh(entity) if kind == "MESH" else builder.from_polyface(entity)
+            yield replace(
+                base, kind="mesh", points=_points(mesh.vertices), faces=[list(map(int, face)) for face in mesh.faces]
+            )
+        elif kind in ("LWPOLYLINE", "POLYLINE") and entity.has_arc and not entity.is_closed:
+            yield from (
+                replace(item, layer=base.layer, hidden=hidden)
+                for part in entity.virtual_entities()
+                for item in self.items(part, depth)
+            )
+        elif kind in ("LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE"):
+            path = library(".path").make_path(entity, segments=8)
+            corners = _points(path.approximate(12) if path.has_curves else path.control_vertices())
+            yield replace(base, kind="curve" if path.has_curves else "polyline", points=corners)
+        else:
+            yield base
+
+    def _block(self, entity: Any, base: Item, depth: int) -> Iterator[Item]:
+        remedy = f"A block on the layer {wording.quoted(base.layer)} may contain itself. Explode it."
+        limits.require_within(depth + 1, limits.BLOCK_DEPTH, "blocks within blocks", remedy)
+        limits.require_within(entity.mcount, limits.MEMBERS, "copies of a block")
+        base = replace(base, text={**{entry.dxf.tag: entry.dxf.text for entry in entity.attribs}, **base.text})
+        for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+            for part in copy.virtual_entities():
+                yield from (within_block(item, base) for item in self.items(part, depth + 1))

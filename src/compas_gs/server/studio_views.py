@@ -1,0 +1,134 @@
+"""The views that only the studio's page asks for. They are not public, and change with it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from compas_gs.api import _solve_report as text
+from compas_gs.api._output import Computed
+from compas_gs.api._solution import Solution
+from compas_gs.colors import FAINT, color_of
+from compas_gs.core.arrays import Floats, largest, norms, unit_rows
+from compas_gs.errors import InputError
+from compas_gs.sheet import RESULTS
+
+
+def _solution(result: Computed) -> Solution:
+    if not isinstance(result, Solution):
+        raise InputError("bad_request", "This view is one of a solved structure.")
+    return result
+
+
+def figure(result: Computed) -> dict[str, Any]:
+    """Only what each step of a drag needs. An edge is its two points and its member: bars, loads, then reactions."""
+    solution = _solution(result)
+    forces = np.where(np.abs(solution.forces) > 1e-9 * largest(solution._state.values), solution.forces, 0.0)
+    found = {"nodes": solution.nodes, "forces": forces, "loads": solution.loads, "reactions": solution.reactions}
+    found.update(points=np.zeros((0, 2)), edges=np.zeros((0, 3)))
+    if solution._figure is not None:
+        dual = solution._figure.spaces.dual
+        found.update(points=solution._figure.points, edges=np.column_stack([dual.ends, dual.members]))
+    return {key: value.tolist() for key, value in found.items()}
+
+
+def details(result: Computed) -> dict[str, Any]:
+    """What is shown once a drag has ended."""
+    solution = _solution(result)
+    spaces = solution._figure and solution._figure.spaces
+    return {
+        "summary": f"{solution.determinacy.statement} {text.shown_case(solution)}".strip(),
+        "notes": [note._asdict() for note in solution.notes],
+        "selfStresses": solution.self_stresses,
+        "independent": [entry["bar"] for entry in solution.independent or () if "bar" in entry],
+        "loadPath": sum(solution.load_path),
+        "letters": spaces.labels if spaces else [],
+        "spots": _spots(solution) if spaces and spaces.embedding.as_drawn and len(solution.bars) <= 150 else [],
+    }
+
+
+def _spots(solution: Solution) -> list[list[float]]:
+    """Where each space's letter goes: a point, and a direction in which to step aside from it."""
+    spaces = solution._planar().spaces
+    embedding, points, found = spaces.embedding, spaces.points(solution.nodes), []
+    starts = embedding.layout.origins
+    ends = starts[np.arange(len(starts)) ^ 1]
+    for space in range(spaces.dual.count):
+        own = embedding.spaces == space
+        first, second = (points[nodes[own & (starts >= 0) & (ends >= 0)]] for nodes in (starts, ends))
+        if not len(first):
+            node = int(np.maximum(starts, ends)[own][0]) if own.any() else 0
+            found.append([*points[node].tolist(), *unit_rows(points[node] - points.mean(axis=0)).tolist()])
+        elif space in embedding.outer:
+            side = int(norms(first + second - (first + second).mean(axis=0)).argmin())
+            found.append(
+                [*((first + second)[side] / 2).tolist(), *(unit_rows(second - first)[side, ::-1] * [-1, 1]).tolist()]
+            )
+        else:
+            lengths = norms(second - first)
+            found.append([*((first + second).T @ lengths / (2 * lengths.sum())).tolist(), 0.0, 0.0])
+    return found
+
+
+def minkowski(result: Computed) -> dict[str, Any]:
+    """The corners of each rectangle at the form and at the force diagram. A blend lies on the line between."""
+    total = getattr(result, "_minkowski", None)
+    if total is None:
+        raise InputError("bad_request", "This view is one of airy.")
+    return {"form": total.blended(0).tolist(), "force": total.blended(1).tolist(), "areas": total.areas.tolist()}
+
+
+def steps(result: Computed) -> list[dict[str, str]]:
+    from compas_gs.drawing.scene_plate import step_plates
+    from compas_gs.drawing.svg import to_svg
+
+    return [{"sentence": plate.title, "svg": to_svg(plate)} for plate in step_plates(*result._construction())]
+
+
+def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) -> dict[str, Any]:
+    return {
+        "name": name,
+        "points": points.tolist(),
+        "faces": [[list(face), FAINT] for face in faces],
+        "lines": list(lines),
+        **more,
+    }
+
+
+def solids(result: Computed) -> list[dict[str, Any]]:
+    """Things to look round. A stress function has heights in its own unit, and `handles`: nodes to lift."""
+    from compas_gs.api._airy import Airy
+    from compas_gs.api._shell import Shell
+
+    if not isinstance(result, (Airy, Shell)):
+        return _layers(result)
+    lines = [[ends, color_of(force)] for ends, force in zip(result.bars.tolist(), result.forces.tolist())]
+    if isinstance(result, Airy):
+        form, force = result._polyhedra
+        free = [] if result._liftings is None else result._liftings.independent.tolist()
+        found = [_solid("Stress function", form.vertices, form.faces, lines, heights=True, handles=free)]
+        return [
+            *found,
+            _solid("Force polyhedron", force.vertices, force.faces, heights=True),
+            _solid("Form", np.pad(result.nodes, ((0, 0), (0, 1))), [], lines),
+        ]
+    shell, brief = _solid("Shell", result.nodes, result.faces, lines), result._brief
+    if brief.heights is None:
+        return [shell]
+    lifted, free = np.column_stack([brief.model.nodes, brief.heights]), np.flatnonzero(~brief.is_fixed).tolist()
+    return [_solid("Stress function", lifted, result.faces, lines, heights=True, handles=free), shell]
+
+
+def _layers(result: Computed) -> list[dict[str, Any]]:
+    """What a result draws in CAD: the form, and then each layer of results."""
+    groups: dict[str, dict[str, Any]] = {}
+    for item in result._contents().sheet().items:
+        name = item.layer.rpartition("::")[2] if item.is_below(RESULTS) else "Form"
+        if item.kind in ("mesh", "polyline") and name not in ("Symbols", "Reactions"):
+            group = groups.setdefault(name, _solid(name, np.zeros((0, 3)), []))
+            start = len(group["points"])
+            group["points"] += item.points
+            group["faces"] += [[[start + corner for corner in face], item.color] for face in item.faces]
+            group["lines"] += [[list(range(start, len(group["points"]))), item.color]] * (item.kind == "polyline")
+    return sorted(groups.values(), key=lambda group: (group["name"] != "Form", not group["faces"]))
