@@ -63,3 +63,9 @@ def test_a_written_file_gives_the_same_forces(tmp_path, name, suffix):
     solution.save(tmp_path / f"a{suffix}")
     assert api.solve(tmp_path / f"a{suffix}").forces == pytest.approx(solution.forces, abs=1e-6)
     assert suffix == ".ggb" or not ezdxf.readfile(tmp_path / "a.dxf").audit().has_errors
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
+def test_a_file_that_went_through_a_text_editor(tmp_path, encoding):
+    (tmp_path / "a.dxf").write_bytes(api.example("pratt.dxf").read_text().replace("\n", " \r\n").encode(encoding))
+    assert api.solve(tmp_path / "a.dxf").forces[:4] == pytest.approx([30] * 4)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import importlib
 import json
 import logging
@@ -29,11 +30,15 @@ def library(part: str = "") -> Any:
 
 def read_dxf(content: bytes) -> Sheet:
     """A $ in a layer's name parts its levels, as in the files that Rhino exports."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", "replace").encode()
+    if not content.startswith(b"AutoCAD Binary"):
+        content = b"\n".join(line.rstrip() for line in content.removeprefix(codecs.BOM_UTF8).splitlines()) + b"\n"
     if b"EOF" not in content[-64:]:
         raise InputError("unreadable", "It is not a DXF file, or it is cut short. Export it again.")
     try:
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "drawing.dxf").write_bytes(content.removeprefix(b"\xef\xbb\xbf"))
+            Path(folder, "drawing.dxf").write_bytes(content)
             document = library().readfile(Path(folder, "drawing.dxf"))
         reader = _Reader(document)
         items = [item for entity in document.modelspace() for item in reader.items(entity, 0)]
