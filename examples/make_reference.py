@@ -34,7 +34,7 @@ def command_page() -> Iterator[str]:
         "[each file to write](answers.md), `--json` to print the answer, `--all` for a report with every row, "
         "and `--watch` to run again at each save."
     )
-    for name, command in program.commands.items():
+    for name, command in sorted(program.commands.items()):
         operation = OPERATIONS.get(name)
         shared = ("outputs", "as_json", "everything", "watching") if operation else ()
         parameters = SHARED if name == "batch" else command.params

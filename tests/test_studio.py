@@ -209,9 +209,10 @@ def test_names_from_a_dropped_file_stay_text(studio):
     expect(studio.page.locator("#made, i")).to_have_count(0)
 
 
-def test_a_bad_file_changes_nothing(studio):
+@pytest.mark.parametrize("text", ["{", '{"nodes": [[0, 0]], "bars": [[0, 9]]}'])
+def test_a_bad_file_changes_nothing(studio, text):
     triangle(studio)
-    drop(studio, "broken.json", "{")
+    drop(studio, "broken.json", text)
     expect(studio.page.get_by_role("alert")).to_contain_text("broken.json")
     assert studio.forces() == by_hand(4)
 
@@ -332,3 +333,35 @@ def test_every_operation_draws_an_example(studio, operation):
     studio.press("Run")
     picture = studio.page.get_by_alt_text(f"The drawing of {operation}")
     expect(picture).not_to_have_js_property("naturalWidth", 0, timeout=60_000)
+
+
+def test_a_bar_joins_the_nodes_that_it_passes_through_and_a_dropped_node_joins_another(studio):
+    studio.press("Bar")
+    studio.click((2, 0), (4, 2), (6, 0), (8, 2), (10, 0), (2, 0))
+    assert studio.read("work.now.model.bars.slice(4)") == [[4, 2], [2, 0]]
+    studio.press("Select")
+    studio.drag((8, 2), (4, 2))
+    assert studio.read("[work.now.model.nodes.length, work.now.model.bars.length]") == [4, 5]
+
+
+def test_the_load_case_holds_in_every_view_and_takes_new_loads(studio):
+    studio.example("Pratt roof truss")
+    studio.page.get_by_label("Load case").select_option("wind")
+    studio.until("live.details?.summary.includes('wind')")
+    with studio.page.expect_response("**/operations/airy") as reply:
+        studio.press("Minkowski", "tab")
+    assert reply.value.json()["studio.minkowski"]["areas"][0] == pytest.approx(3 * -52.5)
+    studio.press("Draw", "tab")
+    studio.settled()
+    studio.press("Load")
+    studio.click((9, 0))
+    assert studio.read("work.now.model.loads.at(-1).case") == "wind"
+
+
+def test_sizes_that_are_set_in_run_reach_the_diagrams(studio):
+    studio.example("fink_lines.obj")
+    studio.press("Run", "tab")
+    studio.type("Forces", "0=-4; 1=-4; 2=-4")
+    studio.until("work.now.model.loads?.length === 3")
+    studio.press("Draw", "tab")
+    assert studio.forces()[:2] == [-6, -14]

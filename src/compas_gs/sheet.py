@@ -47,6 +47,11 @@ class Item:
         """Whether the product drew it. A copy that the user moved to another layer is the user's."""
         return ROOT in self.text and self.is_below(ROOT)
 
+    @property
+    def given_force(self) -> str:
+        """What a format without load cases keeps of a member that the product drew: its input, as it is shown."""
+        return self.text.get("factored", self.text.get("force", "")) if self.text.get(ROOT) == "given" else ""
+
     def is_below(self, layer: str) -> bool:
         return self.layer == layer or self.layer.startswith(layer + "::")
 

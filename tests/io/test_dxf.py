@@ -1,5 +1,7 @@
 import ezdxf
 import pytest
+from ezdxf.math import Vec2
+from ezdxf.render.mleader import ConnectionSide
 
 from compas_gs import InputError, api
 
@@ -69,3 +71,50 @@ def test_a_written_file_gives_the_same_forces(tmp_path, name, suffix):
 def test_a_file_that_went_through_a_text_editor(tmp_path, encoding):
     (tmp_path / "a.dxf").write_bytes(api.example("pratt.dxf").read_text().replace("\n", " \r\n").encode(encoding))
     assert api.solve(tmp_path / "a.dxf").forces[:4] == pytest.approx([30] * 4)
+
+
+@pytest.mark.parametrize("suffix", [".dxf", ".ggb", ".obj"])
+@pytest.mark.parametrize("case", ["wind", None])
+def test_a_written_file_has_the_loads_that_were_shown(tmp_path, suffix, case):
+    solution = api.solve(api.example("roof_cases"), case=case)
+    solution.save(tmp_path / f"a{suffix}")
+    assert api.solve(tmp_path / f"a{suffix}").forces == pytest.approx(solution.forces, abs=1e-6)
+
+
+def filled_head(space):
+    space.add_line((8, 3), (10, 3), {"layer": "Loads"})
+    space.add_solid([(8, 3), (8.4, 3.1), (8.4, 2.9)], {"layer": "Loads"})
+
+
+def multileader(space):
+    builder = space.add_multileader_mtext("Standard", dxfattribs={"layer": "Loads"})
+    builder.set_content("6 kN")
+    builder.add_leader_line(ConnectionSide.left, [Vec2(8, 3), Vec2(10, 3)])
+    builder.build(Vec2(14, 6))
+
+
+ARROWS = {
+    "filled head": filled_head,
+    "tapered polyline": lambda space: space.add_lwpolyline(
+        [(10, 3, 0, 0), (8.4, 3, 0.2, 0), (8, 3, 0, 0)], "xyse", dxfattribs={"layer": "Loads"}
+    ),
+    "leader": lambda space: space.add_leader([(8, 3), (10, 3), (10, 4)], dxfattribs={"layer": "Loads"}),
+    "multileader": multileader,
+}
+
+
+@pytest.mark.parametrize("arrow", ARROWS.values(), ids=ARROWS)
+def test_the_arrows_of_cad_programs(drawing, tmp_path, arrow):
+    space = drawing.modelspace()
+    space.add_lwpolyline([(4, 3), (0, 0), (8, 0), (4, 3), (8, 3), (8, 0)])
+    space.add_mtext(r"6\~[kN]", {"insert": (9.5, 3.2)})
+    arrow(space)
+    assert solved(drawing, tmp_path).loads.sum(axis=0) == pytest.approx([-6, -12])
+
+
+@pytest.mark.parametrize("text", ["12 1/2 kips", r"12\S1#2; kips", "10+2 kN", "14 - 2 kN", "12½ kN"])
+def test_fractions_and_sums_are_refused(drawing, tmp_path, text):
+    drawing.modelspace().add_lwpolyline([(0, 0), (8, 0), (4, 3)], close=True)
+    drawing.modelspace().query("MTEXT")[0].text = text
+    with pytest.raises(InputError, match="no clear size"):
+        solved(drawing, tmp_path)

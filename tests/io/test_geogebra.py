@@ -24,6 +24,15 @@ WAYS = {
         SIDES.replace('"C"', '"Midpoint[A, B] + (0, h)"'),
         FORCES,
     ),
+    "a size in LaTeX": (APEX, SIDES, FORCES.replace("12 kN", r"$12\,\text{kN}$")),
+    "a size in a text that names a number": (
+        APEX,
+        SIDES,
+        FORCES.replace("12 kN", "snow"),
+        element("numeric", "P", '<value val="12"/>'),
+        """<expression label="t" exp='P + " kN"'/>""",
+        element("text", "t", '<startPoint x="4.2" y="4.5" z="1"/>'),
+    ),
     "a free vector with a start": (
         APEX,
         SIDES,

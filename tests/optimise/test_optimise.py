@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 from structures import check_laws, random_truss, square, transformed, triangle
 
 from compas_gs import CompasGSError, api
-from compas_gs.api._brief import Brief
+from compas_gs.api._optimise.brief import Brief
 from compas_gs.io.sources import Loaded
 from compas_gs.model.parse import parse_model
 

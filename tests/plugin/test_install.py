@@ -60,7 +60,9 @@ def test_the_installed_client_needs_only_compas_and_starts_the_recorded_python(t
 
 
 def test_the_adapter_imports_only_what_is_installed(target):
-    for node in ast.walk(ast.parse((target / "scripts/compas_gs/rhino/adapter.py").read_text())):
+    parts = list((target / "scripts/compas_gs/rhino/adapter").glob("*.py"))
+    assert len(parts) > 1
+    for node in (node for part in parts for node in ast.walk(ast.parse(part.read_text()))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("compas_gs"):
             module = target / "scripts" / node.module.replace(".", "/")
             assert module.is_dir() or module.with_suffix(".py").is_file()

@@ -7,15 +7,15 @@
 """
 
 from compas_gs.api._batch import batch
-from compas_gs.api._concrete import stress_field, yield_lines
-from compas_gs.api._design import airy, correct, edit, polar, shell
-from compas_gs.api._economy import explore, optimise
+from compas_gs.api._concrete.declare import stress_field, yield_lines
+from compas_gs.api._design.declare import airy, correct, edit, polar, shell
 from compas_gs.api._examples import example, examples
-from compas_gs.api._funiculars import arch, funicular, vault
-from compas_gs.api._kinematics import stability
-from compas_gs.api._operations import form, solve
+from compas_gs.api._funicular.declare import arch, funicular, vault
+from compas_gs.api._optimise.declare import explore, optimise
 from compas_gs.api._output import save
-from compas_gs.api._space import rankine
+from compas_gs.api._rankine.declare import rankine
+from compas_gs.api._solve.declare import form, solve
+from compas_gs.api._stability.declare import stability
 
 __all__ = [
     "airy",

@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from compas_gs import __version__, limits, progress, wording
+from compas_gs.api._batch_rows import Row, apart, failure, scalars, write_summary
 from compas_gs.api._declare import OPERATIONS, Operation
 from compas_gs.api._result import FORMATS
-from compas_gs.errors import CompasGSError, InputError
+from compas_gs.errors import InputError
 from compas_gs.io.files import SUFFIXES, check_target, naming, read_bytes, write_atomically
 
-Row = dict[str, Any]
 _WAVE = 64
 """So many files are in memory at a time."""
 
@@ -89,7 +89,7 @@ def batch(
                     try:
                         task = _task(operation, path, fixed, swept, kinds)
                     except InputError as error:
-                        rows[index] = _failure(error)
+                        rows[index] = failure(error)
                         continue
                     done = task.key in saved and all(
                         (folder / (stems[index] + kind)).exists() for kind in saved[task.key][1]
@@ -98,7 +98,7 @@ def batch(
                 numbers = list(tasks)
                 for place, result in mapper(_run, list(tasks.values())):
                     index = numbers[place]
-                    row, files = (_failure(result), {}) if isinstance(result, Exception) else result
+                    row, files = (failure(result), {}) if isinstance(result, Exception) else result
                     for kind, content in files.items():
                         write_atomically(folder / (stems[index] + kind), content)
                     rows[index] = row
@@ -107,18 +107,14 @@ def batch(
                     progress.tell(len(rows) / len(runs), f"{len(rows)} of {len(runs)}")
     finally:
         found = [
-            {"file": str(runs[index][0] or ""), **runs[index][1], **_apart(rows[index], runs[index][1])}
+            {"file": str(runs[index][0] or ""), **runs[index][1], **apart(rows[index], runs[index][1])}
             for index in sorted(rows)
         ]
         if target and found:
-            _write_summary(target, found)
+            write_summary(target, found)
     if journal:
         journal.unlink()
     return found
-
-
-def _apart(row: Row, swept: Mapping[str, Any]) -> Row:
-    return {f"answer.{key}" if key in swept else key: value for key, value in row.items()}
 
 
 def _files(sources: Sequence[Any], operation: Operation) -> list[Path | None]:
@@ -211,28 +207,7 @@ def _run(task: _Task) -> tuple[Row, dict[str, bytes]]:
         result = OPERATIONS[task.command].run(source, **task.options, **alone)
     answer = result.to_dict()
     warnings = " ".join(note["message"] for note in answer.get("notes", []) if note["kind"] == "warning")
-    row: Row = {"status": "ok", "error": "", "message": warnings, **dict(_scalars(answer, ""))}
+    row: Row = {"status": "ok", "error": "", "message": warnings, **dict(scalars(answer, ""))}
     if answer.get("forces"):
         row.update(least_force=min(answer["forces"]), greatest_force=max(answer["forces"]))
     return row, {kind: result._render(kind) for kind in task.kinds}
-
-
-def _scalars(answer: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-    for key, value in answer.items():
-        if isinstance(value, dict) and not prefix and key not in ("force_diagram", "model", "settings", "plane"):
-            yield from _scalars(value, f"{key}.")
-        elif not isinstance(value, (list, dict)) and key != "statement":
-            yield prefix + key, value
-
-
-def _failure(error: Exception) -> Row:
-    if isinstance(error, CompasGSError):
-        return {"status": "failed", "error": error.code, "message": error.message}
-    return {"status": "failed", "error": "internal", "message": f"{type(error).__name__}: {error}"}
-
-
-def _write_summary(path: Path, rows: Sequence[Row]) -> None:
-    from compas_gs.io.tables import to_csv
-
-    header = list(dict.fromkeys(key for row in rows for key in row))
-    write_atomically(path, to_csv([header, *([row.get(key) for key in header] for row in rows)]))

@@ -11,7 +11,7 @@ import click
 
 from compas_gs import api, wording
 from compas_gs.api._declare import OPERATIONS, Operation
-from compas_gs.api._economy import SCHEDULER, WORKERS
+from compas_gs.api._optimise.declare import SCHEDULER, WORKERS
 from compas_gs.cli._operation import given, parameter
 from compas_gs.cli._progress import progress_bar
 from compas_gs.errors import InputError

@@ -111,6 +111,8 @@ class Draftsman:
             text["case"] = entry.case
         force = self.given.loads[glyph.number].force
         if force is not None:
+            if "force" in text and (len(self.given.cases) > 1 or self.given.combinations):
+                text["factored"] = text["force"]
             text.update({ROOT: "given", "force": f"{float(np.array(force) @ unit_rows(arm)) + 0.0:+}"})
         return f"{ROOT}::Loads"
 

@@ -9,6 +9,7 @@ from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing import form_panel
 from compas_gs.drawing.canvas import Canvas, View, around
 from compas_gs.drawing.glyphs import Subject, flatten
+from compas_gs.drawing.modes import visible_step
 from compas_gs.drawing.plate import EDGE, LABELLED, WIDTH, heading, wrapped
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.model.model import Model
@@ -22,9 +23,7 @@ def mechanism_plate(model: Model, loads: Floats, motion: Floats, message: str) -
     canvas = Canvas(WIDTH, HEIGHT + 84 + 16 * len(lines), len(model.bars) <= LABELLED)
     title = f"{model.name}: a mechanism" if model.name else "A mechanism"
     heading(canvas, title, "No equilibrium. The dashed shape shows how the loads start to move the structure.")
-    extent = largest(np.ptp(model.nodes, axis=0)) or 1.0
-    apart = norms(motion[model.bars[:, 1]] - motion[model.bars[:, 0]]) / model.lengths
-    step = min(0.1 * extent, 0.25 / (largest(apart) or 1e-300))
+    step = visible_step(model.nodes, model.bars, motion)
     rest, moved = flatten(model.nodes), flatten(model.nodes + step * motion)
     view = View.fit(np.concatenate([rest, moved]), (EDGE, 60, WIDTH - 2 * EDGE, HEIGHT), form_panel.MARGINS)
     rest, moved = view.place(rest), view.place(moved)

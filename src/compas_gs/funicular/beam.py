@@ -55,8 +55,8 @@ class _Axis:
         return np.stack([np.interp(stations, self.stations, column) for column in self.corners.T], axis=-1)
 
     def nearest(self, point: Floats) -> float:
-        shares = (np.einsum("ij,ij->i", point - self.corners[:-1], self.steps) / norms(self.steps) ** 2).clip(0, 1)
-        stations = self.stations[:-1] + shares * norms(self.steps)
+        along = np.einsum("ij,ij->i", point - self.corners[:-1], unit_rows(self.steps))
+        stations = self.stations[:-1] + along.clip(0, norms(self.steps))
         return float(stations[norms(self.at(stations) - point).argmin()])
 
     def crossing(self, point: Floats, way: Floats) -> float | None:

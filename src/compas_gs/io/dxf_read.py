@@ -6,6 +6,7 @@ import codecs
 import importlib
 import json
 import logging
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,7 +17,7 @@ from typing import Any
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
 from compas_gs.sheet import Item, Point, Sheet
-from compas_gs.sketch.layers import within_block
+from compas_gs.sketch.layers import EXTERNAL, LOAD, role_of, within_block
 
 APPLICATION = "COMPAS_GS"
 """The key under which an entity holds the name, user text and arrowhead that DXF has no place for."""
@@ -63,6 +64,31 @@ def _stored(entity: Any) -> dict[str, Any]:
     return {}
 
 
+def _words(text: str) -> str:
+    """Without formatting. A stacked fraction stays apart from the number before it."""
+    parted = re.sub(r"\\S([^;#^/]*)[#^/]([^;]*);", r" \1/\2", text.replace("\\~", " "))
+    return library().decode_dxf_unicode(library(".tools.text").plain_mtext(parted))
+
+
+def _arrows(entity: Any, base: Item) -> list[Item]:
+    """The forces that CAD programs' own kinds of arrow stand for. A filled head becomes its outline."""
+    kind, line = entity.dxftype(), replace(base, kind="polyline", arrow=-1)
+    if kind == "LEADER":
+        return [replace(line, points=_points(entity.vertices)[:2])]
+    if kind in ("MULTILEADER", "MLEADER"):
+        name = _words(entity.context.mtext.default_content) if entity.context.mtext else ""
+        runs = ([*run.vertices, leader.last_leader_point] for leader in entity.context.leaders for run in leader.lines)
+        return [replace(line, points=_points(run)[:2], name=name) for run in runs]
+    if kind == "SOLID" and role_of(base.layer) in (LOAD, EXTERNAL):
+        corners = list(dict.fromkeys(_points(entity.wcs_vertices())))
+        return [replace(line, points=corners + corners[:1], arrow=0)] * (len(corners) == 3)
+    if kind == "LWPOLYLINE" and len(entity) == 3 and not (entity.has_arc or entity.closed):
+        (first, second, _), corners = entity.get_points("se"), _points(entity.vertices_in_wcs())
+        if second[0] > second[1] == 0 or first[1] > first[0] == 0:
+            return [replace(line, points=corners[::2], arrow=1 if second[0] > second[1] == 0 else -1)]
+    return []
+
+
 class _Reader:
     def __init__(self, document: Any) -> None:
         self._off = {layer.dxf.name.lower() for layer in document.layers if layer.is_off() or layer.is_frozen()}
@@ -79,15 +105,19 @@ class _Reader:
         base = replace(Item(kind.lower(), layer=layer.replace("$", "::"), hidden=hidden), **_stored(entity))
         if kind == "INSERT":
             yield from self._block(entity, base, depth)
-        elif kind in ("LINE", "LEADER"):
-            corners = (entity.dxf.start, entity.dxf.end) if kind == "LINE" else entity.vertices
-            yield replace(base, kind="polyline", points=_points(corners), arrow=base.arrow if kind == "LINE" else -1)
+        elif kind == "LINE":
+            yield replace(base, kind="polyline", points=_points([entity.dxf.start, entity.dxf.end]))
+        elif arrows := _arrows(entity, base):
+            yield from arrows
         elif kind == "POINT":
             yield replace(base, kind="point", points=_points([entity.dxf.location]))
         elif kind in ("TEXT", "MTEXT"):
             place = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
             yield replace(
-                base, kind="dot", points=_points([place]), name=library().decode_dxf_unicode(entity.plain_text())
+                base,
+                kind="dot",
+                points=_points([place]),
+                name=_words(entity.text if kind == "MTEXT" else entity.plain_text()),
             )
         elif kind == "3DFACE":
             corners = _points(entity.wcs_vertices())

@@ -82,6 +82,14 @@ def _attribute(element: Element, tag: str, key: str) -> str:
     return "" if found is None else found.get(key, "")
 
 
+def _unformatted(text: str) -> str:
+    """Without the LaTeX in which sizes are often written. A fraction keeps its stroke."""
+    text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{", r" \1/{", text[:400])
+    return re.sub(
+        r"\\(?:text|math)\w*|\\[,;:! ]|~", " ", re.sub(r"[${}]|\\[()]", "", re.sub(r"(\\\w+)\{", r"\1 ", text))
+    )
+
+
 class _Reader:
     def __init__(self, construction: Element) -> None:
         self.elements = {element.get("label", ""): element for element in construction.findall("element")}
@@ -146,8 +154,21 @@ class _Reader:
         problem = f"{wording.quoted(label)} is not drawn between points, so its ends are not in the file."
         raise InputError("invalid_ggb", f"{problem} Draw it again with the Segment tool, or hide it.")
 
+    def _written(self, label: str) -> str:
+        """A text, with the values of the numbers that it names. One that may be a size has to be readable."""
+        source, parts = self._texts.get(label, ""), []
+        for quoted, other in re.findall(r'"([^"]*)"|([^"]+)', source):
+            name = re.sub(r"(?:LaTeX|FormulaText)\[|[][()+\s]", "", other)
+            if name and np.shape(self._known.get(name, [])):
+                if re.search(r"[kM]N|kip|lbf", source):
+                    problem = f"The text {wording.quoted(source)} may be a size, but its value is not in the file."
+                    raise InputError("invalid_ggb", f"{problem} Make that a number with a name of its own.")
+                return ""
+            parts.append(repr(float(self._known[name])) if name else quoted)
+        return _unformatted("".join(parts))
+
     def items(self, label: str, element: Element) -> Iterator[Item]:
-        kind, caption = element.get("type", ""), _attribute(element, "caption", "val")
+        kind, caption = element.get("type", ""), _unformatted(_attribute(element, "caption", "val"))
         hidden = _attribute(element, "show", "object") == "false"
         words = f"{label} {caption}"
         role = SUPPORT if re.search(r"(?i)\bpin", words) else role_of(re.sub(r"[\d_{}:]", " ", words))
@@ -163,10 +184,10 @@ class _Reader:
         elif kind in _LINES or label in self._corners:
             corners = [] if hidden else [tuple(point.tolist()) for point in self._line(element, label)]
             yield from [Item("polyline", corners, layer, caption, arrow=int(kind.startswith("vector")))] * (not hidden)
-        elif kind == "text" and not hidden and re.fullmatch(r'"[^"]*"', self._texts.get(label, "")):
-            start = self._start(element, label)
-            yield from [] if start is None else [Item("dot", [tuple(start.tolist())], name=self._texts[label][1:-1])]
-        elif not hidden and kind not in (*_PASSED_OVER, "text"):
+        elif kind == "text" and not hidden:
+            start, words = self._start(element, label), self._written(label)
+            yield from [Item("dot", [tuple(start.tolist())], name=words)] if words and start is not None else []
+        elif not hidden and kind not in _PASSED_OVER:
             yield Item("curve" if kind in ("conicpart", "curvecartesian") else wording.printable(kind)[:20] or "object")
 
 

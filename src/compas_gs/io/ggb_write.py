@@ -21,7 +21,7 @@ _WINDOW = 1200, 700
 
 def _caption(item: Item) -> str:
     """What the reader needs to know the object again."""
-    given = f"F = {item.text['force']}" if item.text.get(ROOT) == "given" and "force" in item.text else ""
+    given = item.given_force and f"F = {item.given_force}"
     if item.is_below(f"{ROOT}::Supports"):
         return "pin" if item.kind == "point" else f"roller {given}".strip()
     return given

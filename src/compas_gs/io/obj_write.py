@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from compas_gs import wording
-from compas_gs.sheet import ROOT, Sheet
+from compas_gs.sheet import Sheet
 
 
 def to_obj(sheet: Sheet) -> bytes:
@@ -13,8 +13,8 @@ def to_obj(sheet: Sheet) -> bytes:
         if item.kind == "dot":
             continue
         lines.append("g " + wording.printable(item.layer).replace(" ", "_"))
-        if item.text.get(ROOT) == "given" and "force" in item.text:
-            lines.append(f"o F={item.text['force']}")
+        if item.given_force:
+            lines.append(f"o F={item.given_force}")
         lines += ["v {!r} {!r} {!r}".format(*point) for point in item.points]
         keyword = {"mesh": "f", "point": "p"}.get(item.kind, "l")
         rows = item.faces if item.kind == "mesh" else [range(len(item.points))]

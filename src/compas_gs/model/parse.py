@@ -60,6 +60,9 @@ def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
     )
     if not (len(bars) or model.supports or model.loads):
         raise InputError("missing_key", "The model has no bars. List them under 'bars', as pairs of nodes.")
+    sizes = (abs(value) for load in model.loads for value in load.force or () if value)
+    if (first := next(sizes, 1.0)) < 1e-290 and max(sizes, default=first) < 1e-290:
+        raise InputError("invalid_value", "The loads are too small to compute with. Give them in a smaller unit.")
     if not any_length:
         check_geometry(model)
     check_combinations(model)

@@ -14,8 +14,9 @@ from compas_gs.core.halfedges import Layout
 from compas_gs.core.kinks import kink_forces
 from compas_gs.core.liftings import Liftings
 from compas_gs.core.surface import Surface
-from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.errors import EquilibriumError
 from compas_gs.model.model import Model, Support
+from compas_gs.model.parse import require_index
 from compas_gs.planar.figure import Spaces
 from compas_gs.statics.state import State
 from compas_gs.statics.structure import Structure
@@ -45,9 +46,7 @@ def default_heights(surface: Surface, liftings: Liftings) -> Floats:
 
 def relifted(heights: Floats, liftings: Liftings, wanted: dict[int, float]) -> Floats:
     """Heights with some nodes set, and the least change elsewhere that keeps every face plane."""
-    nodes = np.array(list(wanted))
-    if nodes.max() >= len(heights):
-        raise InputError("bad_index", f"There is no node {nodes.max()}: they are numbered 0 to {len(heights) - 1}.")
+    nodes = np.array([require_index(node, len(heights), "node") for node in wanted])
     values = np.array(list(wanted.values()))
     found = heights + liftings.least(nodes, values - heights[nodes])
     missed = nodes[np.abs(found[nodes] - values) > 1e-6 * max(largest(values), largest(heights))].tolist()

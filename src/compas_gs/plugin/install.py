@@ -19,31 +19,9 @@ from compas_gs.plugin import definition
 from compas_gs.plugin.userobjects import Source, located, user_object
 
 CLIENT = (
-    *(
-        "__init__",
-        "bundle",
-        "collector",
-        "colors",
-        "errors",
-        "limits",
-        "places",
-        "progress",
-        "report",
-        "sheet",
-        "wording",
-    ),
-    *("api/__init__", "api/_declare", "api/_design", "api/_examples", "api/_kinematics", "api/_space"),
-    *(
-        "api/_batch",
-        "api/_concrete",
-        "api/_economy",
-        "api/_funiculars",
-        "api/_operations",
-        "api/_output",
-        "api/_result",
-    ),
+    *("__init__", "bundle", "collector", "colors", "errors", "limits", "places", "progress", "report", "sheet"),
+    *("wording", "api/*", "api/*/__init__", "api/*/declare", "diagrams/*", "proxy/*", "rhino/*", "rhino/adapter/*"),
     *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
-    *("diagrams/*", "proxy/*", "rhino/*"),
 )
 """The modules that Rhino imports. They need only Python 3.9 and compas."""
 

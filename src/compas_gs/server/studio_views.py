@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from compas_gs.api import _solve_report as text
 from compas_gs.api._output import Computed
-from compas_gs.api._solution import Solution
-from compas_gs.colors import FAINT, color_of
-from compas_gs.core.arrays import Floats, largest, norms, unit_rows
+from compas_gs.api._solve import report as text
+from compas_gs.api._solve.solution import Solution
+from compas_gs.core.arrays import largest, norms, unit_rows
 from compas_gs.errors import InputError
-from compas_gs.sheet import RESULTS
 
 
 def _solution(result: Computed) -> Solution:
@@ -84,51 +82,3 @@ def steps(result: Computed) -> list[dict[str, str]]:
     from compas_gs.drawing.svg import to_svg
 
     return [{"sentence": plate.title, "svg": to_svg(plate)} for plate in step_plates(*result._construction())]
-
-
-def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) -> dict[str, Any]:
-    return {
-        "name": name,
-        "points": points.tolist(),
-        "faces": [[list(face), FAINT] for face in faces],
-        "lines": list(lines),
-        **more,
-    }
-
-
-def solids(result: Computed) -> list[dict[str, Any]]:
-    """Things to look round. A stress function has heights in its own unit, and `handles`: nodes to lift."""
-    from compas_gs.api._airy import Airy
-    from compas_gs.api._shell import Shell
-
-    if not isinstance(result, (Airy, Shell)):
-        return _layers(result)
-    lines = [[ends, color_of(force)] for ends, force in zip(result.bars.tolist(), result.forces.tolist())]
-    if isinstance(result, Airy):
-        form, force = result._polyhedra
-        free = [] if result._liftings is None else result._liftings.independent.tolist()
-        found = [_solid("Stress function", form.vertices, form.faces, lines, heights=True, handles=free)]
-        return [
-            *found,
-            _solid("Force polyhedron", force.vertices, force.faces, heights=True),
-            _solid("Form", np.pad(result.nodes, ((0, 0), (0, 1))), [], lines),
-        ]
-    shell, brief = _solid("Shell", result.nodes, result.faces, lines), result._brief
-    if brief.heights is None:
-        return [shell]
-    lifted, free = np.column_stack([brief.model.nodes, brief.heights]), np.flatnonzero(~brief.is_fixed).tolist()
-    return [_solid("Stress function", lifted, result.faces, lines, heights=True, handles=free), shell]
-
-
-def _layers(result: Computed) -> list[dict[str, Any]]:
-    """What a result draws in CAD: the form, and then each layer of results."""
-    groups: dict[str, dict[str, Any]] = {}
-    for item in result._contents().sheet().items:
-        name = item.layer.rpartition("::")[2] if item.is_below(RESULTS) else "Form"
-        if item.kind in ("mesh", "polyline") and name not in ("Symbols", "Reactions"):
-            group = groups.setdefault(name, _solid(name, np.zeros((0, 3)), []))
-            start = len(group["points"])
-            group["points"] += item.points
-            group["faces"] += [[[start + corner for corner in face], item.color] for face in item.faces]
-            group["lines"] += [[list(range(start, len(group["points"]))), item.color]] * (item.kind == "polyline")
-    return sorted(groups.values(), key=lambda group: (group["name"] != "Form", not group["faces"]))

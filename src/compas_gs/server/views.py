@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import base64
+import importlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from compas_gs import report
 from compas_gs.api._output import Computed
 from compas_gs.api._result import FORMATS
 
-if TYPE_CHECKING:
-    from types import ModuleType
 
-
-def _studio() -> ModuleType:
-    from compas_gs.server import studio_views
-
-    return studio_views
+def _deferred(module: str, name: str) -> Callable[[Computed], Any]:
+    """These need NumPy, which only the workers load."""
+    return lambda result: getattr(importlib.import_module(f"compas_gs.server.{module}"), name)(result)
 
 
 VIEWS: dict[str, Callable[[Computed], Any]] = {
@@ -27,8 +24,6 @@ VIEWS: dict[str, Callable[[Computed], Any]] = {
     "report": lambda result: report.to_values(result.report()),
     "full report": lambda result: report.to_values(result.report(None)),
     **{kind: lambda result, kind=kind: base64.b64encode(result._render(kind)).decode() for kind in FORMATS},
-    **{
-        f"studio.{name}": lambda result, name=name: getattr(_studio(), name)(result)
-        for name in ("figure", "details", "minkowski", "steps", "solids")
-    },
+    **{f"studio.{name}": _deferred("studio_views", name) for name in ("figure", "details", "minkowski", "steps")},
+    "studio.solids": _deferred("studio_solids", "solids"),
 }

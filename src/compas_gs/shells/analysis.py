@@ -8,15 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_gs.core.arrays import Floats, largest, sum_rows
-from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.force_density import Net
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Load, Support
 from compas_gs.shells.brief import Brief
 from compas_gs.shells.finding import find_shape
 from compas_gs.shells.loading import tributary_areas
-from compas_gs.statics.state import State
-from compas_gs.statics.structure import Structure
+from compas_gs.statics.state import State, checked_state
 
 
 class Found(NamedTuple):
@@ -65,12 +63,4 @@ def _state(brief: Brief, nodes: Floats, densities: Floats, loads: tuple[Load, ..
     if model.lengths.min(initial=np.inf) <= 1e-12 * largest(np.ptp(nodes, axis=0)):
         bar = int(model.lengths.argmin())
         raise EquilibriumError("singular", f"No shape: bar {bar} shrinks to nothing. Load or support its ends.")
-    structure = Structure(model)
-    values, unknown = structure.given(None)
-    values[structure.is_bar] = densities * model.lengths
-    values[structure.is_reaction] = -structure.frame.resultants(values)[brief.fixed].ravel()
-    values[np.abs(values) < 1e-13 * largest(values)] = 0.0
-    state = State(structure, structure.frame, values, unknown, 0.0, 0.0)
-    if not state.residual < 1e-6:
-        raise ill_conditioned()
-    return state
+    return checked_state(model, densities * model.lengths)

@@ -24,6 +24,9 @@ _LOAD_KEYS = ("load", "size", "magnitude", "value", "f", "p")
 _NUMBER = r"(?P<sign>[-+]?)\s*(?P<digits>(?:\d+(?:[.,' ]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?)"
 _WITH_UNIT = re.compile(rf"(?<![\w.,]){_NUMBER}\s*(?P<unit>{'|'.join(_SPELLINGS)})\b(?P<per>\s*/)?", re.IGNORECASE)
 _WITHOUT_UNIT = re.compile(rf"(?:(?P<label>\D[^=:]*?)\s*[=:]\s*)?{_NUMBER}")
+_ARITHMETIC = re.compile(
+    rf"(?i)(?:^[\d.,]+ - [\d.,]+|(?<![\w.,])[\d.,]+(?: ?[/#^÷+] ?|-)[\d.,]+|[¼-¾⅐-⅞]) ?(?:{'|'.join(_SPELLINGS)})\b"
+)
 _FORCE_LABEL = re.compile(r"[FNPHRT]\d*|F\d*[xyz]|(?i:force)")
 _OTHER_LABEL = re.compile(r"(?i)[abdlxyzø⌀]\d*|length|area|level|id|no\.?|nr\.?|scale|ea")
 
@@ -43,10 +46,12 @@ class Size(NamedTuple):
 def parse_size(text: str, place: str) -> Size | None:
     """The size that a text gives, such as "-4", "F1 = 3,5" or "20 kN (snow)". "F1" and "L = 3" give none."""
     plain = re.sub(r"[\s_]+", " ", text[:200]).translate({0x2212: "-", 0x2013: "-", 0x2019: "'"}).strip()
+    plain = re.sub(rf"(?i)(?<=\d) ?[\[(]({'|'.join(_SPELLINGS)})[\])]", r" \1", plain)
     found = list(_WITH_UNIT.finditer(plain))
     match = found[0] if found else _WITHOUT_UNIT.fullmatch(plain)
     refusal = f"{place} reads {wording.quoted(text)}"
     unclear = len(found) > 1 or any(one["unit"] == "mN" for one in found)
+    unclear = unclear or _ARITHMETIC.search(plain)
     if unclear or re.search(r"(?i)\d\s*[x×*]\s*[\d.,]+\s*[km]?n\b|\d\s*k$", plain):
         raise InputError("invalid_size", f"{refusal}, which is no clear size. Write one, such as 12.5 kN.")
     if match is None:

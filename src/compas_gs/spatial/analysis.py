@@ -8,7 +8,6 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, listed, norms, sum_rows, unit_rows
-from compas_gs.core.factor import ill_conditioned
 from compas_gs.errors import EquilibriumError
 from compas_gs.model.model import Load, Model, Prescribed
 from compas_gs.planar.editing import holding
@@ -17,8 +16,7 @@ from compas_gs.spatial.cells import Complex, edges_of
 from compas_gs.spatial.from_force import Forms
 from compas_gs.spatial.polytope import Polytope, corners_of, hyperplanes, require_flat_cells
 from compas_gs.spatial.reciprocal import Reciprocal
-from compas_gs.statics.state import State
-from compas_gs.statics.structure import Structure
+from compas_gs.statics.state import State, checked_state
 from compas_gs.wording import Note
 
 
@@ -65,13 +63,8 @@ def model_of(state: State) -> Model:
 
 
 def _checked(model: Model, forces: Floats, slack: float) -> State:
-    structure = Structure(replace(model, supports=(), prescribed=(), combinations={}))
-    values, unknown = structure.given(None)
-    values[: len(forces)] = np.where(np.abs(forces) > 1e-11 * largest(forces), forces, 0.0)
-    state = State(structure, structure.frame, values, unknown, 0.0, 0.0)
-    if not state.residual <= 1e-9 + slack:
-        raise ill_conditioned()
-    return state
+    free = replace(model, supports=(), prescribed=(), combinations={})
+    return checked_state(free, np.where(np.abs(forces) > 1e-11 * largest(forces), forces, 0.0), slack=1e-9 + slack)
 
 
 def realised(model: Model, lifted: Lifted) -> Found:

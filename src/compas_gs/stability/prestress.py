@@ -15,7 +15,7 @@ from compas_gs.model.model import Model
 from compas_gs.stability.linkage import Linkage
 from compas_gs.stability.modes import rigid_bar_modes, verdict
 from compas_gs.statics.analysis import Analysis, load_states
-from compas_gs.statics.state import State
+from compas_gs.statics.state import State, completed_state
 from compas_gs.statics.structure import Structure
 
 
@@ -26,12 +26,8 @@ def analysed(model: Model, case: str | None) -> Analysis:
         return Analysis.of(model, case) if external else Analysis(Structure(model), case, False)
     if len(model.others["force_densities"]) != len(model.bars) or len(states := load_states(model, case)) > 1:
         raise InputError("invalid_value", "force_densities need one number per bar, and one set of loads.")
-    structure = Structure(model)
-    values, unknown = structure.given(next(iter(states.values())))
-    values[structure.is_bar] = np.array(model.others["force_densities"]) * model.lengths
-    reactions = structure.is_reaction & unknown
-    values[reactions] = structure.system(reactions).forces(structure.frame.resultants(values).ravel())
-    state = State(structure, structure.frame, values, unknown, 0.0, 0.0)
+    state = completed_state(model, np.array(model.others["force_densities"]) * model.lengths, *states.values())
+    structure, values, unknown = state.structure, state.values, state.unknown
     near = None if state.residual < 1e-6 else adjust(structure.frame, values, unknown, 10 * structure.frame.tolerance)
     if (
         near is not None

@@ -11,6 +11,9 @@ from compas_gs.statics.analysis import Analysis
 from compas_gs.statics.independent import choose
 from compas_gs.wording import Note
 
+UNLOADED = Note("warning", "Nothing loads or prestresses the structure, so every force is zero.")
+UNDRIVEN = "It is in equilibrium, but other loads may move it, and compas-gs stability says if it is stable."
+
 
 def remarks(analysis: Analysis) -> list[Note]:
     """The notes on how the forces were settled, and on what makes them uncertain."""
@@ -25,7 +28,7 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
         given = structure.describe(structure.known)
         yield Note("warning", f"No force has a size, so this is the state for unit values in {given}.")
     elif not state.values.any():
-        yield Note("warning", "Nothing loads or prestresses the structure, so every force is zero.")
+        yield UNLOADED
     for key in structure.model.others.keys() & {"heights", "force_densities"}:
         yield Note(
             "warning", f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine."
@@ -74,7 +77,7 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
         yield Note(
             "warning",
             f"The structure has {wording.count(analysis.counts.mechanisms, 'mechanism')} that these forces do not "
-            "drive. It is in equilibrium, but other loads may move it, and compas-gs stability says if it is stable.",
+            f"drive. {UNDRIVEN}",
         )
     if system.inexact:
         yield Note("warning", f"A near miss: the counts take the shape as special, which it is to within {tolerance}.")

@@ -57,15 +57,21 @@ class State:
         return float(products[products > 0].sum()), abs(float(products[products < 0].sum()))
 
 
-def checked_state(model: Model, forces: Floats, factors: dict[str, float] | None = None, slack: float = 1e-6) -> State:
+def completed_state(model: Model, forces: Floats, factors: dict[str, float] | None = None) -> State:
     """The state of bar forces that were found by other means. The supports take what is left at their nodes."""
     structure = Structure(model)
     values, unknown = structure.given(factors)
     values[structure.is_bar] = forces
     reactions = structure.is_reaction & unknown
-    values[reactions] = structure.system(reactions).forces(structure.frame.resultants(values).ravel())
+    if reactions.any():
+        values[reactions] = structure.system(reactions).forces(structure.frame.resultants(values).ravel())
     values[np.abs(values) < 1e-13 * largest(values)] = 0.0
-    state = State(structure, structure.frame, values, unknown, 0.0, 0.0)
+    return State(structure, structure.frame, values, unknown, 0.0, 0.0)
+
+
+def checked_state(model: Model, forces: Floats, factors: dict[str, float] | None = None, slack: float = 1e-6) -> State:
+    """The completed state, which is refused unless it is in equilibrium."""
+    state = completed_state(model, forces, factors)
     if not state.residual < slack:
         raise ill_conditioned()
     return state

@@ -58,11 +58,11 @@ async function begin(start) {
   /** @param {string} tab */
   function turnTo(tab) {
     work.tab = tab;
-    work.save();
     work.onchange();
   }
 
   work.onchange = () => {
+    sessionStorage.setItem("tab", work.tab);
     byId("title").textContent = work.now.title;
     [undo.disabled, redo.disabled] = [!work.past.length, !work.future.length];
     const tabs = Object.keys(views).map((name, index) =>
@@ -100,6 +100,7 @@ async function begin(start) {
     if (event.dataTransfer?.files.length) openLocal(event.dataTransfer.files[0]);
   };
 
+  work.operations = start.operations;
   const known = work.restore(start.work);
   work.onchange();
   if (start.file && start.file.stamp !== work.stamp) {

@@ -65,9 +65,11 @@ export function picture(svg, alt) {
 /** @param {string} base64 */
 export const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 
-/** Shows a message across the top, or with none takes it away. @param {string} text */
-export function announce(text) {
-  Object.assign(/** @type {HTMLElement} */ (document.getElementById("alert")), { textContent: text, hidden: !text });
+/** Shows a message across the top, or with none takes it away. @param {string} text @param {Node[]} offers */
+export function announce(text, ...offers) {
+  const alert = /** @type {HTMLElement} */ (document.getElementById("alert"));
+  alert.replaceChildren(`${text} `, ...offers);
+  alert.hidden = !text;
 }
 
 /** What is to be refilled once a pressed control is let go. Replacing it sooner would lose its click.

@@ -1,6 +1,6 @@
 /** Opening and exporting. */
-/** @import { Request, Upload } from "./types" */
-import { announce, bytesOf, el } from "./dom.js";
+/** @import { Options, Request, Upload } from "./types" */
+import { announce, button, bytesOf, el } from "./dom.js";
 import { failureOf, operate } from "./server.js";
 import { work } from "./work.js";
 
@@ -45,7 +45,8 @@ function keysOf(file) {
  * @param {Upload} file @param {string} [command] */
 export async function open(file, command) {
   const keys = keysOf(file);
-  const named = command ?? Object.entries(TELLING).find(([key]) => keys[key] !== undefined)?.[1];
+  const alone = keys.loads && !keys.nodes ? "funicular" : undefined;
+  const named = command ?? Object.entries(TELLING).find(([key]) => keys[key] !== undefined)?.[1] ?? alone;
   const title = String(keys.name ?? file.name);
   announce("");
   try {
@@ -53,15 +54,27 @@ export async function open(file, command) {
     work.tab = TABS[named ?? "solve"] ?? "Run";
     if (work.tab === "Draw" && model.nodes[0].length === 3) work.tab = "3D";
     work.open({ title, model, file, command: named ?? "solve" });
-    const warnings = notes.filter((/** @type {{kind: string}} */ note) => note.kind === "warning");
+    const warnings = notes.filter((/** @type {{kind: string}} */ note) => ["warning", "ignored"].includes(note.kind));
     announce(warnings.map((/** @type {{message: string}} */ note) => note.message).join(" "));
   } catch (error) {
     const { code, message } = failureOf(error);
-    if (!named) announce(message);
-    if (UNREADABLE.includes(code)) return;
-    work.tab = TABS[named ?? ""] === "3D" ? "3D" : "Run";
-    work.open({ title, file, command: named ?? "funicular" });
+    const take = () => {
+      announce("");
+      work.tab = TABS[named ?? ""] === "3D" ? "3D" : "Run";
+      work.open({ title, file, command: named ?? "form" });
+    };
+    if (UNREADABLE.includes(code) || (!named && keys.nodes)) announce(message);
+    else if (named) take();
+    else announce(message, button("Open it for another operation", take));
   }
+}
+
+/** Sets how the work's drawing is read, and reads it again. @param {Options} change */
+export async function reread(change) {
+  work.set("reading", change);
+  const before = work.now;
+  const reply = await operate(work.request("form"), ["answer"]).catch(() => null);
+  if (reply && before.file && work.now === before) work.amend({ model: reply.answer.model });
 }
 
 /** @param {File} file */

@@ -21,7 +21,7 @@ export type Request = { operation: string; input: { source: object } | { file: U
 
 /** What undo steps through. `file` is what was opened, until the model is edited. */
 export type Work = { title: string; model: Model; file: Upload | null; command: string; options: Record<string, Options> };
-export type Saved = { work: Work; time: number; stamp: string; tab: string };
+export type Saved = { work: Work; past?: Work[]; time: number; stamp: string; tab: string };
 
 export type Figure = { nodes: Point[]; forces: number[]; loads: Point[]; reactions: Point[]; points: Point[]; edges: number[][] };
 export type Note = { kind: string; message: string };

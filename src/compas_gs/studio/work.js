@@ -1,8 +1,8 @@
 /** The user's work, with undo. It is kept in the browser at once, and on the server for a restart on another port. */
-/** @import { Model, Options, Request, Saved, Work } from "./types" */
+/** @import { Model, Operation, Option, Options, Request, Saved, Work } from "./types" */
 import { ask } from "./server.js";
 
-const UNDOS = 200;
+const [UNDOS, KEPT_UNDOS] = [200, 10];
 
 /** @returns {Work} */
 export const blank = () => ({
@@ -24,6 +24,8 @@ class Store {
   tab = "Draw";
   /** Counts the things that were opened, so that the views know when to fit their scale again. */
   opened = 0;
+  /** @type {Operation[]} */
+  operations = [];
   onchange = () => {};
   #timer = 0;
 
@@ -34,9 +36,14 @@ class Store {
     this.#become({ ...this.now, ...change });
   }
 
+  /** Completes the last step, without adding one to undo. @param {Partial<Work>} change */
+  amend(change) {
+    this.#become({ ...this.now, ...change });
+  }
+
   /** @param {Model} model */
   edit(model) {
-    this.commit({ model, file: null });
+    this.commit({ model, file: null, options: { ...this.now.options, reading: { case: this.case } } });
   }
 
   /** @param {string} operation @param {Options} change */
@@ -63,7 +70,30 @@ class Store {
    * @param {string} operation @param {Options} [more] @returns {Request} */
   request(operation, more = {}) {
     const { file, model, options } = this.now;
-    return { operation, input: file ? { file } : { source: model }, options: { ...options[operation], ...more } };
+    const shared = { ...options.reading, case: this.case };
+    const known = this.operations.find(({ name }) => name === operation)?.options ?? [];
+    const taken = Object.entries(shared).filter(
+      ([name, value]) => value != null && known.some((option) => option.name === name && this.shares(option)),
+    );
+    return {
+      operation,
+      input: file ? { file } : { source: model },
+      options: { ...Object.fromEntries(taken), ...options[operation], ...more },
+    };
+  }
+
+  /** Whether an option holds for every operation: the load case, and those that say how a drawing is read. @param {Option} option */
+  shares({ name, help }) {
+    const reading = this.operations.find((operation) => operation.name === "form")?.options ?? [];
+    return name === "case" || reading.some((option) => option.name === name && option.help === help);
+  }
+
+  /** The load case or combination that every view shows, if one was chosen and is still there. */
+  get case() {
+    const [{ model }, name] = [this.now, String(this.now.options.reading?.case)];
+    return model.combinations?.[name] || model.loads?.some((load) => (load.case ?? "default") === name)
+      ? name
+      : undefined;
   }
 
   /** @param {Work} work */
@@ -74,7 +104,8 @@ class Store {
   }
 
   save() {
-    const body = JSON.stringify({ work: this.now, time: Date.now(), stamp: this.stamp, tab: this.tab });
+    const past = JSON.stringify(this.now).length < 100_000 ? this.past.slice(-KEPT_UNDOS) : [];
+    const body = JSON.stringify({ work: this.now, past, time: Date.now(), stamp: this.stamp, tab: this.tab });
     try {
       localStorage.setItem("work", body);
     } catch {
@@ -89,7 +120,13 @@ class Store {
   restore(theirs) {
     const copies = /** @type {(Saved | null)[]} */ ([JSON.parse(localStorage.getItem("work") ?? "null"), theirs]);
     const [saved] = copies.flatMap((copy) => (copy?.work?.model?.nodes ? [copy] : [])).sort((a, b) => b.time - a.time);
-    if (saved) [this.now, this.stamp, this.tab] = [saved.work, saved.stamp, saved.tab];
+    if (saved)
+      [this.now, this.past, this.stamp, this.tab] = [
+        saved.work,
+        saved.past ?? [],
+        saved.stamp,
+        sessionStorage.getItem("tab") ?? saved.tab,
+      ];
     return Boolean(saved);
   }
 }

@@ -31,10 +31,45 @@ export function addNode(model, at, bar = -1) {
   return withBars(grown, [...model.bars.with(bar, [first, node]), [node, second]], [...origins, bar]);
 }
 
-/** @param {Model} model @param {number} first @param {number} second */
+/** The nodes on the line between two, in order and with those two. @param {Model} model @param {number[]} ends */
+function nodesAlong({ nodes }, [first, second]) {
+  const [[a, b], [c, d]] = [nodes[first], nodes[second]];
+  const square = (c - a) ** 2 + (d - b) ** 2;
+  const share = (/** @type {number} */ node) =>
+    ((nodes[node][0] - a) * (c - a) + (nodes[node][1] - b) * (d - b)) / square;
+  const aside = (/** @type {number} */ node) =>
+    Math.abs((nodes[node][0] - a) * (d - b) - (nodes[node][1] - b) * (c - a)) / square;
+  const inner = [...nodes.keys()].filter((node) => aside(node) < 1e-9 && Math.abs(share(node) - 0.5) < 0.5 - 1e-9);
+  return [first, ...inner.sort((one, other) => share(one) - share(other)), second];
+}
+
+/** A bar is joined to each node that it passes through. @param {Model} model @param {number} first @param {number} second */
 export function addBar(model, first, second) {
-  if (first === second || model.bars.some((bar) => bar.includes(first) && bar.includes(second))) return model;
-  return withBars(model, [...model.bars, [first, second]], [...model.bars.keys(), -1]);
+  const run = first === second ? [] : nodesAlong(model, [first, second]);
+  const parts = run.slice(1).map((node, index) => [run[index], node]);
+  const fresh = parts.filter(([a, b]) => !model.bars.some((bar) => bar.includes(a) && bar.includes(b)));
+  return fresh.length
+    ? withBars(model, [...model.bars, ...fresh], [...model.bars.keys(), ...fresh.map(() => -1)])
+    : model;
+}
+
+/** A node that was dropped on another becomes that one. @param {Model} model @param {number} node @returns {Model} */
+export function joined(model, node) {
+  const other = model.nodes.findIndex((at, index) => index !== node && String(at) === String(model.nodes[node]));
+  if (other < 0) return model;
+  const renamed = (/** @type {number} */ end) => (end === node ? other : end);
+  const bars = model.bars.map((bar) => bar.map(renamed));
+  const held = model.supports?.some((support) => support.node === other);
+  const merged = {
+    ...model,
+    bars,
+    loads: (model.loads ?? []).map((load) => ({ ...load, node: renamed(load.node) })),
+    supports: (model.supports ?? []).map((support) => (held ? support : { ...support, node: renamed(support.node) })),
+  };
+  return removeBars(
+    merged,
+    ([a, b], index) => a === b || bars.findIndex((bar) => bar.includes(a) && bar.includes(b)) < index,
+  );
 }
 
 /** Removes bars, and the nodes that are left without any. @param {Model} model @param {(bar: number[], index: number) => boolean} goes */

@@ -93,6 +93,7 @@ export class FormPane extends Pane {
   /** @override @param {Point} at */
   grab(at) {
     const [target, model] = [this.pick(at), work.now.model];
+    if (model.nodes[0]?.length === 3) return null;
     if (this.tool === "Bar") {
       const end = (/** @type {boolean} */ moved, /** @type {Point} */ to) => {
         if (moved) this.#drawTo(to, false);
@@ -114,7 +115,8 @@ export class FormPane extends Pane {
     live.point("selected", target);
     return {
       move: (/** @type {Point} */ to) => live.preview(changed(to)),
-      end: (/** @type {boolean} */ moved, /** @type {Point} */ to) => void (moved && work.edit(changed(to))),
+      end: (/** @type {boolean} */ moved, /** @type {Point} */ to) =>
+        void (moved && work.edit(target.kind === "node" ? edits.joined(changed(to), target.index) : changed(to))),
     };
   }
 
@@ -137,15 +139,15 @@ export class FormPane extends Pane {
   /** @override @param {Point} at */
   click(at) {
     const target = this.pick(at);
+    if (work.now.model.nodes[0]?.length === 3) return;
     if (this.tool === "Bar") return this.from ? this.#drawTo(at, true) : this.#startBar(at);
     if (this.tool === "Select") return live.point("selected", target);
     if (this.tool === "Delete") return this.remove(target);
     if (target?.kind !== "node" && target?.kind !== "bar") return;
     const [model, node] = this.snap(work.now.model, at);
-    const loads = [
-      ...(model.loads ?? []),
-      { node, force: [0, -this.loadSize], ...(model.loads?.[0]?.case && { case: model.loads[0].case }) },
-    ];
+    const acting = (model.loads ?? []).filter((_, index) => live.figure?.loads[index]?.some(Boolean));
+    const shown = (acting[0] ?? model.loads?.[0])?.case;
+    const loads = [...(model.loads ?? []), { node, force: [0, -this.loadSize], ...(shown && { case: shown }) }];
     live.selected = this.tool === "Load" ? { kind: "load", index: loads.length - 1 } : { kind: "node", index: node };
     const support = this.tool === "Pin" ? { type: "pin" } : { type: "roller", direction: [0, 1] };
     if (model.bars.some((bar) => bar.includes(node)))
@@ -155,7 +157,7 @@ export class FormPane extends Pane {
   /** @param {Target | null} target */
   remove(target) {
     const model = work.now.model;
-    if (!target || target.kind === "space") return;
+    if (!target || target.kind === "space" || model.nodes[0].length === 3) return;
     live.selected = null;
     if (target.kind === "load") work.edit(edits.withLoads(model, (model.loads ?? []).toSpliced(target.index, 1)));
     else if (target.kind === "reaction") work.edit({ ...model, supports: model.supports?.toSpliced(target.index, 1) });
@@ -170,7 +172,7 @@ export class FormPane extends Pane {
   /** @override @param {Point} step */
   nudge(step) {
     const [target, model] = [live.selected, work.now.model];
-    if (target?.kind !== "node") return;
+    if (target?.kind !== "node" || model.nodes[0].length === 3) return;
     work.edit(
       edits.moveNode(
         model,

@@ -76,6 +76,18 @@ function barFields(model, bar) {
   ];
 }
 
+/** @param {Model} model @param {number} index */
+function loadFields(model, index) {
+  const loads = model.loads ?? [];
+  const cases = [...new Set(loads.map((load) => load.case ?? "default"))];
+  const move = (/** @type {string} */ name) =>
+    work.edit(edits.withLoads(model, loads.with(index, { ...loads[index], case: name })));
+  return [
+    ...pair("F", loads[index].force ?? [0, 0], (vector) => work.edit(edits.setLoad(model, index, vector))),
+    ...(cases.length > 1 ? [field("Case", select(cases, loads[index].case ?? "default", move))] : []),
+  ];
+}
+
 /** @param {FormPane} form @param {ForcePane} force */
 export function inspector(form, force) {
   const [model, target] = [work.now.model, live.selected];
@@ -96,8 +108,7 @@ export function inspector(form, force) {
     node: () => nodeFields(model, index),
     reaction: () => nodeFields(model, (model.supports ?? [])[index].node),
     bar: () => barFields(model, index),
-    load: () =>
-      pair("F", model.loads?.[index].force ?? [0, 0], (vector) => work.edit(edits.setLoad(model, index, vector))),
+    load: () => loadFields(model, index),
     space: () => [
       ...pair("", live.figure?.points[index] ?? [0, 0], (at) => force.pull(index, at, true)),
       checkbox("Loads may change", Boolean(work.now.options.edit?.free_loads), (free_loads) =>

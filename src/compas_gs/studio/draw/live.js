@@ -31,10 +31,7 @@ class Live {
 
   /** @param {Model} model @returns {Request} */
   request(model, operation = "solve", options = {}) {
-    const shown = work.now.options.solve?.case;
-    const known =
-      model.combinations?.[String(shown)] || model.loads?.some((load) => (load.case ?? "default") === shown);
-    return { operation, input: { source: model }, options: { ...(known ? { case: shown } : {}), ...options } };
+    return { operation, input: { source: model }, options: { case: work.case, ...options } };
   }
 
   /** Shows the work, and solves it. */

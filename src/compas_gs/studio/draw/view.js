@@ -42,8 +42,8 @@ function choose(tool) {
 function caseChoice() {
   const { loads = [], combinations = {} } = live.model;
   const names = [...new Set([...Object.keys(combinations), ...loads.map((load) => load.case ?? "default")])];
-  const shown = String(live.request(live.model).options.case ?? "usual");
-  const change = (/** @type {string} */ name) => work.set("solve", { case: name === "usual" ? null : name });
+  const shown = work.case ?? "usual";
+  const change = (/** @type {string} */ name) => work.set("reading", { case: name === "usual" ? null : name });
   return names.length > 1 ? [field("Load case", select(["usual", ...names], shown, change))] : [];
 }
 

@@ -5,9 +5,9 @@ import { thumbnail } from "../paint.js";
 import { failureOf } from "../server.js";
 import { work } from "../work.js";
 import { Job } from "./job.js";
-import { optionFields, READING } from "./options.js";
+import { optionFields } from "./options.js";
 
-const STEERING = ["generations", "parents", "nodes", "back", "pick", ...READING];
+const STEERING = ["generations", "parents", "nodes", "back", "pick"];
 
 /** @param {Catalogue} catalogue @returns {View} */
 export function exploreView(catalogue) {
@@ -85,7 +85,10 @@ export function exploreView(catalogue) {
   async function refresh() {
     parents = [];
     controls();
-    const fields = optionFields(operation, (name) => !STEERING.includes(name));
+    const fields = optionFields(
+      operation,
+      (option) => !STEERING.includes(option.name) && (option.name === "case" || !work.shares(option)),
+    );
     requestAnimationFrame(() =>
       refill(side, [
         el("h2", {}, "explore"),

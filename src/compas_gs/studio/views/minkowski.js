@@ -52,7 +52,7 @@ export const minkowskiView = {
         show(
           reply["studio.minkowski"],
           p(
-            "Each rectangle has a bar for one side and its force for the other, so its area is F L. Ties are dark and struts pale.",
+            `Each rectangle has a bar for one side and its force for the other, so its area is F L. Ties are dark and struts pale.${work.case ? ` Loads: ${work.case}.` : ""}`,
           ),
         ),
       (failure) => show({ form: [], force: [], areas: [] }, p(failure.message, "problem")),

@@ -4,7 +4,7 @@ import { button, bytesOf, div, el, field, p, picture, refill, select } from "../
 import { failureOf } from "../server.js";
 import { work } from "../work.js";
 import { Job } from "./job.js";
-import { optionFields, READING, report } from "./options.js";
+import { optionFields, report } from "./options.js";
 
 /** The operations whose result is a new form of the same structure. */
 const RESHAPING = ["optimise", "explore", "edit", "correct"];
@@ -63,7 +63,10 @@ export function operationView(catalogue, fixed, forced = {}) {
       operation.name,
       (command) => work.commit({ command }),
     );
-    const fields = optionFields(operation, (name) => !(name in forced) && !(fixed && READING.includes(name)));
+    const fields = optionFields(
+      operation,
+      (option) => !(option.name in forced) && (!fixed || option.name === "case" || !work.shares(option)),
+    );
     const top = fixed ? el("h2", {}, fixed) : el("h2", {}, field("Operation", choice));
     requestAnimationFrame(() =>
       refill(side, [top, p(operation.summary, "faint"), button("Run", run, "main"), ...fields]),

@@ -1,6 +1,7 @@
 /** A form for the options of an operation, made from its declaration, and the report of its result. */
 /** @import { Operation, Option } from "../types" */
 import { checkbox, el, field, p, select } from "../dom.js";
+import { reread } from "../files.js";
 import { work } from "../work.js";
 
 /** @param {unknown} value @returns {string} */
@@ -13,9 +14,10 @@ function asText(value) {
 
 /** @param {string} operation @param {Option} option */
 function control(operation, option) {
-  const value = work.now.options[operation]?.[option.name];
+  const value = work.now.options[work.shares(option) ? "reading" : operation]?.[option.name];
   const name = option.name[0].toUpperCase() + option.name.slice(1).replaceAll("_", " ");
-  const set = (/** @type {unknown} */ chosen) => work.set(operation, { [option.name]: chosen || null });
+  const set = (/** @type {unknown} */ chosen) =>
+    (work.shares(option) ? reread : work.set.bind(work, operation))({ [option.name]: chosen || null });
   if (option.kind === "flag") return Object.assign(checkbox(name, Boolean(value), set), { title: option.help });
   if (option.kind === "choice") return field(name, select(["", ...option.choices], asText(value), set), option.help);
   const input = el("input", { value: asText(value), placeholder: option.metavar });
@@ -24,21 +26,9 @@ function control(operation, option) {
   return field(name, input, option.help + (option.repeats ? " Part several with a semicolon." : ""));
 }
 
-/** @param {Operation} operation @param {(name: string) => boolean} [wanted] */
+/** @param {Operation} operation @param {(option: Option) => boolean} [wanted] */
 export const optionFields = (operation, wanted = () => true) =>
-  operation.options.filter((option) => wanted(option.name)).map((option) => control(operation.name, option));
-
-/** The options that say how a drawing is read. */
-export const READING = [
-  "forces",
-  "force_densities",
-  "bar_forces",
-  "layers",
-  "all_pieces",
-  "scale",
-  "tolerance",
-  "combinations",
-];
+  operation.options.filter((option) => wanted(option)).map((option) => control(operation.name, option));
 
 /** @param {([string, string] | [string[], string[][], string[], string[]])[]} blocks */
 export function report(blocks) {

@@ -1,0 +1,233 @@
+"""The result of `yield-lines`, and its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from compas_gs import wording
+from compas_gs.api._concrete.field_run import strips
+from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by
+from compas_gs.colors import COMPRESSION
+from compas_gs.concrete.moving import Mover
+from compas_gs.concrete.slab import freedoms, slab_of
+from compas_gs.concrete.yielding import Pattern, liftings
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.drawing import slabs
+from compas_gs.drawing.objects import mesh_item
+from compas_gs.drawing.panels import Painter
+from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.solids import pieces_painter
+from compas_gs.errors import InputError
+from compas_gs.model.model import in_space
+from compas_gs.model.slab_schema import SlabFile
+from compas_gs.sheet import Item
+from compas_gs.sketch.slabs import slab_data
+from compas_gs.wording import Note, number
+
+BOUND = "A yield line load is an unsafe upper bound: another pattern may collapse sooner. It is not a code check."
+
+
+class YieldLines(Study):
+    """A slab's collapse by one pattern. The mechanism is scaled to a largest deflection of 1."""
+
+    _key = slabs.KEY
+
+    def __init__(self, given: Given) -> None:
+        super().__init__(given, "Slab")
+        slab = slab_of(given.data)
+        self._pattern = pattern = Pattern(slab, given.data)
+        if not pattern.rows(slab.nodes).external.any():
+            raise InputError("missing_size", "The slab has no load. Give a pressure, loads or line_loads.")
+        self.nodes: Floats = slab.nodes
+        self.faces: list[list[int]] = slab.faces
+        self.nearest: Floats | None = None
+        """For a pattern that is not compatible: the nodes of the nearest one that is."""
+        self._mover = Mover(pattern, freedoms(slab, None)[0])
+        self._move()
+        rows = pattern.rows(self.nodes)
+        self.freedoms: int = liftings(rows)[0].shape[1]
+        self.compatible: bool = self.freedoms > 0
+        found = self._mover.collapse(self.nodes)
+        self.load_factor: float | None = found and found[0]
+        """None if there is no mechanism, or none that the loads work on."""
+        self.lines: list[dict[str, Any]] = []
+        self._planes: Floats | None = None
+        if found is not None:
+            self._describe(found[1].reshape(-1, 3))
+        elif not self.compatible:
+            self.nearest = self._mover.nearest(self.nodes)
+
+    def _move(self) -> None:
+        slab, data = self._pattern.slab, self._data
+        ways, stuck = freedoms(slab, None if data.get("optimise") else data.get("free", []))
+        if len(stuck) and not data.get("optimise"):
+            self.notes.append(
+                Note(
+                    "warning",
+                    (
+                        f"Moving {wording.named('node', stuck.tolist())} would change "
+                        "the slab or its supports, so that is not done."
+                    ),
+                )
+            )
+        mover = Mover(self._pattern, ways)
+        if not liftings(self._pattern.rows(self.nodes))[0].size:
+            near = self._mover.nearest(self.nodes)
+            near = (
+                near
+                if near is not None and largest(norms(near - self.nodes)) <= 2 * slab.tolerance
+                else mover.nearest(self.nodes)
+            )
+            if near is None:
+                return
+            move = largest(norms(near - self.nodes))
+            self.notes.append(
+                Note(
+                    "repair" if move <= 2 * slab.tolerance else "warning",
+                    f"The pattern was compatible only after a move of {number(move, 3)}.",
+                )
+            )
+            self.nodes = near
+        if ways.size:
+            self.nodes, converged = mover.least_load(self.nodes)
+            pairs = np.unique(np.sort(list(slab.owners), axis=1), axis=0)
+            before, after = (norms(nodes[pairs[:, 0]] - nodes[pairs[:, 1]]) for nodes in (slab.nodes, self.nodes))
+            for a, b in pairs[after < 2e-3 * before].tolist():
+                problem = f"Nodes {a} and {b} ran together, so another pattern may give a lower load."
+                self.notes.append(Note("warning", f"{problem} Try one with their line across the other way."))
+            if not converged:
+                self.notes.append(
+                    Note("warning", "The search for the least load did not converge, so a lower one is near.")
+                )
+
+    def _describe(self, planes: Floats) -> None:
+        pattern, nodes = self._pattern, self.nodes
+        self._planes = planes = planes / max(
+            largest(pattern.lifted(nodes[face]) @ plane) for face, plane in zip(self.faces, planes)
+        )
+        slopes, (normals, moments) = np.vstack([planes[:, :2], [0, 0]]) / pattern.size, pattern.turning(nodes)
+        turns = np.einsum("ij,ij->i", slopes[pattern.lines[:, 2]] - slopes[pattern.lines[:, 3]], normals)
+        turns[np.abs(turns) < 1e-7 / pattern.size] = 0.0
+        for (a, b, left, right), turn, length, both in zip(
+            pattern.lines.tolist(), turns.tolist(), pattern.lengths(nodes).tolist(), moments.T.tolist()
+        ):
+            kind, moment = "sagging" if turn > 0 else "hogging" if turn < 0 else "none", both[turn < 0]
+            sizes = {"rotation": turn, "length": length, "moment": moment, "work": abs(turn) * length * moment}
+            self.lines.append({"ends": [a, b], "faces": [left, None if right < 0 else right], "kind": kind, **sizes})
+        if not turns.any():
+            self.notes.append(Note("warning", "The slab moves without yielding: its supports do not hold it."))
+        if turns.min(initial=0) < 0 and "hogging_moment" not in self._data:
+            self.notes.append(Note("warning", "No hogging_moment is given, so the hogging lines take none."))
+
+    def _answer(self) -> dict[str, Any]:
+        found = {
+            "compatible": self.compatible,
+            "freedoms": self.freedoms,
+            "bound": "upper",
+            "nodes": self.nodes.tolist(),
+            "faces": self.faces,
+        }
+        if self._planes is not None:
+            deflections = np.zeros(len(self.nodes))
+            for face, plane in zip(self.faces, self._planes):
+                deflections[face] = (self._pattern.lifted(self.nodes[face]) @ plane).round(12) + 0.0
+            work = float(self._pattern.rows(self.nodes).external @ self._planes.ravel())
+            found.update(
+                internal_work=sum(line["work"] for line in self.lines),
+                external_work=work,
+                deflections=deflections.tolist(),
+                lines=self.lines,
+            )
+        if self.compatible:
+            return {**found, "load_factor": self.load_factor}
+        near = None if self.nearest is None else self._mover.collapse(self.nearest)
+        return {**found, "nearest": near and {"nodes": np.asarray(self.nearest).tolist(), "load_factor": near[0]}}
+
+    def _summary(self) -> list[str]:
+        answer, start = self._answer(), self._pattern.slab.nodes
+        if not self.compatible:
+            offer = "Found no compatible pattern near it. Add a line."
+            if self.nearest is not None:
+                moved = np.flatnonzero(norms(self.nearest - start) > 1e-7 * self._pattern.size)
+                places = wording.series(f"node {node} at {wording.point(self.nearest[node])}" for node in moved)
+                offer = (
+                    f"The nearest that is has {places}, and a load factor of "
+                    f"{number(answer['nearest']['load_factor'])}."
+                )
+            return [
+                "The pattern is not compatible: its regions cannot stay plane and joined as they turn.",
+                offer,
+                BOUND,
+            ]
+        freedom = f"The pattern is compatible, with {wording.count(self.freedoms, 'degree')} of freedom."
+        if self.load_factor is None:
+            return [f"{freedom} The loads do no work on it, so it gives no bound.", BOUND]
+        works = (
+            f"For a largest deflection of 1, the internal work is {number(answer['internal_work'])} "
+            f"and the external {number(answer['external_work'])}."
+        )
+        moved = np.flatnonzero(norms(self.nodes - start) > 1e-5 * self._pattern.size)
+        places = [
+            f"Moved {wording.series(f'node {node} to {wording.point(self.nodes[node])}' for node in moved)}."
+        ] * bool(len(moved))
+        return [
+            f"The slab collapses at {number(self.load_factor)} times the loads.",
+            freedom + " This is the weakest mechanism." * (self.freedoms > 1),
+            works,
+            *places,
+            BOUND,
+        ]
+
+    def _rows(self) -> Rows:
+        keys = ("kind", "length", "rotation", "moment", "work")
+        return [["from", "to", *keys], *([*line["ends"], *(line[key] for key in keys)] for line in self.lines)]
+
+    def _scenes(self) -> list[Scene]:
+        start = self._pattern.slab.nodes
+        other = (
+            self.nearest if self.nodes is start or largest(self.nodes - start) < 1e-3 * self._pattern.size else start
+        )
+        scenes = [slabs.pattern_scene(self._pattern, self.nodes, self.lines, other, self._units.get("length", ""))]
+        return (
+            scenes
+            if self._planes is None
+            else [*scenes, slabs.minkowski_scene(self.nodes, self.faces, self._planes[:, :2], self.lines)]
+        )
+
+    def _panels(self) -> list[tuple[str, Painter]]:
+        pattern, *rest = super()._panels()
+        if self._planes is None:
+            return [pattern]
+        pieces = [(corners, COMPRESSION) for corners in slabs.collapsed(self._pattern, self.nodes, self._planes)]
+        return [pattern, ("Collapsed shape: the external work", pieces_painter(pieces, True)), *rest]
+
+    def _items(self) -> list[Item]:
+        shapes = [] if self._planes is None else slabs.collapsed(self._pattern, self.nodes, self._planes)
+        return [
+            *super()._items(),
+            *(
+                mesh_item(in_space(ring, self._data.get("plane")), [range(len(ring))], "Collapsed shape")
+                for ring in shapes
+            ),
+        ]
+
+
+def _merge(options: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
+    added = {
+        "loads": [{"point": row[:2], "force": row[2]} for row in options.pop("point_loads", ())],
+        "line_loads": strips(options.pop("line_loads", ())),
+    }
+    lists = {
+        key: [*data.get(key, []), *rows] for key, rows in added.items() if rows and isinstance(data.get(key, []), list)
+    }
+    moments = {key: value[0] for key, value in options.items() if key.endswith("moment") and len(value) == 1}
+    return {**data, **options, **moments, **lists}
+
+
+def run_yield_lines(source: Any, options: Mapping[str, Any]) -> YieldLines:
+    with given_by(source, SlabFile, slab_data, partial(_merge, chosen(options))) as given:
+        return YieldLines(given)

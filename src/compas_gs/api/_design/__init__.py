@@ -1,0 +1,1 @@
+"""`airy`, `edit`, `correct` and `shell`: declared in `declare`, which loads no solver, and carried out beside it."""

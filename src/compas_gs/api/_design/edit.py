@@ -1,0 +1,161 @@
+"""The result of `edit` and `correct`, and their steps."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from compas_gs import wording
+from compas_gs.api._result import Contents
+from compas_gs.api._solve.files import SolveFiles
+from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.colors import MOTION
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.drawing.glyphs import Subject
+from compas_gs.drawing.objects import result_item
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.io.sources import Loaded
+from compas_gs.model.model import Prescribed
+from compas_gs.planar.editing import Reshaping, Wishes, first_guess, holding
+from compas_gs.planar.figure import Spaces
+from compas_gs.report import Block, Paragraph, Table
+from compas_gs.sheet import Sheet
+from compas_gs.statics.analysis import Analysis, load_states
+from compas_gs.statics.structure import Structure
+from compas_gs.wording import Note
+
+
+class Edited(Solution):
+    """A solution whose nodes were moved to meet some constraints."""
+
+    def __init__(self, loaded: Loaded, settings: Settings, spaces: Spaces, reshaping: Reshaping, resized: bool) -> None:
+        model, wanted = reshaping.model(resized), reshaping.values[: len(loaded.model.bars)]
+        settings, notes = settings._replace(case=None) if resized else settings, list(loaded.notes)
+        model = replace(
+            model, prescribed=tuple(Prescribed(item.bar, float(wanted[item.bar])) for item in model.prescribed)
+        )
+        analysis = Analysis.of(model, settings.case)
+        if not reshaping.sets_forces and analysis.structure.model is model:
+            wanted = analysis.state.forces
+        if largest(analysis.state.forces - wanted) > 1e-7 * largest(wanted):
+            model = holding(model, wanted)
+            analysis = Analysis.of(model, settings.case)
+            bars = wording.named("bar", [item.bar for item in model.prescribed])
+            cause = "The bars' stiffness would give other forces, so these need prestress"
+            notes.append(Note("warning", f"{cause}. It is now prescribed at {bars}."))
+        given = norms(analysis.state.externals[0]).sum()
+        if given and not model.prescribed and largest(wanted) > 10 * given:
+            problem = "The forces are many times the loads: the shape is nearly flat, and so is very sensitive."
+            notes.append(Note("warning", f"{problem} Give it more depth."))
+        if largest(analysis.state.forces - wanted) > 1e-5 * largest(wanted) or analysis.structure.model is not model:
+            problem = "The constraints lead to a shape that is too near a mechanism to hold its forces."
+            raise EquilibriumError("conflict", f"{problem} Ask for less. The model is unchanged.")
+        super().__init__(replace(loaded, model=model, notes=notes), settings, analysis, spaces)
+        origin = reshaping.points[spaces.dual.root]
+        self._figure = replace(
+            self._planar(), points=self._planar().points + (origin[::-1] * [1, -1] if settings.maxwell else origin)
+        )
+        self._reshaping, self._before = reshaping, loaded.model.nodes
+        self.moves: Floats = reshaping.nodes - self._before
+        """(n, 2) how each node moved."""
+
+    @property
+    def freedom(self) -> int:
+        """In how many independent ways the nodes could still move, with every constraint met."""
+        return self._reshaping.freedoms.shape[2]
+
+    @cached_property
+    def free(self) -> list[dict[str, Any]]:
+        """The nodes that could still move: `{"node"}`, with `along` if only in one direction."""
+        found = []
+        for node, motions in enumerate(self._reshaping.freedoms):
+            shares, axes = np.linalg.eigh(motions @ motions.T)
+            if shares[1] > 1e-9:
+                along = axes[:, 1] * np.sign(axes[np.abs(axes[:, 1]).argmax(), 1])
+                found.append({"node": node, **({} if shares[0] > 1e-9 else {"along": (along.round(9) + 0.0).tolist()})})
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "moves": self.moves.tolist(), "freedom": self.freedom, "free": self.free}
+
+    def _summary(self) -> str:
+        moved = wording.count(int(self.moves.any(axis=1).sum()), "node").capitalize()
+        left = f"{wording.count(self.freedom, 'freedom').capitalize()} left"
+        free = f", at {wording.named('node', [entry['node'] for entry in self.free])}." if self.free else "."
+        return f"{moved} moved, by at most {wording.number(largest(norms(self.moves)), 3)}. {left}{free}"
+
+    def report(self, rows: int | None = 40) -> list[Block]:
+        moved = np.flatnonzero(self.moves.any(axis=1))[:rows].tolist()
+        cells = [[str(node), wording.point(self._before[node]), wording.point(self.nodes[node])] for node in moved]
+        heading, *rest = super().report(rows)
+        return [
+            heading,
+            Paragraph(self._summary()),
+            Table(["node", "from", "to"], cells, {"node"}, [""] * len(cells)),
+            *rest,
+        ]
+
+    def _contents(self) -> Contents:
+        return _EditFiles(self)
+
+
+class _EditFiles(SolveFiles):
+    def __init__(self, edited: Edited) -> None:
+        super().__init__(edited)
+        self._edited = edited
+
+    def _subject(self, exact: bool) -> Subject:
+        return replace(super()._subject(exact), before=self._edited._before, free=self._edited.free)
+
+    def _captions(self) -> list[str]:
+        key = "The dashed orange shape is the one before. Orange strokes show where a node could still move."
+        return [f"{self._edited._summary()} {key}", *super()._captions()]
+
+    def sheet(self) -> Sheet:
+        edited, sheet = self._edited, super().sheet()
+        for node in np.flatnonzero(edited.moves.any(axis=1)):
+            ends = self._model.in_space(np.array([edited._before[node], edited.nodes[node]]))
+            sheet.items.append(replace(result_item("polyline", ends, "Moves", MOTION), arrow=1))
+        return sheet
+
+
+def run_edit(solution: Solution, wishes: Wishes) -> Edited:
+    state, figure, settings = solution._state, solution._planar(), solution._settings
+    if figure.perpendicular:
+        wishes = replace(wishes, points={key: [-y, x] for key, (x, y) in wishes.points.items()})
+    origin = figure.points[figure.spaces.dual.root]
+    origin = origin[::-1] * [-1, 1] if figure.perpendicular else origin
+    reshaping = Reshaping(state.structure, figure.spaces, state.values, state.unknown, wishes, 2, origin)
+    several = len(solution._analysis.states) > 1
+    loaded = replace(solution._loaded, model=state.structure.model)
+    return Edited(
+        loaded,
+        settings._replace(case=solution.case) if several else settings,
+        figure.spaces,
+        reshaping,
+        wishes.free_loads,
+    )
+
+
+def run_correct(loaded: Loaded, settings: Settings, wishes: Wishes) -> Edited:
+    model = loaded.model
+    if model.dimension != 2:
+        raise InputError("not_planar", "Only a 2D sketch can be corrected, and this one has 3 coordinates.")
+    if not len(model.bars):
+        raise InputError("no_structure", "The sketch has only external forces, so there is no shape to correct.")
+    states = load_states(model, settings.case)
+    if len(states) > 1:
+        raise InputError("unknown_case", "A shape suits one set of loads. Name the case or combination with --case.")
+    structure = Structure(model)
+    values, unknown = first_guess(structure, next(iter(states.values())))
+    spaces = Spaces(structure)
+    reshaping = Reshaping(structure, spaces, values, unknown, wishes, 60, np.zeros(2))
+    if not structure.known.any():
+        bar = int(np.abs(reshaping.values[: len(model.bars)]).argmax())
+        note = Note("warning", "No force has a size, so the forces are only in proportion.")
+        loaded = replace(loaded, notes=[*loaded.notes, note])
+        reshaping.prescribe(bar)
+    return Edited(loaded, settings, spaces, reshaping, wishes.free_loads)

@@ -1,0 +1,171 @@
+"""The result of `shell`, and its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from compas_gs import wording
+from compas_gs.api._design.airy import Airy, AiryFiles
+from compas_gs.api._result import Contents
+from compas_gs.api._shared.derived import Derived, as_mesh
+from compas_gs.api._solve import report as text
+from compas_gs.api._solve.files import SolveFiles
+from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.kinks import kink_forces
+from compas_gs.core.polarity import polarity_matrix
+from compas_gs.drawing import panels
+from compas_gs.drawing.objects import bar_items, mesh_item, stress_function_items
+from compas_gs.drawing.shapes import Drawing
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.io.sources import Loaded, reading
+from compas_gs.model.schema import validate
+from compas_gs.model.shell_schema import ShellFile
+from compas_gs.planar.lifting import state_of
+from compas_gs.planar.polyhedra import Polyhedron
+from compas_gs.report import Block, Paragraph
+from compas_gs.sheet import Sheet
+from compas_gs.shells.analysis import Found, find_net, find_shell
+from compas_gs.shells.brief import Brief, net_brief, plan_brief
+from compas_gs.shells.heights import to_plane
+from compas_gs.sketch.surfaces import shell_data
+from compas_gs.statics.analysis import Analysis
+from compas_gs.wording import Note
+
+if TYPE_CHECKING:
+    from compas.datastructures import Mesh
+
+
+class Shell(Derived):
+    """A shell or a net in equilibrium, with axial forces only."""
+
+    def __init__(self, loaded: Loaded, brief: Brief, found: Found, blend: float) -> None:
+        super().__init__(Solution(loaded, Settings(), Analysis(found.state.structure, None, False, found.state), None))
+        self._brief, self._blend = brief, blend
+        self.faces = brief.faces
+        self.force_densities: Floats = found.densities
+        self.heights: Floats | None = None if brief.heights is None else brief.heights * found.scale
+        """The stress function at each node, as scaled. None for a net."""
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """The shell as a COMPAS mesh."""
+        return as_mesh(Polyhedron(self.nodes, self.faces))
+
+    @cached_property
+    def airy(self) -> Airy | None:
+        """The plan with its horizontal forces, as `airy` gives it. None for a net."""
+        surface = self._brief.surface
+        if surface is None or self.heights is None:
+            return None
+        forces, reactions = kink_forces(surface, surface.fit(self.heights)[0], self._brief.is_fixed)
+        held = np.flatnonzero(norms(reactions) > 1e-9 * largest(forces))
+        state, spaces = state_of(self._brief.model, surface, forces, held, reactions[held])
+        loaded = replace(self._solution._loaded, model=state.structure.model)
+        solution = Solution(loaded, Settings(), Analysis(state.structure, None, False, state), spaces)
+        return Airy(solution, polarity_matrix("paraboloid"), self._blend, None, self.heights)
+
+    def to_dict(self) -> dict[str, Any]:
+        heights = {} if self.heights is None else {"heights": self.heights.tolist()}
+        return {**self._answer(), "faces": self.faces, "force_densities": self.force_densities.tolist(), **heights}
+
+    def _summary(self) -> str:
+        low, high = (wording.number(float(level), 4) for level in (self.nodes[:, 2].min(), self.nodes[:, 2].max()))
+        thrust = wording.number(largest(norms(self.reactions[:, :2].round(9))), 4)
+        return f"Heights from {low} to {high}. {self._signs()} Largest horizontal reaction: {thrust}."
+
+    def report(self, rows: int | None = 40) -> list[Block]:
+        solution = self._solution
+        heading = text.heading(solution._loaded.title, solution._structure.model)
+        return [
+            heading,
+            Paragraph(self._summary()),
+            *text.forces(solution, rows and min(rows, 12)),
+            *text.closing(solution, rows),
+        ]
+
+    def _contents(self) -> Contents:
+        return _ShellFiles(self)
+
+
+class _ShellFiles(SolveFiles):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell._solution)
+        self._shell = shell
+
+    def drawing(self) -> Drawing:
+        shell = self._shell
+        painter = panels.bars_painter(shell.nodes, shell.bars, shell.forces, shell.faces, shell._brief.fixed)
+        shown = [("Shell, axonometric" if shell.airy else "Net, axonometric", painter)]
+        if shell.airy is None:
+            shown.append(
+                ("Plan", panels.bars_painter(shell.nodes[:, :2], shell.bars, shell.forces, (), shell._brief.fixed))
+            )
+        else:
+            stress, polar, minkowski, form, force = AiryFiles(shell.airy).panels()
+            shown += [stress, polar, minkowski, ("Plan, with the horizontal forces", form[1]), force]
+        return panels.panel_plate(self._solution._loaded.title, shell._summary(), shown, self._captions(), False)
+
+    def sheet(self) -> Sheet:
+        shell, airy = self._shell, self._shell.airy
+        items = [mesh_item(shell.nodes, shell.faces, "Shell")] if shell.faces else []
+        items += bar_items(shell.nodes, shell.bars, shell.forces, "Shell bars")
+        if airy is not None:
+            items += stress_function_items(shell._brief.model, airy._polyhedra, airy._minkowski, airy._blend, None)
+        return Sheet(items, self._model.precision(), self._model.units.get("length"))
+
+
+def run_shell(source: Any, given: Mapping[str, Any], lifts: Mapping[int, float], tension: bool, blend: float) -> Shell:
+    """`given` holds the options that stand for keys of the shell file, and win over it."""
+    with reading(source, meshes=True) as (content, notes, path):
+        data = shell_data(content, notes) if isinstance(content, Sheet) else dict(content)
+        if "preset" in given:
+            data = {key: value for key, value in data.items() if key not in ("heights", "surface")}
+        data = validate({**data, **given}, ShellFile)
+        if "force_densities" in data:
+            if lifts or tension:
+                raise InputError("invalid_option", "A net has no stress function to lift or to turn over.")
+            brief = net_brief(data)
+            found = find_net(brief, np.asarray(brief.densities))
+        else:
+            brief = plan_brief(data, lifts, tension, notes)
+            try:
+                found = _find(brief, data, notes)
+            except EquilibriumError as error:
+                message = "\n".join([error.message, *(note.message for note in notes if note.kind != "repair")])
+                raise EquilibriumError(error.code, message, error.details) from None
+    notes.append(Note("info", "The shape is in equilibrium under these loads alone. Buckling is not checked."))
+    return Shell(Loaded(found.state.structure.model, notes, {}, path), brief, found, blend)
+
+
+def _find(brief: Brief, data: dict[str, Any], notes: list[Note]) -> Found:
+    area_load, self_weight, rise = data.get("area_load", 0.0), data.get("self_weight", 0.0), data.get("rise")
+    sized = "heights" in data or "surface" in data
+    stretched = sized and rise is None and brief.fixed and np.ptp(brief.levels[brief.fixed]) > 0
+    if not (data.keys() & {"area_load", "self_weight", "loads"} or stretched):
+        area_load = 1.0
+        notes.append(Note("warning", "No load is given, so these are the forces under an area load of 1."))
+    if rise is None and not sized and (area_load or self_weight or brief.loads):
+        rise = float(np.ptp(brief.model.nodes, axis=0).min()) / 4
+        notes.append(Note("info", f"No rise is given, so it is a quarter of the width: {wording.number(rise)}."))
+    if brief.heights is not None and largest(
+        to_plane(brief.heights, brief.model.nodes, np.unique(brief.model.bars))
+    ) <= 1e-9 * largest(brief.heights):
+        problem = "No shape: the stress function is plane, so no bar has a force. Curve it, or take a --preset."
+        raise EquilibriumError("singular", problem, {"nodes": np.flatnonzero(~brief.is_fixed).tolist()})
+    found = find_shell(brief, area_load, self_weight, rise)
+    heights, levels = found.state.structure.model.nodes[:, 2], brief.levels[brief.fixed]
+    margin = 0.02 * np.ptp(heights)
+    above, below = np.flatnonzero(heights > levels.max() + margin), np.flatnonzero(heights < levels.min() - margin)
+    if len(above) and len(below):
+        where = wording.named("node", min(above, below, key=len).tolist())
+        cause = (
+            "The shape both stands and hangs: tension and compression compete, and a small change can alter it much."
+        )
+        notes.append(Note("warning", f"{cause} To smooth it, sculpt near {where}, or take a larger spacing."))
+    return found

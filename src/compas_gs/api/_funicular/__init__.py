@@ -1,0 +1,1 @@
+"""`funicular`, `arch` and `vault`: declared in `declare`, which loads no solver, and carried out beside it."""

@@ -1,0 +1,1 @@
+"""`optimise` and `explore`: declared in `declare`, which loads no solver, and carried out beside it."""

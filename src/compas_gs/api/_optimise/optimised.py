@@ -1,0 +1,263 @@
+"""The result of `optimise`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from compas_gs import wording
+from compas_gs.api._optimise.brief import Brief
+from compas_gs.api._result import Contents
+from compas_gs.api._shared.study import table
+from compas_gs.api._solve.files import SolveFiles
+from compas_gs.api._solve.solution import Solution
+from compas_gs.colors import MOTION
+from compas_gs.core.arrays import Floats, largest
+from compas_gs.drawing import designs
+from compas_gs.drawing.objects import result_item
+from compas_gs.drawing.panels import Painter, panel_plate
+from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.scene_items import scene_items
+from compas_gs.drawing.scene_plate import panels_of
+from compas_gs.drawing.shapes import Drawing
+from compas_gs.drawing.solids import pieces_painter
+from compas_gs.errors import CompasGSError
+from compas_gs.optimise.goal import Material, load_factor
+from compas_gs.optimise.rules import Rules
+from compas_gs.optimise.search import Design
+from compas_gs.planar.minkowski import Minkowski
+from compas_gs.report import Block, Paragraph
+from compas_gs.sheet import Sheet
+from compas_gs.statics.analysis import load_states
+from compas_gs.statics.counts import count
+from compas_gs.statics.structure import Structure
+from compas_gs.wording import Note, number
+
+CHECKED = 1500
+"""The most bars for which the stability of the mechanisms is found."""
+
+
+class Optimised(Solution):
+    """The solution at the least volume. With no stresses given, the volume is Σ |F| L."""
+
+    def __init__(self, brief: Brief, iterations: int) -> None:
+        space = brief.space()
+        with brief.loaded.explaining():
+            self._brief, self._material, self._run = brief, space.material, space.optimise(iterations)
+        run = self._run
+        loaded, settings, analysis, spaces = brief.solved(run.end)
+        if not run.converged:
+            problem = f"The search did not converge in {wording.count(run.iterations, 'step')}."
+            loaded.notes.insert(
+                0, Note("warning", f"{problem} This is its best valid design. Run it again on this one.")
+            )
+        loaded.notes[:0] = _cautions(space.rules, run.end.nodes)
+        self._broken = run.start and space.rules.broken(run.start.nodes)
+        super().__init__(loaded, settings, analysis, spaces)
+        self.converged: bool = run.converged
+        self.volume: float = run.end.volume
+        self.start_volume: float | None = run.start and run.start.volume
+        """Of the first shape, or of the nearest one that is in equilibrium."""
+        self.active: list[str] = run.active
+        """The constraints that hold the optimum back."""
+        self.areas: Floats = space.material.areas(run.end.forces, loaded.model.lengths)
+        self.areas[self.areas < 1e-6 * largest(self.areas)] = 0.0
+
+    @cached_property
+    def checks(self) -> dict[str, Any]:
+        """The mechanisms, with and without the idle bars, whether the forces stiffen them, and the other cases."""
+        from compas_gs.api._stability.declare import stability
+
+        model, idle, verdict = replace(self._loaded.model, prescribed=()), self.areas == 0, None
+        touched = np.isin(np.arange(len(model.nodes)), model.bars[~idle])
+        bare = replace(model, bars=model.bars[~idle], stiffness=None, bar_names=None, bar_lines=None)
+        loose = (
+            count(Structure(bare)).mechanisms - model.dimension * int((~touched).sum())
+            if idle.any()
+            else self.mechanisms
+        )
+        with suppress(CompasGSError):
+            verdict = (
+                "rigid"
+                if not self.mechanisms
+                else stability(self.model, case=self._case()).verdict
+                if len(idle) <= CHECKED
+                else None
+            )
+        structure = Structure(model)
+        others = {name: factors for name, factors in load_states(model, None).items() if name not in self._brief.cases}
+        cases = {
+            name: load_factor(
+                structure.frame, ~structure.known, structure.given(factors)[0], self.areas, self._material
+            )
+            for name, factors in (others.items() if len(load_states(model, None)) > 1 else ())
+        }
+        idle_bars = np.flatnonzero(idle).tolist()
+        return {
+            "verdict": verdict,
+            "idle_bars": idle_bars,
+            "mechanisms_without_them": max(loose, 0),
+            "load_factors": cases,
+        }
+
+    def _case(self) -> str | None:
+        return self.case if len(load_states(self._loaded.model, None)) > 1 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        run, start = self._run, self._run.start
+        search = {
+            "converged": self.converged,
+            "iterations": run.iterations,
+            "volume": self.volume,
+            "ratio": start and self.volume / start.volume,
+            "start": start
+            and {"nodes": start.nodes.tolist(), "forces": start.forces[0].tolist(), "volume": start.volume},
+            "history": run.history,
+            "active": self.active,
+            "areas": self.areas.tolist(),
+        }
+        return {**super().to_dict(), "optimisation": search, "checks": self.checks}
+
+    def _summary(self) -> list[str]:
+        run, checks, what = self._run, self.checks, measure(self._material)
+        steps = f"{'Converged' if run.converged else 'Not converged'} after {wording.count(run.iterations, 'step')}."
+        change = (
+            f"from {number(run.start.volume)} to {number(self.volume)}, a ratio of {self.volume / run.start.volume:.3f}"
+            if run.start
+            else f"to {number(self.volume)}"
+        )
+        found = [f"The {what} went {change}. {steps}"]
+        if (
+            run.start is None
+            or largest(run.start.nodes - self._brief.loaded.model.nodes) > self._structure.frame.tolerance
+        ):
+            found.append(
+                "The start was not in equilibrium"
+                + ", so it is given as corrected." * bool(run.start)
+                + "." * (not run.start)
+            )
+        found += [f"The start breaks {self._broken}."] * bool(self._broken)
+        groups: dict[str, list[str]] = {}
+        for words in self.active:
+            kind, _, index = words.rpartition(" ") if words[-1].isdigit() else (words, "", "")
+            groups.setdefault(kind, []).append(index)
+        active = "; ".join(wording.named(kind, indices).strip() for kind, indices in groups.items())
+        found.append(f"Active constraints: {active or 'none'}.")
+        stiffened = f", and under these forces it is {checks['verdict']}" * bool(self.mechanisms and checks["verdict"])
+        found.append(f"The optimum has {wording.count(self.mechanisms, 'mechanism')}{stiffened}.")
+        if checks["idle_bars"]:
+            left = wording.count(checks["mechanisms_without_them"], "mechanism")
+            found.append(
+                f"Nothing is carried by {wording.named('bar', checks['idle_bars'])}. Without them it has {left}."
+            )
+        for name, factor in checks["load_factors"].items():
+            carried = (
+                "cannot carry it at all"
+                if factor == 0
+                else "carries any amount"
+                if factor is None
+                else f"carries {number(factor, 3)} times it"
+            )
+            found.append(f"Under {wording.quoted(name)}, which it was not designed for, it {carried}.")
+        return found
+
+    def report(self, rows: int | None = 40) -> list[Block]:
+        (heading, *rest), before = super().report(rows), self._brief.loaded.model.nodes
+        moved = np.flatnonzero((self.nodes != before).any(axis=1)).tolist()
+        cells = [[node, wording.point(before[node]), wording.point(self.nodes[node])] for node in moved]
+        return [heading, *map(Paragraph, self._summary()), *table(["node", "from", "to"], cells, most=rows), *rest]
+
+    def _contents(self) -> Contents:
+        return _OptimisedFiles(self)
+
+
+def _cautions(rules: Rules, nodes: Floats) -> Iterator[Note]:
+    if not rules.movable:
+        yield Note("warning", "No node may move, so only the forces are chosen. Name some with --free or --along.")
+    if rules.collapsed(nodes):
+        problem = f"The optimum would shrink {wording.named('bar', rules.collapsed(nodes))} to nothing."
+        yield Note("warning", f"{problem} Join their nodes, or give a min_length. Another start may also do better.")
+    if rules.outline is not None:
+        inside = shapely.covers(
+            rules.outline.buffer(1e-6 * rules.outline.length), shapely.linestrings(nodes[rules.model.bars, :2])
+        )
+        if not np.all(inside):
+            bars = wording.named("bar", np.flatnonzero(np.logical_not(inside)).tolist())
+            yield Note("warning", f"The outline holds only the free nodes, and is left by {bars}.")
+
+
+def measure(material: Material) -> str:
+    return "load path Σ |F| L" if material == Material() else "volume"
+
+
+class _OptimisedFiles(SolveFiles):
+    def __init__(self, result: Optimised) -> None:
+        super().__init__(result)
+        run, self._result = result._run, result
+        self._named: list[tuple[str, Design]] = [("Start", run.start)] if run.start else []
+        self._named.append(("Optimum" if run.converged else "Best found", run.end))
+        self._peak = max(largest(design.forces) for _, design in self._named)
+
+    def _solutions(self) -> list[Solution]:
+        return [Solution(*self._result._brief.solved(design)) for _, design in self._named[:-1]] + [self._result]
+
+    def _sums(self) -> list[Scene]:
+        sums = [
+            Minkowski.of(s._state, s._planar().spaces, s._planar().points[:, ::-1] * [1, -1]) for s in self._solutions()
+        ]
+        return designs.minkowski_scenes([f"{name}: Minkowski sum" for name, _ in self._named], sums)
+
+    def _solids(self) -> Iterator[tuple[str, Painter]]:
+        """Rankine's Minkowski sum where there is one, and otherwise prisms of the same volumes."""
+        from compas_gs.api._rankine.declare import rankine
+        from compas_gs.api._rankine.files import minkowski_painter
+
+        for (name, design), solution in zip(self._named, self._solutions()):
+            panel = (
+                f"{name}: prisms of volume |F| L",
+                pieces_painter(designs.square_prisms(self._model, *design[:2], self._peak), True),
+            )
+            with suppress(CompasGSError):
+                found = rankine(solution.model, case=self._result._case())._found if len(solution.bars) <= 100 else None
+                panel = (
+                    (f"{name}: Minkowski sum", minkowski_painter(found, designs.BLEND))
+                    if found and found.reciprocal
+                    else panel
+                )
+            yield panel
+
+    def drawing(self) -> Drawing:
+        result = self._result
+        forms = [
+            designs.design_scene(f"{name}: {number(design.volume)}", self._model, *design[:2], self._peak, result.loads)
+            for name, design in self._named
+        ]
+        designs.at_one_scale(forms)
+        sums = panels_of(self._sums()) if self._model.dimension == 2 else list(self._solids())
+        headline, *rest = result._summary()
+        return panel_plate(
+            result._loaded.title, headline, [*panels_of(forms), *sums], [*rest, *self._captions()], True, 2
+        )
+
+    def sheet(self) -> Sheet:
+        sheet, model = super().sheet(), self._model
+        for ends in self._named[0][1].nodes[model.bars] if len(self._named) > 1 else ():
+            sheet.items.append(result_item("polyline", model.in_space(ends), "Start", MOTION))
+        if model.dimension == 2:
+            below = Scene("", None, placed=True)
+            size = largest(np.ptp(model.nodes, axis=0))
+            below.label(model.nodes.min(axis=0) - [0.3 * size, 1.6 * size], "")
+            below.label(model.nodes.min(axis=0) - [0.3 * size, 0.6 * size], "")
+            sheet.items += scene_items([below, *self._sums()], model.plane)
+        return sheet
+
+    def table(self) -> Iterator[list[Any]]:
+        header, *rows = super().table()
+        yield [*header, "area"]
+        yield from ([*row, float(self._result.areas[row[1]]) if row[0] == "bar" else ""] for row in rows)

@@ -1,0 +1,1 @@
+"""What the results of several operations have in common."""

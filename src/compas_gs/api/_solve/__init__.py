@@ -1,0 +1,1 @@
+"""`solve` and `form`: declared in `declare`, which loads no solver, and carried out beside it."""

@@ -1,0 +1,1 @@
+"""`stability`: declared in `declare`, which loads no solver, and carried out beside it."""
