@@ -16,6 +16,7 @@ import proxy
 import rankine
 import solve
 import stability
+import startup
 import studio
 
 SECTIONS = {
@@ -26,6 +27,7 @@ SECTIONS = {
     **optimise.SECTIONS,
     **proxy.SECTIONS,
     **studio.SECTIONS,
+    **startup.SECTIONS,
 }
 
 if __name__ == "__main__":

@@ -10,15 +10,30 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
+from pydantic import TypeAdapter
 
 from compas_gs.api._declare import OPERATIONS
 from compas_gs.cli._batch import SHARED
 from compas_gs.cli._main import program
+from compas_gs.model.funicular_schema import ArchFile, FunicularFile, VaultFile
+from compas_gs.model.schema import ModelFile
+from compas_gs.model.shell_schema import ShellFile, TowerFile
+from compas_gs.model.slab_schema import SlabFile
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 
+FILES = {
+    "model": (ModelFile, "model.md"),
+    "shell": (ShellFile, "shells.md"),
+    "tower": (TowerFile, "rankine.md"),
+    "funicular": (FunicularFile, "funicular.md"),
+    "arch": (ArchFile, "masonry.md"),
+    "vault": (VaultFile, "masonry.md"),
+    "slab": (SlabFile, "concrete.md"),
+}
 MADE = "This page is generated from the declarations, by `examples/make_reference.py`."
 
 
@@ -66,8 +81,50 @@ def component_page() -> Iterator[str]:
         yield table(["Parameter", "", "Meaning"], rows)
 
 
+def described(shape: dict[str, Any]) -> str:
+    """The values that a JSON schema allows, in words."""
+    if "$ref" in shape:
+        name = shape["$ref"].rpartition("/")[2]
+        return f"[{name}](#{name.lower()})"
+    if "enum" in shape or "const" in shape:
+        return " or ".join(f"`{word}`" for word in shape.get("enum", [shape.get("const")]))
+    if "anyOf" in shape:
+        return ", or ".join(map(described, shape["anyOf"]))
+    if shape["type"] == "array":
+        low, high = shape.get("minItems", 0), shape.get("maxItems")
+        count = f"{low}" if low == high else f"{low} to {high}" if high else f"{low} or more" if low else "any number"
+        return f"[{described(shape['items'])}] × {count}"
+    if shape["type"] == "object":
+        return f"{{name: {described(shape['additionalProperties'])}}}"
+    least = shape.get("minimum", -1)
+    bound = " > 0" if "exclusiveMinimum" in shape else f" ≥ {least:g}" * (least >= 0)
+    return {"string": "text", "boolean": "true or false"}.get(shape["type"], shape["type"]) + bound
+
+
+def file_page() -> Iterator[str]:
+    yield (
+        f"# Files\n\n{MADE} Needed keys are in bold. The page named with each file says what they mean. "
+        "`EA`, a shell's `force_densities` and a slab's moments may also be one number."
+    )
+    entries = {}
+
+    def keys(shape: dict[str, Any]) -> str:
+        rows = (
+            [f"**`{key}`**" if key in shape.get("required", ()) else f"`{key}`", described(value)]
+            for key, value in shape["properties"].items()
+        )
+        return table(["Key", "Value"], rows)
+
+    for name, (schema, page) in FILES.items():
+        shape = TypeAdapter(schema).json_schema()
+        entries.update(shape["$defs"])
+        yield f"## The {name} file\n\nSee [{page}]({page}).\n\n{keys(shape)}"
+    yield "## Entries"
+    yield from (f"### {name}\n\n{keys(shape)}" for name, shape in sorted(entries.items()))
+
+
 def main(folder: Path) -> None:
-    for name, page in (("commands", command_page), ("components", component_page)):
+    for name, page in (("commands", command_page), ("components", component_page), ("files", file_page)):
         text = re.sub(r"\n{3,}", "\n\n", "\n\n".join(page())).strip() + "\n"
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
 

@@ -9,21 +9,22 @@ from pathlib import Path
 import pytest
 
 from compas_gs import api
+from compas_gs.api._declare import OPERATIONS
 from compas_gs.cli._main import run
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = page.read_text(encoding="utf-8")
+    text, names = page.read_text(encoding="utf-8"), {}
     for language, code in re.findall(r"```(python|sh|json)\n(.*?)```", text, re.DOTALL):
         if language == "python":
-            exec(code, {})
+            exec(code, names)
         elif language == "json":
             assert api.solve(json.loads(code)).residual < 1e-9
         else:
@@ -53,3 +54,14 @@ def test_every_error_code_is_in_the_manual():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "src").rglob("*.py"))
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     assert [code for code in set(re.findall(r'[a-z]Error\(\s*"([a-z_]+)",', source)) if f"`{code}`" not in manual] == []
+
+
+def test_every_key_of_a_file_is_explained_on_its_page():
+    for schema, page in runpy.run_path(str(ROOT / "examples" / "make_reference.py"))["FILES"].values():
+        text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in (page, "model.md"))
+        assert [key for key in schema.__annotations__ if f"`{key}`" not in text and f'"{key}"' not in text] == [], page
+
+
+def test_the_gallery_has_every_operation():
+    shown = re.findall(r"(?m)^compas-gs (\S+) .* -o ", (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8"))
+    assert set(shown) == set(OPERATIONS)

@@ -166,3 +166,11 @@ def test_refusals(model, options, code):
     with pytest.raises(CompasGSError) as caught:
         api.optimise(model, **options)
     assert caught.value.code == code
+
+
+def test_loads_that_leave_their_lines_are_reported():
+    def warned(**free):
+        found = api.optimise(api.example("warren"), depth=4, iterations=10, **free)
+        return any("left their lines" in note.message for note in found.notes)
+
+    assert (warned(free=[5]), warned(along={5: [0, 1]})) == (True, False)

@@ -66,7 +66,8 @@ def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance
     # An edge that starts at a neighbour is near whenever the angle between them is small.
     real = (edges[edge] != node[:, None]).all(axis=1) & (~beside | at_end | free[node])
     lengths = norms(points[edges[:, 1]] - points[edges[:, 0]])
-    for short in listed(np.flatnonzero(kept & (lengths < NEAR_MISS * np.median(lengths[kept])))[:20]):
+    usual = np.median(lengths[kept]) if kept.any() else 0.0
+    for short in listed(np.flatnonzero(kept & (lengths < NEAR_MISS * usual))[:20]):
         where = f"{wording.point(points[edges[short, 0]])} is only {lengths[short]:.3g} long"
         notes.append(Note("warning", f"The bar at {where}. Check that its two nodes are not meant to be one."))
     seen: set[int] = set()

@@ -18,7 +18,7 @@ from compas_gs.api._shared.study import table
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Solution
 from compas_gs.colors import MOTION
-from compas_gs.core.arrays import Floats, largest
+from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.drawing import designs
 from compas_gs.drawing.objects import result_item
 from compas_gs.drawing.panels import Painter, panel_plate
@@ -183,6 +183,17 @@ def _cautions(rules: Rules, nodes: Floats) -> Iterator[Note]:
     if rules.collapsed(nodes):
         problem = f"The optimum would shrink {wording.named('bar', rules.collapsed(nodes))} to nothing."
         yield Note("warning", f"{problem} Join their nodes, or give a min_length. Another start may also do better.")
+    moves, loads = nodes - rules.model.nodes, rules.model.loads
+    ways = unit_rows(np.reshape([load.force or load.direction for load in loads], (-1, nodes.shape[1])))
+    slack = 1e-4 * largest(np.ptp(nodes, axis=0))
+    aside = [
+        load.node
+        for load, way in zip(loads, ways)
+        if way.any() and norms(moves[load.node] - way * (way @ moves[load.node])) > slack
+    ]
+    if aside:
+        problem = f"The loads on {wording.named('node', dict.fromkeys(aside))} have left their lines of action."
+        yield Note("warning", f"{problem} Part of the saving comes from that. Keep them there with --along.")
     if rules.outline is not None:
         inside = shapely.covers(
             rules.outline.buffer(1e-6 * rules.outline.length), shapely.linestrings(nodes[rules.model.bars, :2])
