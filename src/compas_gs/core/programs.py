@@ -13,11 +13,10 @@ Rows = tuple[Sparse, Floats]
 
 
 class Optimum(NamedTuple):
-    """`point` is None if the program is infeasible or unbounded. `duals` are those of the equations."""
+    """`point` is None if the program is infeasible or unbounded."""
 
     point: Floats | None
     unbounded: bool = False
-    duals: Any = None
 
 
 def least(costs: Floats, below: Rows | None = None, equal: Rows | None = None, bounds: Any = (None, None)) -> Optimum:
@@ -28,7 +27,7 @@ def least(costs: Floats, below: Rows | None = None, equal: Rows | None = None, b
     for options in (tight, {"presolve": False}):
         found: Any = linprog(costs, *(below or (None, None)), *(equal or (None, None)), bounds, options=options)
         if found.status == 0:
-            return Optimum(found.x, False, found.eqlin.marginals)
+            return Optimum(found.x)
         # Presolve can take an unbounded program for an infeasible one, so a failure is confirmed without it.
         if found.status in (2, 3) and options is not tight:
             return Optimum(None, found.status == 3)

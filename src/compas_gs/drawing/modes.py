@@ -122,12 +122,17 @@ def williot_painter(motion: Floats, bars: Ints) -> Painter:
     return paint
 
 
+def slid_edges(points: Floats, edges: Edges, motion: Floats) -> list[tuple[Floats, str]]:
+    """The sides of each node's force polygon, moved as its node is, with their colours."""
+    slides = motion * 0.1 * largest(np.ptp(points, axis=0)) / (largest(motion) or 1.0)
+    return [(points[ends] + slides[node], color) for ends, nodes, color in edges for node in nodes]
+
+
 def sliding_painter(points: Floats, edges: Edges, motion: Floats) -> Painter:
     """Maxwell's force diagram in grey, and over it each node's polygon, moved as its node is."""
 
     def paint(canvas: Canvas, box: Box) -> None:
-        slides = motion * 0.1 * largest(np.ptp(points, axis=0)) / (largest(motion) or 1.0)
-        pieces = [(points[ends] + slides[node], color) for ends, nodes, color in edges for node in nodes]
+        pieces = slid_edges(points, edges, motion)
         rest, slid = _fitted(box, points, np.concatenate([piece for piece, _ in pieces]))
         for ends, _, _ in edges:
             canvas.path(rest[ends], ZERO, 0.7, dashed=True)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from compas_gs.colors import TENSION
-from compas_gs.core.arrays import Floats, listed
+from compas_gs.core.arrays import Floats, largest, listed
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import flatten
 from compas_gs.drawing.panels import LIGHT, TOWARDS, Box, Painter, tint
@@ -21,8 +21,13 @@ def prism_faces(count: int) -> list[list[int]]:
     return [list(range(count))[::-1], list(range(count, 2 * count)), *walls]
 
 
-def pieces_painter(pieces: Sequence[Piece], shaded: bool) -> Painter:
-    """Each piece in its colour, from far to near, in axonometric view. Unless shaded, only its outline."""
+def pieces_painter(
+    pieces: Sequence[Piece], shaded: bool, names: Sequence[str] = (), unit: str | None = None
+) -> Painter:
+    """Each piece in its colour, from far to near, in axonometric view. Unless shaded, only its outline.
+
+    `names` label the pieces, and a `unit` adds a scale bar.
+    """
 
     def paint(canvas: Canvas, box: Box) -> None:
         view = View.fit(flatten(np.concatenate([points for points, _ in pieces])), box, (18.0, 18.0))
@@ -40,5 +45,12 @@ def pieces_painter(pieces: Sequence[Piece], shaded: bool) -> Painter:
                 width if fill or color != TENSION else max(width, 2.0 * shaded),
                 fill=fill,
             )
+        for name, (points, color) in zip(names if canvas.tracking else (), pieces):
+            corners = view.place(flatten(points))
+            middle = corners.mean(axis=0)
+            if largest(corners - middle) > 2:
+                canvas.label(name, [middle, *(0.7 * middle + 0.3 * corners)], 10, color, boxed=True)
+        if unit is not None:
+            view.scale_bar(canvas, box[0], box[1] + box[3] + 6, unit)
 
     return paint

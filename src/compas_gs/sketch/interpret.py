@@ -41,6 +41,10 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
     is_bar, leaves = _sort_edges(network, lines, attached, choices, tolerance, notes)
 
     used = np.unique(np.concatenate([network.edges[is_bar].ravel(), [leaf.node for leaf in leaves]])).astype(int)
+    if not len(used):
+        raise InputError(
+            "no_structure", f"No line is left once ends within {tolerance:.3g} are joined. Give a smaller --tolerance."
+        )
     number = np.full(len(network.points), -1)
     number[used] = np.arange(len(used))
     points, bars = network.points[used], number[network.edges[is_bar]]

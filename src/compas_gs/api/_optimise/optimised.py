@@ -184,7 +184,7 @@ def _cautions(rules: Rules, nodes: Floats) -> Iterator[Note]:
         problem = f"The optimum would shrink {wording.named('bar', rules.collapsed(nodes))} to nothing."
         yield Note("warning", f"{problem} Join their nodes, or give a min_length. Another start may also do better.")
     moves, loads = nodes - rules.model.nodes, rules.model.loads
-    ways = unit_rows(np.reshape([load.force or load.direction for load in loads], (-1, nodes.shape[1])))
+    ways = unit_rows(np.reshape([load.force or load.direction or () for load in loads], (-1, nodes.shape[1])))
     slack = 1e-4 * largest(np.ptp(nodes, axis=0))
     aside = [
         load.node

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from compas_gs.api._solve.files import SolveFiles
-from compas_gs.colors import EXTERNAL, color_of
+from compas_gs.colors import EXTERNAL, MOTION, color_of
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.drawing import panels
-from compas_gs.drawing.modes import motion_painter
+from compas_gs.drawing.modes import motion_painter, visible_step
 from compas_gs.drawing.objects import mesh_item, result_item
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
@@ -54,6 +54,22 @@ class RankineFiles(SolveFiles):
             for part in diagram.get("faces") or diagram["edges"]
         ]
 
+    def _diagram_painter(self) -> panels.Painter:
+        """A face's area is its force, so the lengths of Rankine's diagram are in the root of that unit."""
+        diagram, unit = self._result.force_diagram, self._model.units.get("force", "")
+        parts = diagram.get("faces") or diagram["edges"]
+        tags = (("bar", ""), ("load", "F"), ("reaction", "R"))
+        names = ["".join(f"{tag}{part[key]}" for key, tag in tags if key in part) for part in parts]
+        unit = unit if self._found.reciprocal is None else f"√{unit or 'force'}"
+        return pieces_painter(self._diagram, False, names * (len(names) <= 40), unit)
+
+    def _slides(self) -> list[Floats]:
+        """The mechanisms of a self-stressed structure, if there are few enough to draw."""
+        result = self._result
+        free = self._found.reciprocal and 0 < len(result.bars) <= 200 and not len(result._frame.anchors)
+        slides = list(result.mechanisms_by_sliding()) if free else []
+        return slides * (len(slides) <= 2)
+
     def drawing(self) -> Drawing:
         result, frame, reciprocal = self._result, self._result._frame, self._found.reciprocal
         few, blend = len(result.bars) + len(result.loads) <= panels.LABELLED, result._blend
@@ -69,13 +85,13 @@ class RankineFiles(SolveFiles):
             form = panels.bars_painter(result.nodes, result.bars, result.forces)
         shown = [("Form", form)]
         if reciprocal is None:
-            shown.append(("Vector-based force diagram", pieces_painter(self._diagram, False)))
+            shown.append(("Vector-based force diagram", self._diagram_painter()))
         else:
             nodes, points = reciprocal.placed(frame, 0.4)
             ends = [*frame.bars.tolist(), *frame.anchors[:, None].tolist()]
             faces = zip(ends, reciprocal.faces, self._diagram)
             apart = [(nodes[node] + points[face], color) for pair, face, (_, color) in faces for node in pair]
-            shown.append(("Rankine force diagram", pieces_painter(self._diagram, False)))
+            shown.append(("Rankine force diagram", self._diagram_painter()))
             shown.append(("Force cells, drawn apart", pieces_painter(apart, True)))
             stages = [
                 (f"Minkowski sum at motion {share:g}", minkowski_painter(found, blend))
@@ -84,8 +100,7 @@ class RankineFiles(SolveFiles):
             shown += stages or [(f"Minkowski sum, blend {blend:g}", minkowski_painter(self._found, blend))] * bool(
                 result.forces.any()
             )
-            slides = result.mechanisms_by_sliding() if 0 < len(result.bars) <= 200 and not lines else ()
-            for motion in slides if len(slides) <= 2 else ():
+            for motion in self._slides():
                 bars = result.bars[result.bars.max(axis=1) < len(motion)]
                 shown.append(
                     (
@@ -116,4 +131,8 @@ class RankineFiles(SolveFiles):
         for ends, force in _prisms(self._found, result._blend):
             sheet.items.append(mesh_item(ends.reshape(-1, 3) + 2 * step, prism_faces(ends.shape[1]), "Minkowski sum"))
             sheet.items[-1].color = color_of(force)
+        for index, motion in enumerate(self._slides()):
+            nodes, bars = result.nodes[: len(motion)], result.bars[result.bars.max(axis=1) < len(motion)]
+            moved = nodes + visible_step(nodes, bars, motion) * motion
+            sheet.items += [result_item("polyline", moved[ends], f"Mechanism {index}", MOTION) for ends in bars]
         return sheet

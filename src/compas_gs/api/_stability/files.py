@@ -15,10 +15,10 @@ from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing import modes as painters
 from compas_gs.drawing import panels
 from compas_gs.drawing.objects import result_item
+from compas_gs.drawing.panels import in_proportion
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.planar.minkowski import Minkowski
-from compas_gs.sheet import Sheet
-from compas_gs.stability.modes import Mode
+from compas_gs.sheet import Item, Sheet
 
 if TYPE_CHECKING:
     from compas_gs.api._stability.result import Stability
@@ -40,22 +40,46 @@ class StabilityFiles(SolveFiles):
             return None
         return Minkowski.of(solution._state, solution._figure.spaces, self._result._routes.points)
 
-    def _constructions(self, mode: Mode) -> list[tuple[str, panels.Painter]]:
-        """The three graphical routes, for a mode in the plane."""
-        result, figure = self._result, self._solution._figure
-        if figure is None or not result.modes or largest(mode.displacements[:, 2:]) > 1e-9:
-            return []
-        motion = mode.displacements[:, :2]
+    def _planar_motion(self) -> Floats | None:
+        """The mode that is shown, if the three graphical routes apply to it."""
+        result, mode = self._result, self._mode
+        if mode is None or self._solution._figure is None or not result.modes or len(result.bars) > 2000:
+            return None
+        return mode.displacements[:, :2] if largest(mode.displacements[:, 2:]) <= 1e-9 else None
+
+    def _edges(self) -> painters.Edges:
+        result, spaces = self._result, self._solution._planar().spaces
+        colors = [color_of(force) for force in result.forces.tolist()] + [EXTERNAL] * len(spaces.anchors)
+        nodes = [*result.bars.tolist(), *spaces.anchors[:, None].tolist()]
+        return [(ends, nodes[member], colors[member]) for ends, member in zip(spaces.dual.ends, spaces.dual.members)]
+
+    def _lifted(self, motion: Floats) -> Floats:
+        return np.column_stack([self._result._routes.points, self._result._routes.increment(motion)])
+
+    def _constructions(self, motion: Floats) -> list[tuple[str, panels.Painter]]:
+        result = self._result
         shown = [("Williot diagram: each bar is square to its line", painters.williot_painter(motion, result.bars))]
         if result.forces.any():
-            routes, dual = result._routes, figure.spaces.dual
-            colors = [color_of(force) for force in result.forces.tolist()] + [EXTERNAL] * len(figure.spaces.anchors)
-            nodes = [*result.bars.tolist(), *figure.spaces.anchors[:, None].tolist()]
-            edges = [(ends, nodes[member], colors[member]) for ends, member in zip(dual.ends, dual.members.tolist())]
-            shown.append(("Force polygons, slid by the motion", painters.sliding_painter(routes.points, edges, motion)))
-            lifted = np.column_stack([routes.points, routes.increment(motion)])
+            edges, lifted = self._edges(), self._lifted(motion)
+            shown.append(("Force polygons, slid by the motion", painters.sliding_painter(lifted[:, :2], edges, motion)))
             shown.append(("Incremental Airy function over the force diagram", painters.lifted_painter(lifted, edges)))
         return shown
+
+    def _construction_items(self, motion: Floats) -> Iterator[Item]:
+        """The same three, in a row below the form, each as large as it."""
+        nodes, figures = self._nodes[:, :2], {"Williot diagram": [(motion[ends], MOTION) for ends in self._result.bars]}
+        if self._result.forces.any():
+            edges, lifted = self._edges(), in_proportion(self._lifted(motion))
+            figures["Sliding polygons"] = painters.slid_edges(lifted[:, :2], edges, motion)
+            figures["Incremental Airy function"] = [(lifted[ends], color) for ends, _, color in edges]
+        width = largest(np.ptp(nodes, axis=0))
+        for column, (layer, lines) in enumerate(figures.items()):
+            ends = np.array([line for line, _ in lines])
+            ends *= width / (largest(np.ptp(ends[:, :, :2], axis=(0, 1))) or 1.0)
+            ends[:, :, :2] += nodes.min(axis=0) + [1.3 * width * column, -1.6 * width] - ends[:, :, :2].min(axis=(0, 1))
+            yield from (
+                result_item("polyline", self._in_space(line), layer, color) for line, (_, color) in zip(ends, lines)
+            )
 
     def drawing(self) -> Drawing:
         result, mode, bars = self._result, self._mode, self._result.bars
@@ -93,8 +117,8 @@ class StabilityFiles(SolveFiles):
             )
             product = painters.product_painter(self._nodes, bars, mode.product_forces, mode.bar_product_forces)
             shown[2:2] = [weighted, (f"{of}: product forces, with each bar's part", product)]
-        if mode is not None and small:
-            shown += self._constructions(mode)
+        if (motion := self._planar_motion()) is not None:
+            shown += self._constructions(motion)
         if result.displacements is not None:
             caption = f"Response, not to scale: at most {wording.number(largest(norms(result.displacements)), 4)}"
             shown.append((caption, painters.motion_painter(self._nodes, bars, result.displacements, held, False)))
@@ -120,6 +144,8 @@ class StabilityFiles(SolveFiles):
         for node in np.flatnonzero(sizes > 1e-9 * largest(sizes)):
             ends = self._in_space(nodes[node] + np.outer([0, scale], mode.product_forces[node]))
             sheet.items.append(replace(result_item("polyline", ends, "Product forces", EXTERNAL), arrow=1))
+        if (motion := self._planar_motion()) is not None:
+            sheet.items += self._construction_items(motion)
         minkowski = self._minkowski()
         if minkowski is not None:
             corners = minkowski.blended(painters.BLEND)
