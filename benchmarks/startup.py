@@ -26,7 +26,12 @@ def startup() -> None:
         base, helping, solving = seconds(*tasks, budget=15)
     for what, time, most in (("`--help`", helping, 1), ("The Fink truss to SVG", solving, 3)):
         measured = f"{ms(time)} against {ms(base)}: {time / base:.1f} times as long"
-        row(f"{what}, against importing scipy.sparse.linalg", measured, f"{most} times", time <= most * base)
+        row(
+            f"{what}, against importing scipy.sparse.linalg",
+            measured,
+            "3 times" if most > 1 else "No longer",
+            time <= most * base,
+        )
 
 
 SECTIONS = {"startup": startup}

@@ -145,7 +145,7 @@ def test_the_vault_against_beam_elements_and_closed_forms():
     answer = vault.to_dict()
     assert vault.buckling_load == pytest.approx(beam_elements(30, 3.4, vault._stiffness), rel=2e-3)
     assert answer["inertia_crown"] == pytest.approx(answer["inertia_crown_formula"], rel=0.02)
-    assert vault.stress == pytest.approx(math.hypot(52.5, 3.5 * 900 / (8 * 3.17)) / 0.13)
+    assert -vault.stress == pytest.approx(math.hypot(52.5, 3.5 * 900 / (8 * 3.17)) / 0.13)
     assert sum(entry["force"][2] for entry in answer["reactions"]) == pytest.approx(3.5 * 120)
     assert (answer["middle_third"], answer["within_wave"]) == (False, True)
 
@@ -159,3 +159,21 @@ def test_a_shallow_vault_under_opposite_winds_has_the_moment_of_two_beams():
 def test_no_wave_is_a_plain_arch():
     plain = api.vault(span=30, rise=3.4, stiffness=7e6 * 4 * 0.13**3 / 12, ends="fixed")
     assert api.vault(api.example("gaussian_vault"), wave=0).buckling_load == pytest.approx(plain.buckling_load)
+
+
+def test_each_key_of_an_answer_is_an_attribute():
+    vault = api.vault(api.example("gaussian_vault"))
+    assert (vault.chi, hasattr(vault, "no_such_key")) == (vault.to_dict()["chi"], False)
+
+
+def test_an_option_that_displaces_a_third_point_is_reported():
+    assert "middle point" in api.funicular(api.example("three_points"), rise=2).notes[0].message
+
+
+@pytest.mark.parametrize(
+    ("operation", "name", "meant"),
+    [("solve", "slab", "yield-lines"), ("arch", "fink", "solve"), ("stability", "dome", "shell")],
+)
+def test_a_file_for_another_command_is_known(operation, name, meant):
+    with pytest.raises(InputError, match=f"a file for compas-gs {meant}"):
+        getattr(api, operation)(api.example(name))

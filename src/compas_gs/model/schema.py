@@ -2,8 +2,9 @@
 
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Optional, get_args
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_config
 from typing_extensions import NotRequired, Required, TypedDict, get_type_hints
@@ -195,7 +196,22 @@ def validate(data: Mapping[str, Any], schema: Any = ModelFile) -> dict[str, Any]
         try:
             return _adapter(schema).validate_python(_plain(data, 0))
         except ValidationError as error:
-            raise _explain(error, schema) from None
+            failure = _explain(error, schema)
+    if failure.code in ("unknown_key", "missing_key") and (command := _other_reader(data)):
+        problem = failure.message.partition(". ")[0]
+        raise InputError(failure.code, f"{problem}. This is a file for compas-gs {command}.")
+    raise failure
+
+
+def _other_reader(data: Mapping[str, Any]) -> Optional[str]:
+    """The command whose kind of file the data is. A model that only lacks its nodes is no other kind."""
+    from compas_gs.model.kinds import READERS
+
+    for schema, command in READERS.items():
+        with suppress(ValidationError):
+            _adapter(schema).validate_python(data)
+            return command if "nodes" in data or data.keys() - {"format", "name", "units", "bars", "supports"} else None
+    return None
 
 
 def _plain(value: Any, depth: int) -> Any:

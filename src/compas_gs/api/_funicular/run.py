@@ -57,7 +57,7 @@ def _overridden(data: Mapping[str, Any], shape: Mapping[str, Any]) -> dict[str, 
     return {**kept, **({"through": list(through or ())[::2]} if listed else {}), **shape}
 
 
-def _merge(options: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
+def _merge(options: dict[str, Any], notes: list[Note], data: dict[str, Any]) -> dict[str, Any]:
     data = with_loads(data, options)
     if "factors" in options:
         options["factors"] = dict(zip(FACTORS, one_row(options, "factors")))
@@ -65,13 +65,17 @@ def _merge(options: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
         options["pole"] = one_row(options, "pole")
     if "rises" in options:
         options["alternatives"] = [{"rise": rise} for rise in options.pop("rises")]
-    return _overridden(data, options)
+    merged, through = _overridden(data, options), data.get("through")
+    if "through" not in options and isinstance(through, list) and merged["through"] != through:
+        notes.append(Note("warning", "The option takes the place of the middle point, which the funicular now misses."))
+    return merged
 
 
 def run_funicular(source: Any, options: Mapping[str, Any]) -> Funicular | Reactions | Resultant:
-    asked = chosen(options)
+    asked, notes = chosen(options), []
     of_sheet = partial(funicular_data, scale=asked.pop("scale", None))
-    with given_by(source, FunicularFile, of_sheet, partial(_merge, asked)) as given:
+    with given_by(source, FunicularFile, of_sheet, partial(_merge, asked, notes)) as given:
+        given.notes.extend(notes)
         data, factors = given.data, {**FACTORS, **given.data.get("factors", {})}
         loading = Loading.of(data, {None: 1.0, **factors})
         kinds = {entry.get("kind") for key in ("loads", "line_loads", "area_loads") for entry in data.get(key, [])}

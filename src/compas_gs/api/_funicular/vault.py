@@ -130,7 +130,7 @@ class GaussianVault(Vault):
         weight = data.get("unit_weight", 0.0) * shape.thickness * shape.surface() / (shape.span * shape.width)
         self.load: float = data.get("load", 0.0) + weight
         """Per unit of plan area."""
-        self.stress: float = shape.stress(self.load)
+        self.stress: float = -shape.stress(self.load)
         """The largest compression."""
         grid, self.bars, self.forces, loads = shape.mesh(self.load, data.get("strips", 16), data.get("segments", 30))
         self.nodes: Floats = grid.reshape(-1, 3)
@@ -153,7 +153,7 @@ class GaussianVault(Vault):
             self.notes.append(
                 Note("warning", "The vault is so flat that it may snap through first, which is not checked.")
             )
-        if self.buckling_load * self.stress > data.get("strength", math.inf) * self.load * shape.width:
+        if self.buckling_load * -self.stress > data.get("strength", math.inf) * self.load * shape.width:
             self.notes.append(Note("info", "The material would crush before the vault buckles."))
         self.notes.append(
             Note("info", "The wave is taken to keep its shape. Local buckling of the shell is not checked.")
@@ -174,7 +174,7 @@ class GaussianVault(Vault):
             "buckling_pressure": self.buckling_load / shape.width,
             "load": self.load,
             "stress": self.stress,
-            "stress_factor": self._data["strength"] / self.stress if "strength" in self._data else None,
+            "stress_factor": self._data["strength"] / -self.stress if "strength" in self._data else None,
             "springing_angle": math.degrees(math.atan(4 * self._rise / self._span)),
             "developed_width": float(shape.section(np.array([0.5]))[0][0]),
             "inertia_crown": crown,
@@ -201,7 +201,7 @@ class GaussianVault(Vault):
                 "With {ends} ends it buckles at {buckling_factor} times its load: "
                 "{buckling_pressure} against {load} per unit of plan area."
             ),
-            "The largest stress is {stress}, at the springing of the flattest funicular." + margin,
+            "The greatest compression is a stress of {stress}, at the springing of the flattest funicular." + margin,
             (
                 "At the crown the wave is {developed_width} long, and I is {inertia_crown}, "
                 "or {inertia_crown_formula} by Dieste's formula."

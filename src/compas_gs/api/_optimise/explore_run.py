@@ -166,6 +166,8 @@ class _Evolution:
                 parents = self._shortlist()[:PARENTS]
                 self._save(0)
         listed = [self._valid(nodes, "A saved design") for nodes in self._shortlist()]
+        if options["pick"] and not self._done:
+            raise InputError("bad_index", "Nothing has been bred yet. Give --generations, or the --state of a run.")
         pick = require_index(options["pick"] or 0, len(listed), "design")
         self._save(pick)
         return Explored(self._brief, self._state, self._start, listed, pick)

@@ -154,7 +154,7 @@ class Optimised(Solution):
         if checks["idle_bars"]:
             left = wording.count(checks["mechanisms_without_them"], "mechanism")
             found.append(
-                f"Nothing is carried by {wording.named('bar', checks['idle_bars'])}. Without them it has {left}."
+                f"Nothing is carried by {wording.named('bar', checks['idle_bars'])}. Without idle bars it has {left}."
             )
         for name, factor in checks["load_factors"].items():
             carried = (

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compas_gs import wording
 from compas_gs.api._output import Computed
@@ -134,6 +134,14 @@ class Study(Computed):
 
     def _contents(self) -> Contents:
         return _StudyFiles(self)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Each key of the answer is an attribute too."""
+            if name.startswith("_") or hasattr(type(self), name) or name not in (answer := self._answer()):
+                raise AttributeError(f"The result has no '{name}'.")
+            return answer[name]
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._summary()[0]}>"
