@@ -31,6 +31,10 @@ def least(costs: Floats, below: Rows | None = None, equal: Rows | None = None, b
         # Presolve can take an unbounded program for an infeasible one, so a failure is confirmed without it.
         if found.status in (2, 3) and options is not tight:
             return Optimum(None, found.status == 3)
+    # Older versions of HiGHS may then give no verdict. Without costs, a program cannot be unbounded.
+    found = linprog(0 * costs, *(below or (None, None)), *(equal or (None, None)), bounds)
+    if found.status == 2:
+        return Optimum(None)
     raise ill_conditioned()
 
 
