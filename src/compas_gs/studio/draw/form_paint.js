@@ -29,7 +29,10 @@ export function paintForm(pen, pane) {
   else pen.lines(bars, COLORS.ink, 1.6);
   for (const support of model.supports ?? [])
     pen.lines(symbol(nodes[support.node], support.type, support.direction), COLORS.ink);
-  pen.arrows([...loads, ...reactions.filter((arrow) => arrow.length)], COLORS.external, roomy ? 1.8 : 0.8);
+  const idle = loads.filter((_, index) => figure && !figure.loads[index].some(Boolean));
+  const acting = loads.filter((_, index) => !figure || figure.loads[index].some(Boolean));
+  pen.lines(idle, COLORS.zero, 1, true);
+  pen.arrows([...acting, ...reactions.filter((arrow) => arrow.length)], COLORS.external, roomy ? 1.8 : 0.8);
   paintMotion(pen, pane);
   if (!roomy) return;
   pen.dots(
