@@ -145,7 +145,7 @@ def test_refusals(keys, code):
     assert caught.value.code == code
 
 
-def test_a_bearing_stays_on_its_face():
+def test_a_bearing_stays_on_its_face(tmp_path):
     arch = {**BEAM, "nodes": [[0, 0], [4, 0], [2, 2]], "bars": pairs("0-2 2-1"), "supports": [pin(0), pin(1)]}
     arch.update(outline=box(-0.4, 0, 4.4, 2), loads=weights([2], 4000))
     found = api.stress_field(arch)
@@ -153,7 +153,10 @@ def test_a_bearing_stays_on_its_face():
     assert found.load_factor == pytest.approx(2 * 0.4 * STRENGTH / 4000, rel=1e-3)
     contacts = np.array([bearing["contact"] for bearing in found.bearings[1:]])
     assert contacts[:, :, 1] == pytest.approx(0, abs=2e-3)
-    assert not api.stress_field({**arch, "loads": weights([2], 18_000)}).feasible
+    heavy = api.stress_field({**arch, "loads": weights([2], 18_000)})
+    assert not heavy.feasible
+    heavy.save(tmp_path / "heavy.svg")
+    assert ">node 0<" in (tmp_path / "heavy.svg").read_text(encoding="utf-8")
 
 
 def test_line_loads_are_added_shared_and_joined_by_point_loads():

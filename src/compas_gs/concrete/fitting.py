@@ -155,8 +155,8 @@ class Fitter:
                 along = pulls[member] * peak / max(float(norms(field.pulls[member])), 0.01 * peak)
                 for corner in side:
                     left, right = ((face - self._origin) / size)[:, :, None] * one - corner
-                    above.dot(along, np.stack([left[1], -left[0]]), 1e-7 * one, f"the bearing at node {node}")
-                    above.dot(along, np.stack([-right[1], right[0]]), 1e-7 * one, f"the bearing at node {node}")
+                    above.dot(along, np.stack([left[1], -left[0]]), 1e-7 * one, f"node {node}")
+                    above.dot(along, np.stack([-right[1], right[0]]), 1e-7 * one, f"node {node}")
         for (node, triangle), centre in zip(corners, placed[len(sketch) :]):
             first, *others = polygons[node][triangle]
             for other in others:
