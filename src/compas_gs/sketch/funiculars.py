@@ -10,6 +10,7 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, norms
 from compas_gs.errors import InputError
+from compas_gs.funicular.ring import VOUSSOIRS
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.free_loads import drawn_loads
 from compas_gs.sketch.parts import Parts
@@ -18,7 +19,6 @@ from compas_gs.wording import Note
 
 _CURVES = "polyline", "curve"
 _LOADS = "load|force"
-VOUSSOIRS = 40
 
 
 def funicular_data(sheet: Sheet, notes: list[Note], scale: float | None) -> dict[str, Any]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import shapely
-
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
 from compas_gs.sheet import Sheet
@@ -19,10 +17,7 @@ def outline_of(drawn: Sheet, model: Model) -> tuple[list[Any], list[Any]]:
     parts = Parts(drawn, {})
     items = parts.take("", "polyline", "curve")
     parts.project(model.plane, model.precision())
-    rings = parts.rings(items, "outline")
+    rings = parts.outlines(items)
     if not rings:
         raise InputError("no_structure", "The layer of the outline has no curve. Draw it as a closed curve.")
-    outer, *holes = sorted(
-        (ring[:-1].tolist() for ring in rings), key=lambda ring: -shapely.Polygon(ring).convex_hull.area
-    )
-    return outer, holes
+    return rings[0], rings[1:]

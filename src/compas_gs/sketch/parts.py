@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
@@ -107,6 +108,11 @@ class Parts:
             if not self.closed(ring):
                 raise InputError("gap", f"The {name} is open at {wording.point(ring[0])}. Close it.")
         return found
+
+    def outlines(self, items: Sequence[Item]) -> list[list[Any]]:
+        """The corners of each closed curve, the largest first."""
+        rings = (ring[:-1].tolist() for ring in self.rings(items, "outline"))
+        return sorted(rings, key=lambda ring: -shapely.MultiPoint(ring).convex_hull.area)
 
     def one(self, items: Sequence[Item], name: str, closed: bool = False) -> Floats:
         """The one curve that some objects make. A closed one comes without its last point."""

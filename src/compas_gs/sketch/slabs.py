@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import shapely
-
 from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.sheet import Sheet
@@ -46,10 +44,7 @@ def slab_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
     )
     data["openings"] = [ring[:-1].tolist() for ring in parts.rings(openings, "opening")]
     if outline:
-        rings = sorted(
-            (ring[:-1].tolist() for ring in parts.rings(outline, "outline")),
-            key=lambda ring: -shapely.MultiPoint(ring).convex_hull.area,
-        )
+        rings = parts.outlines(outline)
         data.update(outline=rings[0], openings=data["openings"] + rings[1:])
     runs = [(kind, parts.flat(item).tolist()) for kind, item in edges]
     data["edges"] = [{"from": start, "to": end, "type": kind} for kind, run in runs for start, end in zip(run, run[1:])]

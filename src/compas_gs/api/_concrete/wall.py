@@ -20,7 +20,6 @@ from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.io.sources import Loaded
 from compas_gs.model.model import Model
-from compas_gs.planar.minkowski import Minkowski
 from compas_gs.wording import Note, number
 
 
@@ -157,7 +156,7 @@ class StressWall(StressField):
 
     def _panels(self) -> list[tuple[str, panels.Painter]]:
         first = Solution.of_state(Loaded(self._first.structure.model), self._first, Settings())
-        total = Minkowski.of(self._first, first._planar().spaces, first._planar().points[:, ::-1] * [1, -1])
+        total = first._minkowski_sum()
         scenes = [*self._scenes(), *designs.minkowski_scenes(["Minkowski sum of the sketch"], [total])]
         if self.solution is None:
             return panels_of(scenes)

@@ -45,7 +45,7 @@ class Shell(Derived):
     """A shell or a net in equilibrium, with axial forces only."""
 
     def __init__(self, loaded: Loaded, brief: Brief, found: Found, blend: float) -> None:
-        super().__init__(Solution(loaded, Settings(), Analysis(found.state.structure, None, False, found.state), None))
+        super().__init__(Solution.of_state(loaded, found.state, Settings()))
         self._brief, self._blend = brief, blend
         self.faces = brief.faces
         self.force_densities: Floats = found.densities

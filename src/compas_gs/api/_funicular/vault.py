@@ -12,6 +12,7 @@ from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.colors import COMPRESSION, FAINT, INK, MOTION
 from compas_gs.core.arrays import Floats
+from compas_gs.drawing.arches import STONE
 from compas_gs.drawing.objects import bar_items, mesh_item
 from compas_gs.drawing.panels import Painter, bars_painter, tint
 from compas_gs.drawing.scene import Scene
@@ -238,7 +239,7 @@ class GaussianVault(Vault):
         if self._wind is not None:
             zone, (axis, depths, offsets, _) = Scene("Thrust zone under wind, and the middle third", unit), self._wind
             raised = [axis + np.outer(lift, [0, 1]) for lift in (depths / 2, -depths / 2, depths / 6, -depths / 6)]
-            zone.ring([*raised[0], *raised[1][::-1]], INK, 0.8, fill="#f1ece2")
+            zone.ring([*raised[0], *raised[1][::-1]], INK, 0.8, fill=STONE)
             lines = [axis + np.outer(bound([offsets, offsets[::-1]], axis=0), [0, 1]) for bound in (np.max, np.min)]
             zone.ring([*lines[0], *lines[1][::-1]], MOTION, 0.8, fill=tint(MOTION, 0.5))
             for edge in raised[2:]:

@@ -31,7 +31,6 @@ from compas_gs.errors import CompasGSError
 from compas_gs.optimise.goal import Material, load_factor
 from compas_gs.optimise.rules import Rules
 from compas_gs.optimise.search import Design
-from compas_gs.planar.minkowski import Minkowski
 from compas_gs.report import Block, Paragraph
 from compas_gs.sheet import Sheet
 from compas_gs.statics.analysis import load_states
@@ -91,12 +90,13 @@ class Optimised(Solution):
                 else None
             )
         structure = Structure(model)
-        others = {name: factors for name, factors in load_states(model, None).items() if name not in self._brief.cases}
+        states, designed = load_states(model, None), self._brief.cases
+        others = {name: factors for name, factors in states.items() if name not in designed and len(states) > 1}
         cases = {
             name: load_factor(
                 structure.frame, ~structure.known, structure.given(factors)[0], self.areas, self._material
             )
-            for name, factors in (others.items() if len(load_states(model, None)) > 1 else ())
+            for name, factors in others.items()
         }
         idle_bars = np.flatnonzero(idle).tolist()
         return {
@@ -219,9 +219,7 @@ class _OptimisedFiles(SolveFiles):
         return [Solution(*self._result._brief.solved(design)) for _, design in self._named[:-1]] + [self._result]
 
     def _sums(self) -> list[Scene]:
-        sums = [
-            Minkowski.of(s._state, s._planar().spaces, s._planar().points[:, ::-1] * [1, -1]) for s in self._solutions()
-        ]
+        sums = [solution._minkowski_sum() for solution in self._solutions()]
         return designs.minkowski_scenes([f"{name}: Minkowski sum" for name, _ in self._named], sums)
 
     def _solids(self) -> Iterator[tuple[str, Painter]]:

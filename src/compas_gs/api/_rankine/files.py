@@ -9,7 +9,7 @@ import numpy as np
 
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.colors import EXTERNAL, MOTION, color_of
-from compas_gs.core.arrays import Floats, largest
+from compas_gs.core.arrays import Floats, Ints, largest
 from compas_gs.drawing import panels
 from compas_gs.drawing.modes import motion_painter, visible_step
 from compas_gs.drawing.objects import mesh_item, result_item
@@ -63,12 +63,16 @@ class RankineFiles(SolveFiles):
         unit = unit if self._found.reciprocal is None else f"√{unit or 'force'}"
         return pieces_painter(self._diagram, False, names * (len(names) <= 40), unit)
 
-    def _slides(self) -> list[Floats]:
-        """The mechanisms of a self-stressed structure, if there are few enough to draw."""
+    def _slides(self) -> list[tuple[Floats, Ints, Floats]]:
+        """The nodes, bars and motion of each mechanism of a self-stressed structure, if there are few."""
         result = self._result
         free = self._found.reciprocal and 0 < len(result.bars) <= 200 and not len(result._frame.anchors)
         slides = list(result.mechanisms_by_sliding()) if free else []
-        return slides * (len(slides) <= 2)
+        return [
+            (result.nodes[: len(motion)], result.bars[result.bars.max(axis=1) < len(motion)], motion)
+            for motion in slides
+            if len(slides) <= 2
+        ]
 
     def drawing(self) -> Drawing:
         result, frame, reciprocal = self._result, self._result._frame, self._found.reciprocal
@@ -100,14 +104,10 @@ class RankineFiles(SolveFiles):
             shown += stages or [(f"Minkowski sum, blend {blend:g}", minkowski_painter(self._found, blend))] * bool(
                 result.forces.any()
             )
-            for motion in self._slides():
-                bars = result.bars[result.bars.max(axis=1) < len(motion)]
-                shown.append(
-                    (
-                        "A mechanism, by sliding the force cells",
-                        motion_painter(result.nodes[: len(motion)], bars, motion, (), False),
-                    )
-                )
+            shown += [
+                ("A mechanism, by sliding the force cells", motion_painter(*slide, (), False))
+                for slide in self._slides()
+            ]
         return panels.panel_plate(self._solution._loaded.title, result._summary(), shown, self._captions(), few)
 
     def sheet(self) -> Sheet:
@@ -131,8 +131,7 @@ class RankineFiles(SolveFiles):
         for ends, force in _prisms(self._found, result._blend):
             sheet.items.append(mesh_item(ends.reshape(-1, 3) + 2 * step, prism_faces(ends.shape[1]), "Minkowski sum"))
             sheet.items[-1].color = color_of(force)
-        for index, motion in enumerate(self._slides()):
-            nodes, bars = result.nodes[: len(motion)], result.bars[result.bars.max(axis=1) < len(motion)]
+        for index, (nodes, bars, motion) in enumerate(self._slides()):
             moved = nodes + visible_step(nodes, bars, motion) * motion
             sheet.items += [result_item("polyline", moved[ends], f"Mechanism {index}", MOTION) for ends in bars]
         return sheet

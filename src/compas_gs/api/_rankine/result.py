@@ -19,7 +19,6 @@ from compas_gs.report import Block, Paragraph
 from compas_gs.spatial.analysis import Found, model_of, realised
 from compas_gs.spatial.reciprocal import Reciprocal, vector_diagram
 from compas_gs.spatial.shapes import balanced
-from compas_gs.statics.analysis import Analysis
 
 if TYPE_CHECKING:
     from compas.datastructures import VolMesh
@@ -33,7 +32,7 @@ class Rankine(Derived):
         found = self._stages[-1][1] if self._stages else found
         state, lifted = found.state, found.lifted
         loaded = Loaded(model_of(state) if found.reciprocal else state.structure.model, loaded.notes, {}, loaded.path)
-        super().__init__(Solution(loaded, Settings(), Analysis(state.structure, None, False, state), None))
+        super().__init__(Solution.of_state(loaded, state, Settings()))
         self._found, self._frame, self._blend, self._basis = found, state.frame, blend, basis
         self.heights: Floats | None = lifted and lifted.heights
         """The stress function at each node, and then at the point where the external forces meet."""

@@ -31,6 +31,7 @@ from compas_gs.wording import Note
 if TYPE_CHECKING:
     from compas_gs.diagrams import ForceDiagram, FormDiagram
     from compas_gs.drawing.scene import Construction
+    from compas_gs.planar.minkowski import Minkowski
 
 
 class Settings(NamedTuple):
@@ -225,6 +226,13 @@ class Solution(Computed):
         from compas_gs.api._solve.files import SolveFiles
 
         return SolveFiles(self)
+
+    def _minkowski_sum(self) -> Minkowski:
+        """Of a solution with Cremona's force diagram."""
+        from compas_gs.planar.minkowski import Minkowski
+
+        figure = self._planar()
+        return Minkowski.of(self._state, figure.spaces, figure.points[:, ::-1] * [1, -1])
 
     def _construction(self) -> tuple[str, Construction]:
         from compas_gs.api._solve.files import SolveFiles

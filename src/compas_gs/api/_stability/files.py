@@ -84,14 +84,9 @@ class StabilityFiles(SolveFiles):
     def drawing(self) -> Drawing:
         result, mode, bars = self._result, self._mode, self._result.bars
         held, small = sorted(set(result._linkage.frame.anchors.tolist())), len(bars) <= 2000
-        subject = self._subject(exact=False)
-        shown = [
-            (
-                "Forces",
-                panels.form_painter(subject if len(bars) <= panels.LABELLED else replace(subject, labels="none")),
-            )
-        ]
-        if len(bars) > panels.LABELLED:
+        if len(bars) <= panels.LABELLED:
+            shown = [("Forces", panels.form_painter(self._subject(exact=False)))]
+        else:
             shown = [("Forces", panels.bars_painter(result.nodes, bars, result.forces, (), held))]
         for index in [result._shown, *(i for i in range(min(len(self._modes), 6 * small)) if i != result._shown)][
             : 6 * bool(mode)
