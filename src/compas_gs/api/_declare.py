@@ -198,7 +198,7 @@ def operation(
     parts: tuple[Part, ...] = (),
     standalone: bool = False,
 ) -> Callable[[Function], Function]:
-    """Declare a function of a source and these keywords. Their values are checked before it runs."""
+    """Declare a function of a source and these keywords. They are checked before it runs, and its answer after."""
 
     def declare(function: Function) -> Function:
         name = function.__name__.replace("_", "-")
@@ -207,7 +207,9 @@ def operation(
 
         @functools.wraps(function)
         def checked(source: Any = None, **given: Any) -> Any:
-            return function({} if source is None and standalone else source, **OPERATIONS[name].check(given))
+            result = function({} if source is None and standalone else source, **OPERATIONS[name].check(given))
+            _ = result.certificate
+            return result
 
         OPERATIONS[name] = Operation(
             name, (function.__doc__ or "").split("\n")[0], options, checked, selects, needs_selection, parts, standalone

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from abc import abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compas_gs.api._result import PICTURES, STEPS, Contents, Result, format_of
+from compas_gs.certificate import Check, certified
 from compas_gs.errors import CompasGSError, InputError
 from compas_gs.io.files import write_atomically
 
@@ -21,6 +24,15 @@ class Computed(Result):
 
     @abstractmethod
     def _contents(self) -> Contents: ...
+
+    def _checks(self) -> Iterable[Check]:
+        """One check from `compas_gs.checks` for each claim of the answer."""
+        return ()
+
+    @cached_property
+    def certificate(self) -> tuple[Check, ...]:
+        """The claims of the answer that were checked by code that shares nothing with the solver."""
+        return certified(self._checks())
 
     def _construction(self) -> tuple[str, Construction]:
         """Its title, and how it is drawn by hand."""

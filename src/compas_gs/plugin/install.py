@@ -19,7 +19,8 @@ from compas_gs.plugin import definition
 from compas_gs.plugin.userobjects import Source, located, user_object
 
 CLIENT = (
-    *("__init__", "bundle", "collector", "colors", "errors", "limits", "places", "progress", "report", "sheet"),
+    *("__init__", "bundle", "certificate", "collector", "colors", "errors", "limits", "places", "progress", "report"),
+    "sheet",
     *("wording", "api/*", "api/*/__init__", "api/*/declare", "diagrams/*", "proxy/*", "rhino/*", "rhino/adapter/*"),
     *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
 )

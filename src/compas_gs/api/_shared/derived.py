@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from compas_gs import wording
 from compas_gs.api._output import Computed
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.solution import Solution
+from compas_gs.certificate import Check
 from compas_gs.planar.polyhedra import Polyhedron
 
 if TYPE_CHECKING:
@@ -28,6 +30,9 @@ class Derived(Computed):
         """The model file that gives this result again."""
         return self._solution.model
 
+    def _checks(self) -> Iterable[Check]:
+        return self._solution.certificate
+
     def _signs(self) -> str:
         ties, struts = (wording.count(int(signs.sum()), "bar") for signs in (self.forces > 0, self.forces < 0))
         return f"{ties.capitalize()} in tension and {struts} in compression."
@@ -39,6 +44,7 @@ class Derived(Computed):
             **structure_keys(self._solution._state),
             "load_path": self.load_path._asdict(),
             "residual": self.residual,
+            "certificate": [check.to_dict() for check in self.certificate],
             "notes": [note._asdict() for note in self.notes],
             **{key: value for key, value in optional.items() if value},
         }

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from compas_gs import wording
 from compas_gs.api._output import Computed
 from compas_gs.api._result import Contents
-from compas_gs.api._solve.report import paragraphs
+from compas_gs.api._solve.report import checked, paragraphs
 from compas_gs.drawing.panels import Painter, panel_plate
 from compas_gs.drawing.plate import FORCE_KEY, Key
 from compas_gs.drawing.scene import Scene
@@ -125,12 +125,14 @@ class Study(Computed):
 
     def to_dict(self) -> dict[str, Any]:
         named = {key: self._data[key] for key in ("name", "units", "plane") if key in self._data}
-        return {**self._answer(), "notes": [note._asdict() for note in self.notes], **named}
+        checks, notes = [check.to_dict() for check in self.certificate], [note._asdict() for note in self.notes]
+        return {**self._answer(), "certificate": checks, "notes": notes, **named}
 
     def report(self, rows: int | None = 40) -> list[Block]:
         units = "".join(f", {kind}s in {wording.printable(unit)}" for kind, unit in self._units.items())
         summary = map(Paragraph, self._summary())
-        return [Paragraph(self._title + units, "title"), *summary, *self._details(rows), *paragraphs(self.notes)]
+        closing = [*checked(self), *paragraphs(self.notes)]
+        return [Paragraph(self._title + units, "title"), *summary, *self._details(rows), *closing]
 
     def _contents(self) -> Contents:
         return _StudyFiles(self)

@@ -22,6 +22,7 @@ def answer(solution: Solution) -> dict[str, Any]:
         "determinacy": solution.determinacy._asdict(),
         "load_path": solution.load_path._asdict(),
         "residual": solution.residual,
+        "certificate": [check.to_dict() for check in solution.certificate],
         "tolerance": solution._structure.frame.tolerance,
         "unit_values": analysis.unit_values,
         "independent": solution.independent and [dict(entry) for entry in solution.independent],

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.api._output import Computed
+from compas_gs.certificate import summary
 from compas_gs.core.arrays import largest, listed, unit_rows
 from compas_gs.model.model import Model
 from compas_gs.report import Block, Paragraph, Table
@@ -56,6 +58,11 @@ def paragraphs(notes: list[Note]) -> list[Block]:
     return [Paragraph(_PREFIX[note.kind] + note.message, note.kind) for note in notes]
 
 
+def checked(result: Computed) -> list[Block]:
+    """The line that names the claims of the certificate."""
+    return [Paragraph(summary(result.certificate))] if result.certificate else []
+
+
 def report(solution: Solution, rows: int | None) -> list[Block]:
     blocks: list[Block] = [
         heading(solution._loaded.title, solution._structure.model),
@@ -82,11 +89,12 @@ def forces(solution: Solution, rows: int | None) -> list[Block]:
     return [*_bars(solution, rows), *_externals(solution, rows)]
 
 
-def closing(solution: Solution, rows: int | None) -> list[Block]:
-    """The load path, the residual and the notes."""
+def closing(solution: Solution, rows: int | None, result: Computed | None = None) -> list[Block]:
+    """The load path, the residual, the certificate and the notes. `result` is what was built on the solution."""
     tension, compression = solution.load_path
     path = f"{number(tension)} in tension + {number(compression)} in compression = {number(tension + compression)}"
-    blocks = [Paragraph(f"Load path: {path}. Residual: {solution.residual:.1g}."), *paragraphs(solution.notes[:rows])]
+    blocks: list[Block] = [Paragraph(f"Load path: {path}. Residual: {solution.residual:.1g}.")]
+    blocks += [*checked(result or solution), *paragraphs(solution.notes[:rows])]
     if rows is not None and len(solution.notes) > rows:
         blocks.append(Paragraph("There are more notes. Use --all to list them."))
     return blocks

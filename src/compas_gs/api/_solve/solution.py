@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,6 +13,8 @@ from compas_gs import limits, wording
 from compas_gs.api._output import Computed
 from compas_gs.api._result import Contents
 from compas_gs.api._solve.declare import SHOWING
+from compas_gs.certificate import Check
+from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.core.arrays import Floats, Ints
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
@@ -221,6 +223,12 @@ class Solution(Computed):
         from compas_gs.api._solve.report import report
 
         return report(self, rows)
+
+    def _checks(self) -> Iterator[Check]:
+        for state in self._analysis.states.values():
+            model = state.structure.model
+            at = [item.node for item in (*model.loads, *model.supports)]
+            yield equilibrium(state.frame.nodes, state.frame.bars, state.forces, at, np.concatenate(state.externals))
 
     def _contents(self) -> Contents:
         from compas_gs.api._solve.files import SolveFiles
