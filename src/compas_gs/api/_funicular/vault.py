@@ -166,7 +166,7 @@ class GaussianVault(Vault):
     def _stiffness(self, shares: Floats) -> Floats:
         return self._data["E"] * self._shape.section(shares)[1]
 
-    def _checks(self) -> dict[str, Any]:
+    def _facts(self) -> dict[str, Any]:
         shape, wind = self._shape, self._wind
         (support, crown), formula = shape.section(np.array([0.0, 0.5]))[1].tolist(), shape.dieste_inertia(0.5)
         found = {
@@ -192,10 +192,10 @@ class GaussianVault(Vault):
         return found
 
     def _answer(self) -> dict[str, Any]:
-        return {**self._checks(), **structure_keys(self._state), "faces": self.faces, "residual": self._state.residual}
+        return {**self._facts(), **structure_keys(self._state), "faces": self.faces, "residual": self._state.residual}
 
     def _summary(self) -> list[str]:
-        facts = {key: number(value, 4) if isinstance(value, float) else value for key, value in self._checks().items()}
+        facts = {key: number(value, 4) if isinstance(value, float) else value for key, value in self._facts().items()}
         margin = f" The strength is {facts['stress_factor']} times that." if facts["stress_factor"] else ""
         found = [
             (
