@@ -1,53 +1,89 @@
-"""Where an external force meets the concrete, and the strut from there to its node."""
+"""Where an external force enters the concrete, and how it gets from there to its node."""
 
 from __future__ import annotations
 
+from typing import Literal, NamedTuple
+
 import numpy as np
 import shapely
+from shapely.ops import substring
 
-from compas_gs.core.arrays import Floats, norms, unit_rows
+from compas_gs.core.arrays import Floats, cross, norms, unit_rows
 
 SMOOTH = np.cos(np.radians(25))
 """A surface is one face for as long as it bends by less than this from where a force meets it."""
+SHALLOW = 0.2
+"""A support bears on the surface if it is drawn within this share of the concrete that its line crosses."""
 
 
-def _reach(area: shapely.Polygon, start: Floats, way: Floats) -> float:
+class Bearing(NamedTuple):
+    """A force presses on the `surface`, or on a plate that is `embedded`, or is taken behind its node by a `hanger`."""
+
+    kind: Literal["surface", "embedded", "hanger"]
+    point: Floats
+    """Where it is given."""
+    face: Floats
+    """(k, 2) the part of the surface that it may press on, with the concrete on its left. Otherwise the point."""
+    plate: float = np.inf
+
+    def contact(self, side: Floats, way: Floats) -> Floats:
+        """(k, 2) the far end of the strut from a node's side, as it goes on round from the side's second corner."""
+        if self.kind != "surface":
+            return (side - np.outer((side - self.point) @ way, way))[::-1]
+        across, face = np.array([way[1], -way[0]]), self.face
+        stations, (low, high) = face @ across, side @ across
+        inner = stations[(stations > low + 1e-6 * (high - low)) & (stations < high - 1e-6 * (high - low))]
+        wanted = np.concatenate([[low], inner, [high]])[::-1]
+        return np.outer(wanted, across) + np.outer(np.interp(wanted, stations, face @ way), way)
+
+
+def reach(area: shapely.Polygon, start: Floats, way: Floats) -> float:
     """How far the concrete goes on from a point."""
-    ray = shapely.LineString([start, start + unit_rows(way) * area.length])
-    parts = shapely.get_parts(area.buffer(1e-7 * area.length).intersection(ray))
-    return float(min(parts, key=shapely.Point(start).distance).length) if len(parts) else 0.0
+    ray, slack = shapely.LineString([start, start + way * area.length]), 1e-7 * area.length
+    parts = shapely.get_parts(area.buffer(slack, join_style="mitre").intersection(ray))
+    return max((part.length for part in parts if part.distance(shapely.Point(start)) < slack), default=0.0)
 
 
-def face(point: Floats, force: Floats, area: shapely.Polygon) -> Floats | None:
-    """The two ends of the face that a force pushes on. None if it is drawn to pull on the far surface."""
-    behind = _reach(area, point, -force)
-    if not behind or _reach(area, point, force) < 0.5 * behind:
-        return None
-    entry = shapely.Point(point - unit_rows(force) * behind)
-    ring = shapely.get_coordinates(min(shapely.get_rings(area), key=entry.distance).simplify(0))
+def bearing(
+    area: shapely.Polygon, point: Floats, force: Floats, slack: float, deep: bool, plate: float, hung: bool
+) -> Bearing:
+    """How a force at a point enters.
+
+    It presses on the surface behind it if that is within the `slack`, or, if it may be drawn `deep`, within the
+    share `SHALLOW`. Otherwise it stays where it is, and has a hanger if it may be `hung`.
+    """
+    way = unit_rows(force)
+    near = shapely.get_coordinates(shapely.shortest_line(area, shapely.Point(point)))[0]
+    behind, ahead = reach(area, near, -way), reach(area, near, way)
+    if way.any() and behind <= max(min(slack, ahead), deep * SHALLOW * (behind + ahead) * (1 + 1e-4)):
+        face = _face(area, near - way * behind, way)
+        if face is not None:
+            if np.isfinite(plate):
+                middle = face.project(shapely.Point(point))
+                face = substring(face, max(middle - plate / 2, 0.0), middle + plate / 2)
+            return Bearing("surface", point, shapely.get_coordinates(face), plate)
+    return Bearing("hanger" if hung else "embedded", point, near[None], plate)
+
+
+def _face(area: shapely.Polygon, entry: Floats, way: Floats) -> shapely.LineString | None:
+    """The sides that a force meets, and those that continue them smoothly. None if it only grazes them."""
+    place, slack = shapely.Point(entry), 1e-6 * area.length
+    rings = shapely.get_rings(shapely.geometry.polygon.orient(area))
+    ring = shapely.get_coordinates(min(rings, key=place.distance))
+    ring = ring[np.append(True, norms(np.diff(ring, axis=0)) > 0)]
     count, ways = len(ring) - 1, unit_rows(np.diff(ring, axis=0))
-    gaps = shapely.distance(shapely.linestrings(np.stack([ring[:-1], ring[1:]], axis=1)), entry)
-    corners = []
-    for side in np.flatnonzero(gaps <= gaps.min() + 1e-6 * area.length).tolist():
+    facing = cross(ways, way) > 0.02
+    met = np.flatnonzero(
+        facing & (shapely.distance(shapely.linestrings(np.stack([ring[:-1], ring[1:]], 1)), place) < slack)
+    )
+    sides = set()
+    for side in met.tolist():
         for step in (-1, 1):
             last = side
-            while ways[(last + step) % count] @ ways[side] > SMOOTH:
-                last += step
-            corners.append(ring[(last + (step > 0)) % count])
-    across = np.array(corners) @ (force[::-1] * [-1, 1])
-    return np.array(corners)[[across.argmax(), across.argmin()]]
-
-
-def band(point: Floats, side: Floats, force: Floats, area: shapely.Polygon) -> Floats | None:
-    """The corners of the strut from a node's side back to the surface. None for a force that pulls on it."""
-    if face(point, force, area) is None:
+            while facing[last] and ways[last] @ ways[side] > SMOOTH:
+                sides.add(last)
+                last = (last + step) % count
+    if not sides:
         return None
-    inset = side + 1e-3 * (side[::-1] - side)
-    depths = [_reach(area, corner, -force) for corner in inset[::-1]]
-    return np.concatenate([side, side[::-1] - np.outer(depths, unit_rows(force))])
-
-
-def is_clear(corners: Floats, area: shapely.Polygon) -> bool:
-    """Whether a band passes no opening or notch on its way."""
-    slack = 0.02 * float(norms(corners[1] - corners[0])) + 1e-5 * area.length
-    return bool(area.buffer(slack).covers(shapely.MultiPoint(corners).convex_hull))
+    corners = ring[sorted({corner % count for side in sides for corner in (side, side + 1)})]
+    return shapely.LineString(corners[np.argsort(cross(corners, way))])

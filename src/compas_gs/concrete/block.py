@@ -1,152 +1,278 @@
 """A stress field in a block: each node is its Rankine force cell, at the scale that puts it at the strength.
 
-The cell is taken convex, so that every force pushes on it and ties are anchored behind it. A convex cell is fixed by
-the directions and areas of its faces (Minkowski's theorem), and is found as the one of greatest volume.
+The cell is taken convex, so that every force pushes on it and ties are anchored behind it. Each step holds the
+shapes of the cells, and finds the nodes and forces nearest to the sketch that balance and bring the cells inside.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.optimize import minimize
-from scipy.spatial import ConvexHull, HalfspaceIntersection
 
-from compas_gs.concrete.sketch import on_their_lines
+from compas_gs import progress
+from compas_gs.concrete.bearings import SHALLOW
+from compas_gs.concrete.cells import Cell, convex_cell
+from compas_gs.concrete.wall import IDLE, Steel
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.core.programs import least
+from compas_gs.core.programs import nearest
 from compas_gs.core.regions import clear_sides
 from compas_gs.errors import InputError
-from compas_gs.optimise.search import Space
-from compas_gs.statics.state import State, checked_state
+from compas_gs.statics.state import State
 
-Cell = dict[tuple[int, float], Floats]
-"""The corners of the face for each end of a member."""
+End = tuple[int, float]
+"""A member, and the sign of its pull on the node."""
+STEPS = 40
+
+
+class Entry(NamedTuple):
+    """How an external force enters, as `bearings.Bearing` has it in the plane."""
+
+    kind: Literal["surface", "embedded", "hanger"]
+    point: Floats
+    normal: Floats
+    level: float
+    """The plane `normal @ x = level` that it presses on, with the concrete on the side of the normal."""
+    plate: float
+
+    def contact(self, face: Floats, way: Floats) -> Floats:
+        """The corners of a face, carried back along its force to that plane."""
+        normal, level = (self.normal, self.level) if self.kind == "surface" else (way, way @ self.point)
+        return face - np.outer((face @ normal - level) / (normal @ way), way)
+
+
+class Prism:
+    """Concrete that stands on the plane z = 0, with a convex outline for its plan: `normals @ x >= levels`."""
+
+    def __init__(self, plan: shapely.Polygon, height: float) -> None:
+        if plan.convex_hull.area > plan.area * (1 + 1e-7):
+            raise InputError("invalid_outline", "A block needs a convex outline without openings.")
+        normals, levels = clear_sides(plan.convex_hull, plan.centroid)
+        self.normals = np.vstack([np.pad(normals, ((0, 0), (0, 1))), [[0, 0, 1], [0, 0, -1]]])
+        self.levels, self.size = np.append(levels, [0, -height]), max(height, plan.length / 4)
+
+    def entry(self, point: Floats, force: Floats, slack: float, deep: bool, plate: float, hung: bool) -> Entry:
+        """By the rule of `bearings.bearing`."""
+        room, slopes = (self.normals @ point - self.levels).clip(0), self.normals @ unit_rows(force)
+        lengths = room / np.abs(slopes).clip(1e-12)
+        behind, ahead = (np.where(sign * slopes > 0.02, lengths, 1e3 * self.size) for sign in (1, -1))
+        plane = int((behind - 1e-6 * self.size * slopes).argmin())
+        depth = max(min(slack, ahead.min()), deep * SHALLOW * (behind[plane] + ahead.min()) * (1 + 1e-4))
+        kind = "surface" if behind[plane] <= depth else "hanger" if hung else "embedded"
+        return Entry(kind, point, self.normals[plane], float(self.levels[plane]), plate)
 
 
 class Block(NamedTuple):
-    state: State
-    cells: list[Cell]
+    """A field under `factor` times the loads, with its nodes at the `stress`."""
+
+    nodes: Floats
+    forces: Floats
+    externals: Floats
+    faces: list[dict[End, Floats]]
+    """For each node."""
+    shares: dict[End, float]
+    factor: float
+    stress: float
     eccentricity: float
-    """The furthest that the centre of a face is from the line of its member."""
+    tight: list[str]
+    """What holds it back."""
 
-
-def _faces(normals: Floats, levels: Floats) -> list[Floats]:
-    corners = HalfspaceIntersection(np.column_stack([normals, -levels]), np.zeros(3)).intersections
-    found = []
-    for normal, level in zip(normals, levels):
-        own = corners[np.abs(corners @ normal - level) < 1e-9]
-        flat = (own - own.sum(axis=0) / max(len(own), 1)) @ np.linalg.svd(normal[None])[2][1:].T
-        found.append(own[np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))])
-    return found
-
-
-def _measure(face: Floats) -> tuple[float, Floats]:
-    """Its area and its centre."""
-    if len(face) < 3:
-        return 0.0, face.sum(axis=0)
-    areas = norms(np.cross(face[1:-1] - face[0], face[2:] - face[0])) / 2
-    return float(areas.sum()), face[0] + areas @ (face[1:-1] + face[2:] - 2 * face[0]) / (3 * areas.sum() or 1.0)
-
-
-def convex_cell(pushes: Floats) -> tuple[list[Floats], float]:
-    """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin.
-
-    Forces that act one way share a face. Forces in one plane make a prism, whose two ends are free of stress.
-    """
-    units = unit_rows(pushes)
-    firsts, owners = np.unique((units @ units.T > 1 - 1e-8).argmax(axis=1), return_inverse=True)
-    joined = np.array([pushes[owners == face].sum(axis=0) for face in range(len(firsts))])
-    _, values, right = np.linalg.svd(units)
-    free = right[int((values > 1e-4).sum()) :] * norms(joined).mean()
-    pushes = np.vstack([joined, free, -free])
-    normals, shares = -unit_rows(pushes), norms(pushes) / norms(pushes).sum()
-
-    def cost(levels: Floats) -> tuple[float, Floats]:
-        areas = np.array([_measure(face)[0] for face in _faces(normals, levels)])
-        return float(shares @ levels - np.log(areas @ levels) / 3), shares - areas / (areas @ levels)
-
-    found: Any = minimize(
-        cost, np.ones(len(shares)), jac=True, bounds=[(0.01, None)] * len(shares), options={"gtol": 1e-9, "ftol": 1e-15}
-    )
-    faces = _faces(normals, found.x)
-    areas, centres = (np.array(part) for part in zip(*map(_measure, faces)))
-    across, scale = np.eye(3) - normals[:, :, None] * normals[:, None], np.sqrt(norms(pushes).sum() / areas.sum())
-    weighted = across * shares[:, None, None]
-    shift = np.linalg.solve(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres))
-    offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))
-    return [(faces[owner] - shift) * scale for owner in owners], scale * largest(offsets)
+    def relieved(self, factor: float) -> Block:
+        """The same shapes under another load, and so at another stress."""
+        share = factor / self.factor
+        return self._replace(
+            forces=self.forces * share, externals=self.externals * share, factor=factor, stress=self.stress * share
+        )
 
 
 class BlockFitter:
-    """The concrete stands on the plane z = 0, with a convex outline for its plan."""
+    """The unknowns z are the nodes, over the block's size, and the bar and external forces, over the greatest."""
 
-    def __init__(self, state: State, plan: shapely.Polygon, height: float, strength: float) -> None:
-        if plan.convex_hull.area > plan.area * (1 + 1e-9):
-            raise InputError("invalid_outline", "A block needs a convex outline without openings.")
-        normals, levels = clear_sides(plan, plan.centroid)
-        self._normals = np.vstack([np.pad(normals, ((0, 0), (0, 1))), [[0, 0, 1], [0, 0, -1]]])
-        self._levels, self._strength = np.append(levels, [0, -height]), strength
-        self._model, self._first = on_their_lines(state.structure.model, state.externals[1]), state
-        self._space, self._size = Space(self._model, {}, [None]), max(height, plan.length / 4)
+    def __init__(self, state: State, prism: Prism, entries: Sequence[Entry], steel: Steel, strength: float) -> None:
+        self._model, self._prism, self._entries, self._strength = state.structure.model, prism, entries, strength
+        self._peak, self._steel, count = largest(norms(state.pulls)), steel, len(state.forces)
+        self._origin = state.frame.nodes.mean(axis=0)
+        parts = (
+            (state.frame.nodes - self._origin) / prism.size,
+            state.forces / self._peak,
+            state.pulls[count:] / self._peak,
+        )
+        self._home, self._stops = (
+            np.concatenate([part.ravel() for part in parts]),
+            np.cumsum([part.size for part in parts]),
+        )
+        self._signs = np.sign(parts[1]) * (np.abs(parts[1]) > IDLE)
+        self._at = [entry.node for entry in (*self._model.loads, *self._model.supports)]
+        self._ends: list[list[End]] = [[] for _ in self._model.nodes]
+        for bar, pair in enumerate(self._model.bars.tolist()):
+            for node, sign in zip(pair, (1.0, -1.0)):
+                self._ends[node].append((bar, sign))
+        for member, node in enumerate(self._at, count):
+            self._ends[node].append((member, 1.0))
+        self._cells: list[Cell | None] = [None] * len(self._ends)
+        self._unit = strength * prism.size**2 / self._peak
+        """The load factor at which the greatest force needs a face of the block's size squared."""
+        self.blocked: list[str] = []
+        """What was in the way of the last field that did not fit."""
 
-    def _cells(self, state: State, factor: float) -> Block:
-        model, count, scale = self._model, len(self._model.bars), np.sqrt(factor / self._strength)
-        ends = [
-            (node, bar, sign) for bar, pair in enumerate(model.bars.tolist()) for node, sign in zip(pair, (1.0, -1.0))
-        ]
-        ends += [(entry.node, member, 1.0) for member, entry in enumerate((*model.loads, *model.supports), count)]
-        cells, worst = [], 0.0
-        for node, point in enumerate(state.frame.nodes):
-            own = [
-                (member, sign)
-                for at, member, sign in ends
-                if at == node and norms(state.pulls[member]) > 1e-6 * largest(state.pulls)
-            ]
-            pushes = np.reshape([sign * state.pulls[member] for member, sign in own], (-1, 3))
-            faces, offset = convex_cell(pushes) if own else ([], 0.0)
-            cells.append({end: point + scale * face for end, face in zip(own, faces)})
-            worst = max(worst, scale * offset)
-        return Block(state, cells, worst)
+    def _split(self, z: Floats) -> tuple[Floats, Floats, Floats]:
+        """Also for a matrix with a row for each unknown."""
+        nodes, forces, externals = np.split(z, self._stops[:2])
+        return nodes.reshape(-1, 3, *z.shape[1:]), forces, externals.reshape(-1, 3, *z.shape[1:])
 
-    def fit(self, factor: float) -> tuple[Block | None, list[str]]:
-        """Each node goes the least way along its line that brings its cell inside, until the forces stay the same."""
-        state, ways, home = self._first, self._space.rules.ways.toarray(), self._first.frame.nodes
-        for _ in range(60):
-            block, nodes = self._cells(state, factor), state.frame.nodes.copy()
-            for node, cell in enumerate(block.cells):
-                corners = np.concatenate([*cell.values(), nodes[node][None]]) - nodes[node] + home[node]
-                room, own = (corners @ self._normals.T).min(axis=0) - self._levels, ways[3 * node : 3 * node + 3]
-                own = own[:, own.any(axis=0)]
-                both = np.hstack([own, -own, np.zeros((3, 1))])
-                move = least(
-                    np.ones(both.shape[1]), (-self._normals @ both, room / self._size + 1e-9), None, (0, None)
-                ).point
-                if move is None:
-                    return None, [f"node {node}"]
-                nodes[node] = home[node] + self._size * both @ move
-            if largest(nodes - state.frame.nodes) < 1e-7 * self._size:
-                return block, []
-            design = self._space.settled(nodes)
-            if design is None or (np.sign(design.forces[0]) * self._first.forces).min() < -1e-6 * largest(
-                design.forces
-            ):
+    def _local(self, points: Floats) -> Floats:
+        return (points - self._origin) / self._prism.size
+
+    def _block(self, z: Floats, factor: float) -> Block | None:
+        (nodes, forces, externals), bars = self._split(z), self._model.bars
+        forces = forces * (np.abs(forces) > 0.1 * IDLE)
+        pulls = np.vstack([unit_rows(nodes[bars[:, 1]] - nodes[bars[:, 0]]) * forces[:, None], externals])
+        points, scale = nodes * self._prism.size + self._origin, np.sqrt(factor * self._peak / self._strength)
+        faces, shares, worst = [], {}, 0.0
+        for node, ends in enumerate(self._ends):
+            own = [end for end in ends if norms(pulls[end[0]]) > 0.1 * IDLE]
+            faces.append({})
+            if len(own) > 1:
+                cell = convex_cell(np.array([sign * pulls[member] for member, sign in own]), self._cells[node])
+                if cell is None:
+                    self.blocked = [f"node {node}"]
+                    return None
+                self._cells[node], worst = cell, max(worst, scale * cell.eccentricity)
+                faces[node] = {end: points[node] + scale * face for end, face in zip(own, cell.faces)}
+                shares.update(zip(own, cell.shares.tolist()))
+        total = factor * self._peak
+        return Block(points, forces * total, externals * total, faces, shares, factor, self._strength, worst, [])
+
+    def _equations(self, z: Floats) -> tuple[Floats, Floats]:
+        """Their Jacobian and their values: equilibrium, the lines of the external forces, and those of given steel."""
+        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._split(np.eye(len(z)))
+        jacobian, sums, rows = np.zeros_like(of_nodes), np.zeros_like(nodes), []
+        for bar, (first, second) in enumerate(self._model.bars.tolist()):
+            span = nodes[second] - nodes[first]
+            way, turn = unit_rows(span), (of_nodes[second] - of_nodes[first]) / max(float(norms(span)), 1e-9)
+            rate = np.outer(way, of_forces[bar]) + forces[bar] * (turn - np.outer(way, way @ turn))
+            for node, sign in ((first, 1), (second, -1)):
+                jacobian[node] += sign * rate
+                sums[node] += sign * forces[bar] * way
+                if bar in self._steel.lines and self._signs[bar] > 0:
+                    start, end = self._local(self._steel.lines[bar])
+                    rows.append((_crossing(end - start) @ of_nodes[node], np.cross(end - start, nodes[node] - start)))
+            if not self._signs[bar]:
+                rows.append((of_forces[[bar]], forces[[bar]]))
+        given, loads = self._split(self._home)[2], len(self._model.loads)
+        for index, (node, entry, force, rate) in enumerate(zip(self._at, self._entries, externals, of_externals)):
+            jacobian[node] += rate
+            sums[node] += force
+            arm = nodes[node] - self._local(entry.point)
+            rows.append((_crossing(arm) @ rate - _crossing(force) @ of_nodes[node], np.cross(arm, force)))
+            if index < loads or norms(given[index]) < IDLE:
+                rows.append((rate, force - given[index] * (index < loads)))
+            elif self._model.supports[index - loads].type != "pin":
+                rows.append((_crossing(given[index]) @ rate, np.cross(given[index], force)))
+        rows.append((jacobian.reshape(-1, len(z)), sums.ravel()))
+        return np.vstack([rates for rates, _ in rows]), np.concatenate([values for _, values in rows])
+
+    def _inequalities(self, z: Floats, block: Block) -> Iterator[tuple[Floats, Floats, str]]:
+        """The Jacobian and the values of functions that must be at least zero, and what they hold back."""
+        prism, count, strengths = self._prism, len(block.forces), self._steel.strengths / (block.factor * self._peak)
+        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._split(np.eye(len(z)))
+
+        def inside(corners: Floats, rate: Floats, name: str) -> tuple[Floats, Floats, str]:
+            return prism.normals @ rate, ((corners @ prism.normals.T).min(axis=0) - prism.levels) / prism.size, name
+
+        for node, faces in enumerate(block.faces):
+            yield inside(np.vstack([block.nodes[node], *faces.values()]), of_nodes[node], f"node {node}")
+        for bar, (first, second) in enumerate(self._model.bars.tolist()):
+            name, way = f"{'tie' if self._signs[bar] > 0 else 'strut'} {bar}", unit_rows(nodes[second] - nodes[first])
+            yield self._signs[bar] * of_forces[[bar]], self._signs[bar] * forces[[bar]], ""
+            if self._signs[bar] > 0 and np.isfinite(strengths[bar]):
+                yield -of_forces[[bar]], strengths[[bar]] - forces[[bar]], name
+            ends = block.faces[first].get((bar, 1.0)), block.faces[second].get((bar, -1.0))
+            if forces[bar] < 0 and ends[0] is not None and ends[1] is not None:
+                length = (ends[1][:1] - ends[0][:1]) @ way / prism.size
+                yield way[None] @ (of_nodes[second] - of_nodes[first]), length - 1e-4, name
+        for index, (node, entry, force, rate) in enumerate(zip(self._at, self._entries, externals, of_externals)):
+            face, way, name = block.faces[node].get((count + index, 1.0)), unit_rows(force), f"node {node}"
+            first = unit_rows(self._split(self._home)[2][index])
+            yield first[None] @ rate, first[None] @ force, ""
+            if face is None:
+                continue
+            if np.isfinite(strengths[count + index]):
+                yield -way[None] @ rate, strengths[[count + index]] - norms(force), name
+            if entry.kind != "surface":
+                sign = -1 if entry.kind == "hanger" else 1
+                yield sign * way[None] @ of_nodes[node], sign * (face[:1] - entry.point) @ way / prism.size, name
+            if entry.kind == "surface":
+                yield entry.normal[None] @ rate, entry.normal[None] @ force - 0.01 * norms(force), name
+            if entry.kind == "surface" and entry.normal @ way < 1e-3:
+                continue
+            # A contact moves with no node, so these conditions can only be met or not.
+            contact = face if entry.kind == "hanger" else entry.contact(face, way)
+            if entry.kind != "hanger":
+                yield inside(contact, 0 * rate, name)
+            if np.isfinite(entry.plate):
+                foot = entry.point - entry.normal * (entry.normal @ entry.point - entry.level)
+                centre = {"surface": foot, "embedded": entry.point, "hanger": face.mean(axis=0)}[entry.kind]
+                yield 0 * rate[:1], np.array([entry.plate / 2 - largest(norms(contact - centre))]) / prism.size, name
+
+    def fit(self, factor: float, start: Block | None = None) -> Block | None:
+        """The field nearest to the sketch, if the steps settle on one."""
+        z, tight = self._home, []
+        if start is not None:
+            total = start.factor * self._peak
+            z = np.concatenate(
+                [self._local(start.nodes).ravel(), start.forces / total, start.externals.ravel() / total]
+            )
+        weights, moved, relaxation, last = np.where(np.arange(len(z)) < self._stops[0], 1.0, 0.1), np.inf, 1.0, 0 * z
+        for _ in range(STEPS):
+            block = self._block(z, factor)
+            if block is None:
+                return None
+            (jacobian, gaps), rows = self._equations(z), list(self._inequalities(z, block))
+            rates, slack = np.vstack([row[0] for row in rows]), np.concatenate([row[1] for row in rows])
+            names, movable = np.repeat([row[2] for row in rows], [len(row[1]) for row in rows]), rates.any(axis=1)
+            if moved < 1e-4 and largest(gaps) < 1e-9 and slack[movable].min() > -1e-9:
+                self.blocked = _names(names[slack < -1e-9])
+                return None if self.blocked else block._replace(tight=tight)
+            # The margin lets the steps end inside the concrete long before they have ceased.
+            room = (
+                slack
+                - 2e-5 * np.char.startswith(names, "node")
+                - 2e-5 * np.char.startswith(names, "tie") * np.abs(rates @ z)
+            )
+            step, binding = nearest(self._home - z, weights, (jacobian, -gaps), (-rates[movable], room[movable]))
+            self.blocked = tight = _names(names[movable][binding])
+            if step is None or largest(step) > 10:
+                return None
+            relaxation = 0.6 if step @ last < -0.5 * (last @ last) else relaxation
+            moved, last = largest(step), step
+            z = z + step * (relaxation if moved > 1e-5 else 1.0)
+        return None
+
+    def strongest(self, admits: Callable[[Block], bool] = lambda _: True) -> Block | None:
+        """By bisection on the logarithm of the load, between bounds that do not depend on its size."""
+        low, high, best, blocked = np.log(1e-8), np.log(4.0), None, []
+        for step in range(16):
+            progress.tell(step / 16, "Seeking the greatest load")
+            middle = (low + high) / 2 if step else np.log(0.02)
+            block = self.fit(float(np.exp(middle)) * self._unit, best)
+            if block is not None and admits(block):
+                low, best = middle, block
+            else:
+                high, blocked = middle, self.blocked
+            if high - low < 1e-3:
                 break
-            state = checked_state(replace(self._model, nodes=design.nodes), design.forces[0])
-        moved = norms(state.frame.nodes - home)
-        return None, [f"node {node}" for node in np.flatnonzero(moved >= 0.5 * moved.max())]
-
-    def greatest_factor(self) -> tuple[Block | None, float]:
-        """For loads that do not fit, by bisection."""
-        low, high, best = 0.0, 1.0, None
-        for _ in range(10):
-            block = self.fit((low + high) / 2)[0]
-            low, high, best = (low, (low + high) / 2, best) if block is None else ((low + high) / 2, high, block)
-        return best, low
+        self.blocked = blocked
+        return None if best is None else best._replace(tight=blocked or best.tight)
 
 
-def hull_faces(points: Floats) -> list[list[int]]:
-    """The triangles round a strut, between its two end faces."""
-    return ConvexHull(points, qhull_options="QJ").simplices.tolist()
+def _names(names: Sequence[str] | np.ndarray) -> list[str]:
+    return sorted({str(name) for name in names if name}, key=lambda name: (name[0], int(name.split()[1])))
+
+
+def _crossing(vector: Floats) -> Floats:
+    """The matrix of the cross product with a vector on the left."""
+    x, y, z = vector
+    return np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])

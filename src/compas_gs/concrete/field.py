@@ -7,66 +7,79 @@ convex: every force then pushes on its node, so a tie is anchored behind it.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from compas_gs.core.arrays import Floats, Ints, Mask, cross, largest, norms, unit_rows
-from compas_gs.statics.state import State
+from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
+from compas_gs.model.model import Model
 
 Face = list[tuple[int, float]]
 """The members on one side of a node, each with the sign of its pull there."""
 
 
 class Web(NamedTuple):
-    """What stays the same while a field is fitted. Its members are the bars, the loads and then the reactions."""
+    """What stays the same while a field is moved. Its members are the bars, the loads and then the reactions."""
 
     bars: Ints
     signs: Floats
-    """Of each bar's force: 0 for one that is idle."""
-    ways: Floats
-    """The first direction of each bar."""
-    points: Floats
-    """On the line of each external force."""
+    """Of each member: −1 for a strut, 0 for one that is idle, and otherwise 1."""
     faces: list[list[Face]]
-    """For each node."""
+    """For each node, anticlockwise. The first member of a face pushes the way that they all do together."""
 
     @classmethod
-    def of(cls, state: State, points: Floats) -> Web:
-        """Ties that run straight through a node share a side, so that only their difference is anchored."""
-        model, pulls, bars = state.structure.model, state.pulls, state.frame.bars
-        acting: Mask = norms(pulls) > 1e-7 * largest(pulls)
-        signs, faces = np.sign(state.forces) * acting[: len(bars)], [[] for _ in model.nodes]
-        ends = [(int(node), bar, sign) for bar, pair in enumerate(bars) for node, sign in zip(pair, (1.0, -1.0))]
-        ends += [(entry.node, member, 1.0) for member, entry in enumerate((*model.loads, *model.supports), len(bars))]
+    def of(cls, model: Model, signs: Floats, ways: Floats, sizes: Floats, leaning: Floats) -> Web:
+        """Ties that run straight through a node share a side, so that only their difference is anchored.
+
+        So do external forces that act one way.
+
+        Parameters
+        ----------
+        ways, sizes : (members, 2) and (members,)
+            The direction of each bar from its first node and of each external force; the size of each force.
+        leaning : (nodes, 2)
+            Where nothing else decides, steel is anchored on this side of a node.
+        """
+        count, faces = len(model.bars), [[] for _ in model.nodes]
+        ends = [(int(node), bar, sign) for bar, pair in enumerate(model.bars) for node, sign in zip(pair, (1.0, -1.0))]
+        ends += [(entry.node, member, 1.0) for member, entry in enumerate((*model.loads, *model.supports), count)]
 
         def shares(member: int, sign: float, face: Face) -> bool:
-            first, second = unit_rows(np.array([sign * pulls[member], face[0][1] * pulls[face[0][0]]]))
-            if max(member, face[0][0]) < len(bars):
-                return bool(min(signs[member], signs[face[0][0]]) > 0 and first @ second < -0.9999 and len(face) == 1)
-            return bool(min(member, face[0][0]) >= len(bars) and abs(cross(first, second)) < 1e-9)
+            other, cosine = face[0][0], sign * face[0][1] * ways[member] @ ways[face[0][0]]
+            if max(member, other) < count:
+                return bool(min(signs[member], signs[other]) > 0 and cosine < -0.9999 and len(face) == 1)
+            return bool(min(member, other) >= count and cosine > 1 - 1e-12)
 
         for node, member, sign in ends:
-            if acting[member]:
+            if signs[member]:
                 face = next((face for face in faces[node] if shares(member, sign, face)), None)
                 if face is None:
                     faces[node].append(face := [])
                 face.append((member, sign))
-        return cls(bars, signs, state.frame.units[: len(bars)], points, faces)
+        web = cls(model.bars, signs, faces)
+        for own, lean in zip(faces, unit_rows(leaning)):
+            for face in own:
+                face.sort(key=lambda end, lean=lean: -sizes[end[0]] - 1e-6 * end[1] * ways[end[0]] @ lean)
 
-    def ordered(self, pulls: Floats) -> Web:
-        """With each node's sides in the order that makes it convex."""
+            def angle(face: Face, lean: Floats = lean) -> float:
+                way, is_tie = web.way(face, ways), face[0][0] < count and signs[face[0][0]] > 0
+                return float(np.arctan2(way[1], way[0]) - 1e-5 * is_tie * cross(way, lean) + 1.0) % (2 * np.pi)
 
-        def angle(face: Face) -> float:
-            x, y = push(face, pulls)
-            return float(np.arctan2(y, x) + 1.0) % (2 * np.pi)
+            own.sort(key=angle)
+        return web
 
-        return self._replace(faces=[sorted(faces, key=angle) for faces in self.faces])
+    def way(self, face: Face, ways: Any) -> Any:
+        """The direction in which a face is pushed."""
+        member, sign = face[0]
+        return sign * self.signs[member] * ways[member]
+
+    def name(self, bar: int) -> str:
+        return f"{'tie' if self.signs[bar] > 0 else 'strut'} {bar}"
 
     def polygons(self, centres: Floats, pulls: Floats, width: float) -> list[Floats]:
         """The corners of each node, anticlockwise. Side i runs from corner i to the next.
 
-        `width` is that of a unit force. The arrays may have a further axis, as affine functions do.
+        `width` is that of a unit force.
         """
         found = []
         for centre, faces in zip(centres, self.faces):
@@ -89,11 +102,9 @@ class Web(NamedTuple):
         """The corners of each node and strut, and the ends of each tie, by name."""
         sides = self.sides(polygons)
         found = {f"node {node}": polygon for node, polygon in enumerate(polygons) if self.faces[node]}
-        for bar in np.flatnonzero(self.signs).tolist():
+        for bar in np.flatnonzero(self.signs[: len(self.bars)]).tolist():
             ends = np.stack([sides[bar, sign][2] for sign in (1.0, -1.0)])
-            found.update(
-                {f"tie {bar}": ends.mean(axis=1)} if self.signs[bar] > 0 else {f"strut {bar}": np.concatenate(ends)}
-            )
+            found[self.name(bar)] = ends.mean(axis=1) if self.signs[bar] > 0 else np.concatenate(ends)
         return found
 
 
@@ -105,7 +116,7 @@ class Field(NamedTuple):
     pulls: Floats
     factor: float
     width: float
-    """Of a unit force: 1 / (fc t)."""
+    """Of a unit force: one over the stress times the thickness."""
 
     @property
     def polygons(self) -> list[Floats]:
@@ -115,8 +126,10 @@ class Field(NamedTuple):
     def pieces(self) -> dict[str, Floats]:
         return self.web.pieces(self.polygons)
 
-    def scaled(self, factor: float) -> Field:
-        return self._replace(pulls=self.pulls * factor / self.factor, factor=factor)
+    def relieved(self, factor: float) -> Field:
+        """The same shapes under a lesser load, and so at a lesser stress."""
+        share = factor / self.factor
+        return self._replace(pulls=self.pulls * share, factor=factor, width=self.width / share)
 
 
 def push(face: Face, pulls: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The strut-and-tie model of a stress field's resultants, and what is checked on the field.
+"""The strut-and-tie model of a stress field's resultants.
 
 The resultants on a node with more than three sides do not meet in one point (Konstantatou 2019, fig. 7.3). Such a
 node is cut into triangles. The three forces on each do meet, and short struts join these points.
@@ -58,18 +58,6 @@ def joints(field: Field, slack: float) -> Joints:
     return Joints(np.array(points), at, links)
 
 
-def strays(field: Field, area: shapely.Polygon) -> set[int]:
-    """The nodes whose resultants meet outside the concrete."""
-    loose = area.buffer(1e-7 * area.length)
-    return {
-        node
-        for node, polygon in enumerate(field.polygons)
-        if not all(
-            loose.covers(shapely.Point(circumcentre(polygon[list(triangle)]))) for triangle in triangles(polygon)
-        )
-    }
-
-
 def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[State, Joints]:
     """The sketch's bars come first, idle ones too, and then the short struts."""
     size, count = largest(np.ptp(np.reshape(area.bounds, (2, 2)), axis=0)), len(sketch.bars)
@@ -83,7 +71,9 @@ def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[Stat
     bars = np.array(bars + [link[:2] for link in found.links])
     units = unit_rows(found.points[bars[:count, 1]] - found.points[bars[:count, 0]])
     inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in found.links]
-    forces = np.concatenate([np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs), inner])
+    forces = np.concatenate(
+        [np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner]
+    )
     placed = [
         entry._replace(node=found.at.get((member, 1.0), entry.node))
         for member, entry in enumerate((*sketch.loads, *sketch.supports), count)
@@ -101,18 +91,3 @@ def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[Stat
             (model, forces) if near is None else (replace(model, nodes=near.frame.nodes), near.forces[: len(bars)])
         )
     return checked_state(model, forces), found
-
-
-def overlaps(field: Field, strength: float) -> list[dict[str, Any]]:
-    """Where struts or nodes lie on one another, and the principal stress that the two make together."""
-    names, corners = zip(*((name, points) for name, points in field.pieces.items() if not name.startswith("tie")))
-    shapes: Any = np.array([shapely.MultiPoint(points).convex_hull for points in corners])
-    found = []
-    for first, second in shapely.STRtree(shapes).query(shapes).T.tolist():
-        area = shapes[first].intersection(shapes[second]).area if first < second else 0.0
-        if area > 1e-4 * min(shapes[first].area, shapes[second].area) > 0:
-            struts = names[first].startswith("strut") and names[second].startswith("strut")
-            ways = unit_rows(np.array([corners[index][1] - corners[index][0] for index in (first, second)]))
-            stress = -strength * (1 + (abs(float(ways[0] @ ways[1])) if struts else 1.0))
-            found.append({"between": [names[first], names[second]], "area": area, "stress": stress})
-    return found

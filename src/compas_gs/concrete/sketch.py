@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from compas_gs import wording
+from compas_gs.concrete.wall import IDLE
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Load, Model
@@ -20,8 +21,8 @@ from compas_gs.statics.state import State, checked_state
 from compas_gs.statics.structure import Structure
 from compas_gs.wording import Note
 
-RAYS = (6, 7)
-"""The struts into which a fan is cut. The second is tried where the first leaves a bar of the chain without force."""
+RAYS = 12
+"""The struts into which the line loads are cut. They are shared among the fans, each of which has one to six."""
 
 
 class Fan(NamedTuple):
@@ -105,15 +106,17 @@ class _Strip(NamedTuple):
 
 
 def with_fans(
-    model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon, count: int
-) -> tuple[Model, list[Fan]]:
+    model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon
+) -> tuple[Model, list[Fan], Floats]:
     """Each line load's node becomes a chain of nodes under it, and each strut that carried it away a fan of struts.
 
-    A node with a point load stays in the chain, with its own struts.
+    A node with a point load stays in the chain, with its own struts. The last result is the point at which each load
+    is given: a part of a line load acts at its own middle, wherever its node is.
     """
-    strips = _strips(model, entries, area)
+    strips, points = _strips(model, entries, area), [model.nodes[load.node] for load in model.loads]
     if not strips:
-        return model, []
+        return model, [], np.reshape(points, (-1, 2))
+    whole = sum(float(norms(strip.total)) for strip in strips)
     lumped = tuple(Load(strip.node, tuple(strip.total)) for strip in strips)
     first = corrected(replace(model, loads=model.loads + lumped), [])
     nodes, bars, loads, fans = list(first.frame.nodes), model.bars.tolist(), list(model.loads), []
@@ -130,9 +133,11 @@ def with_fans(
         depth = (nodes[node] - ends.mean(axis=0)) @ way
         for at, start, stop in zip(carrying, cuts, cuts[1:]):
             foot, rays = sum(bars[own[at]]) - node, []
+            count = int(np.clip(RAYS * (stop - start) * norms(total) / whole + 0.53, 1, 6))
             for share in start + (stop - start) * (np.arange(count) + 0.5) / count:
                 chain.append(len(nodes) if chain else node)
                 nodes[chain[-1] : chain[-1] + 1] = [ends[0] + share * span + depth * way]
+                points.append(ends[0] + share * span)
                 loads.append(Load(chain[-1], tuple((total * (stop - start) / count).tolist())))
                 rays.append(len(bars) if rays or kept else int(own[at]))
                 bars[rays[-1] : rays[-1] + 1] = [[chain[-1], foot]]
@@ -142,7 +147,37 @@ def with_fans(
             bars[own[at]] = [chain[-1 if units[at] @ span > 0 else 0] if end == node else end for end in bars[own[at]]]
         bars += [list(pair) for pair in zip(chain, chain[1:])]
     kept = {"name": model.name, "units": model.units, "plane": model.plane}
-    return Model(np.array(nodes), np.array(bars), model.supports, tuple(loads), **kept), fans
+    return Model(np.array(nodes), np.array(bars), model.supports, tuple(loads), **kept), fans, np.array(points)
+
+
+def with_crossings_joined(state: State) -> State:
+    """With a node wherever struts cross, since their stresses would add up there.
+
+    A strut keeps its number as far as its first crossing. Its other parts follow the last bar.
+    """
+    model, nodes, forces = state.structure.model, list(state.frame.nodes), state.forces.tolist()
+    struts = np.flatnonzero(state.forces < -IDLE * largest(state.forces))
+    lines, slack = shapely.linestrings(state.frame.nodes[model.bars[struts]]), 1e-6 * float(model.lengths.max())
+    stops: dict[int, set[int]] = {}
+    for first, second in shapely.STRtree(lines).query(lines).T.tolist():
+        point = shapely.get_coordinates(lines[first].intersection(lines[second]))
+        if first < second and len(point) == 1 and not set(model.bars[struts[first]]) & set(model.bars[struts[second]]):
+            gaps = norms(np.array(nodes) - point[0])
+            node = int(gaps.argmin()) if gaps.min() < slack else len(nodes)
+            nodes[node : node + 1] = nodes[node : node + 1] or [point[0]]
+            for bar in struts[[first, second]].tolist():
+                stops.setdefault(bar, set()).update({node} - set(model.bars[bar].tolist()))
+    if not stops:
+        return state
+    bars = model.bars.tolist()
+    for bar, own in sorted(stops.items()):
+        start, end = bars[bar]
+        chain = [start, *sorted(own, key=lambda node, start=start: float(norms(nodes[node] - nodes[start]))), end]
+        bars[bar], *rest = (list(pair) for pair in zip(chain, chain[1:]))
+        bars, forces = bars + rest, forces + [forces[bar]] * len(rest)
+    kept = {"name": model.name, "units": model.units, "plane": model.plane}
+    joined = Model(np.array(nodes), np.array(bars), model.supports, model.loads, **kept)
+    return checked_state(joined, np.array(forces), slack=1e-3)
 
 
 def _strips(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon) -> list[_Strip]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import shapely
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION, color_of
 from compas_gs.concrete.field import Field
-from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.arrays import Floats, largest
 from compas_gs.drawing.load_marks import FEW, short
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Scene
@@ -29,25 +29,17 @@ def draw_concrete(scene: Scene, area: Any) -> None:
 def draw_field(
     scene: Scene,
     field: Field,
-    stubs: Sequence[tuple[Floats, Floats, Floats | None]],
+    bearings: Sequence[Mapping[str, Any]],
     fans: Sequence[Floats],
     critical: Sequence[str],
 ) -> None:
-    """`stubs` have the side, the force and the bearing strut of each external force."""
+    """`bearings` are the entries of the answer."""
     pieces = field.pieces
     few = len(pieces) <= 32
     for outline in fans:
         scene.during(0, layer="Fans").ring(outline, tint(COMPRESSION, 0.3), 0.4, fill=tint(COMPRESSION, 0.12))
-    for side, force, stub in stubs:
-        scene.during(0, layer="Bearings")
-        if stub is not None:
-            scene.ring(stub, COMPRESSION, 0.4, fill=tint(COMPRESSION, 0.3))
-        plate, text = (
-            side if stub is None else stub[2:],
-            short(norms(force)) * (len(stubs) <= FEW or float(norms(force)) > 0.3 * largest(field.pulls)),
-        )
-        scene.line(plate, EXTERNAL, 3.0)
-        scene.force(plate.mean(axis=0), force, EXTERNAL, text, 34 if text else 18, -3 if stub is None else 3)
+    for entry in bearings:
+        _draw_bearing(scene, entry, len(bearings) <= FEW or entry["force"] > 0.3 * largest(field.pulls))
     for kind, layer in (("strut", "Struts"), ("node", "Nodes"), ("tie", "Ties")):
         for name, corners in pieces.items():
             scene.during(0, layer=layer)
@@ -62,8 +54,25 @@ def draw_field(
     for (member, _), (_, _, side) in field.web.sides(field.polygons).items():
         if member < len(field.web.bars) and field.web.signs[member] > 0:
             scene.during(0, layer="Ties").line(side, TENSION, 2.6)
+    for entry in bearings:
+        if "hanger" in entry:
+            scene.during(0, layer="Hangers").line(entry["hanger"], TENSION, 2.2)
+            scene.line(entry["ends"], TENSION, 2.6)
     for name in critical:
-        scene.during(0, layer="Critical").dot(pieces[name].mean(axis=0), name, MOTION, MOTION, 5)
+        if name in pieces:
+            scene.during(0, layer="Critical").dot(pieces[name].mean(axis=0), name, MOTION, MOTION, 5)
+
+
+def _draw_bearing(scene: Scene, entry: Mapping[str, Any], labelled: bool) -> None:
+    """A force pushes on its contact, or pulls on its hanger."""
+    scene.during(0, layer="Bearings")
+    force, text, length = np.array(entry["vector"]), short(entry["force"]) if labelled else "", 34 if labelled else 18
+    if "hanger" in entry:
+        scene.force(np.array(entry["hanger"][0]), force, EXTERNAL, text, length, -3)
+        return
+    scene.ring(entry["polygon"], COMPRESSION, 0.4, fill=tint(COMPRESSION, 0.3))
+    scene.line(entry["polygon"][2:], EXTERNAL, 3.0)
+    scene.force(np.mean(entry["contact"], axis=0), force, EXTERNAL, text, length)
 
 
 def draw_sketch(scene: Scene, state: State, critical: Sequence[str]) -> None:

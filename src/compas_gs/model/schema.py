@@ -88,6 +88,24 @@ LineLoadEntry = with_config(STRICT)(TypedDict("LineLoadEntry", _LINE_LOAD))  # p
 
 
 @with_config(STRICT)
+class SteelEntry(TypedDict):
+    bar: Index
+    area: NonNegative
+
+
+@with_config(STRICT)
+class HangerEntry(TypedDict):
+    node: Index
+    area: NonNegative
+
+
+@with_config(STRICT)
+class PlateEntry(TypedDict):
+    node: Index
+    width: Positive
+
+
+@with_config(STRICT)
 class DesignEntry(TypedDict, total=False):
     within: Ring
     depth: Positive
@@ -153,6 +171,10 @@ class ModelFile(Header, total=False):
     fy: Positive
     cover: NonNegative
     line_loads: list[LineLoadEntry]  # pyright: ignore[reportInvalidTypeForm]
+    reinforcement: list[SteelEntry]
+    hangers: list[HangerEntry]
+    plates: list[PlateEntry]
+    friction: NonNegative
     exploration: Exploration
 
 

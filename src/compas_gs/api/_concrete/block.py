@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import shapely
+from scipy.spatial import ConvexHull
 
-from compas_gs.api._concrete.field import StressField, member_name
+from compas_gs.api._concrete.field import FITS, Lists, StressField, rounded_down
+from compas_gs.api._concrete.field_input import FieldInput
 from compas_gs.api._solve.form import Form
+from compas_gs.certificate import Check
+from compas_gs.checks import stress_field_block as check
+from compas_gs.checks.equilibrium import equilibrium
+from compas_gs.checks.stress_field import LIMIT
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, TENSION
-from compas_gs.concrete.block import BlockFitter, hull_faces
+from compas_gs.concrete.block import Block, BlockFitter, Prism
 from compas_gs.concrete.sketch import corrected
-from compas_gs.core.arrays import Floats, norms
+from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing import concrete
 from compas_gs.drawing.objects import mesh_item
 from compas_gs.drawing.panels import Painter
@@ -22,58 +32,129 @@ from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
 from compas_gs.model.model import Model
 from compas_gs.sheet import Item
+from compas_gs.statics.state import checked_state
 from compas_gs.wording import Note, number
 
 
 class StressBlock(StressField):
+    _bound = (
+        "In a block, the transverse stress in a strut whose ends differ in shape is not found. So the factor is a "
+        "lower bound on the collapse load only with ductility and steel against splitting. It is not a code check."
+    )
+
     def __init__(self, loaded: Loaded, sketch: Model, plan: shapely.Polygon) -> None:
         super().__init__(loaded)
         if self._data.get("line_loads") or self._data.get("cover"):
             raise InputError("invalid_value", "A block takes no line loads and no cover. Leave them out.")
-        ring, height, fc = shapely.get_coordinates(plan.exterior)[:-1], self._data["thickness"], self._data["fc"]
+        ring, height = shapely.get_coordinates(plan.exterior)[:-1], self._data["thickness"]
         self._box = np.vstack([np.column_stack([ring, np.full(len(ring), level)]) for level in (0.0, height)])
-        self._first = corrected(sketch, self.notes)
-        fitter = BlockFitter(self._first, plan, height, fc)
-        self._block, self.critical = fitter.fit(1.0)
-        self.feasible, self.load_factor = self._block is not None, None
-        if self._block is None:
-            self._block, self.load_factor = fitter.greatest_factor()
+        self._first, prism = corrected(sketch, self.notes), Prism(plan, height)
+        points = sketch.nodes[[load.node for load in sketch.loads]]
+        self._input = FieldInput(self._data, sketch, self._first, points, min(height, 4 * plan.area / plan.length))
+        self._entries = [prism.entry(*entry) for entry in self._input.entries()]
+        kinds = [entry.kind for entry in self._entries]
+        steel = self._input.steel(kinds, lambda point: float((prism.normals @ point - prism.levels).min()))
+        self._given = self._input.given(steel)
+        fitter = BlockFitter(self._first, prism, self._entries, steel, self._data["fc"])
+        self._block = self._limit = self._strongest(fitter)
+        if self._limit is None:
+            self.critical = fitter.blocked
             return
-        state, faces = self._block.state, {end: face for cell in self._block.cells for end, face in cell.items()}
-        self._conclude(state)
-        for bar in np.flatnonzero(state.forces < 0).tolist():
-            if (bar, 1.0) in faces:
-                ends = [faces[bar, sign].tolist() for sign in (1.0, -1.0)]
-                self.struts.append({"bar": bar, "faces": ends, "stress": -fc, "area": -float(state.forces[bar]) / fc})
-        self.regions = [
-            {"node": node, "faces": [face.tolist() for face in cell.values()], "stress": -fc}
-            for node, cell in enumerate(self._block.cells)
-            if cell
-        ]
-        for (member, _), face in faces.items():
-            if member >= len(state.forces):
-                size = float(norms(state.pulls[member]))
-                self.bearings.append(
-                    {"member": member_name(sketch, member), "force": size, "area": size / fc, "polygon": face.tolist()}
+        self.load_factor, self.critical = self._limit.factor, self._limit.tight
+        self.limit_field = self._lists(self._limit)
+        if self.load_factor >= FITS:
+            block = fitter.fit(1.0)
+            self._block = block = block if block and self._admits(block) else self._limit.relieved(1.0)
+            model = replace(self._first.structure.model, nodes=block.nodes, prescribed=())
+            self._conclude(checked_state(model, block.forces), self._lists(block))
+            self.overlaps = [{"between": names, "stress": -stress} for names, stress in self._overlaps(block)]
+            if block.eccentricity > 1e-6 * plan.length:
+                offset = f"The faces of the nodes are up to {number(block.eccentricity, 2)} off their members' lines"
+                self.notes.append(Note("warning", f"{offset}, so the nodes are not quite hydrostatic."))
+        self._warn()
+
+    def _strongest(self, fitter: BlockFitter) -> Block | None:
+        """Where pieces overlap: the stronger of that field at a lower stress, and a thinner one that is clear."""
+        block = fitter.strongest()
+        if block is None or self._admits(block):
+            return block
+        names, stress = max(self._overlaps(block), key=lambda overlap: overlap[1], default=([], block.stress))
+        tight = [name for name in names if not name.startswith("the")] or block.tight
+        found = [block.relieved(block.factor * min(block.stress / stress, 1.0)), fitter.strongest(self._admits)]
+        fitter.blocked = fitter.blocked or tight
+        admitted = [other._replace(tight=tight) for other in found if other and self._admits(other)]
+        return max(admitted, key=lambda other: other.factor, default=None)
+
+    def _overlaps(self, block: Block) -> list[tuple[list[str], float]]:
+        pieces = check.pieces_of(self._lists(block))
+        found = check.overlaps(pieces, max(self._given.size, self._given.thickness))
+        return [([pieces[at].name for at in members], stress) for members, stress in found if len(members) > 1]
+
+    def _admits(self, block: Block) -> bool:
+        return all(found.holds for found in self._block_checks(block, self._lists(block)))
+
+    def _block_checks(self, block: Block, lists: Lists) -> Iterator[Check]:
+        model = self._first.structure.model
+        at = [entry.node for entry in (*model.loads, *model.supports)]
+        yield equilibrium(block.nodes, model.bars, block.forces, at, block.externals)
+        yield from check.faces(lists, block.forces, self._given)
+        yield from check.lines(block.nodes[at], block.externals, self._given)
+        yield from check.admissible(lists, self._given, block.factor)
+
+    def _field_checks(self) -> Iterator[Check]:
+        for (lists, _), block in zip(self._fields()[::-1], (self._limit, self._block)):
+            if block is not None:
+                yield from self._block_checks(block, lists)
+
+    def _lists(self, block: Block) -> Lists:
+        faces, count = {end: face for cell in block.faces for end, face in cell.items()}, len(block.forces)
+        found: Lists = {"struts": [], "ties": [], "regions": [], "bearings": []}
+        for bar, force in enumerate(block.forces.tolist()):
+            if force > 0:
+                anchors = block.nodes[self._first.frame.bars[bar]].tolist()
+                found["ties"].append({"bar": bar, "area": force / self._data["fy"], "anchors": anchors})
+            elif (bar, 1.0) in faces and (bar, -1.0) in faces:
+                ends = [_share(faces[bar, sign], block.shares[bar, sign]).tolist() for sign in (1.0, -1.0)]
+                found["struts"].append(
+                    {"bar": bar, "faces": ends, "stress": -block.stress, "area": -force / block.stress}
                 )
-        if self._block.eccentricity > 1e-6 * plan.length:
-            offset = f"The faces of the nodes are up to {number(self._block.eccentricity, 2)} off their members' lines"
-            self.notes.append(Note("warning", f"{offset}, so the nodes are not quite hydrostatic."))
-        limits = "A strut whose two end faces differ spreads between them. That, and overlaps, are not checked in 3D."
-        self.notes.append(Note("warning", limits))
+        for node, cell in enumerate(block.faces):
+            if cell:
+                found["regions"].append(
+                    {"node": node, "faces": [face.tolist() for face in cell.values()], "stress": -block.stress}
+                )
+        for index, force in enumerate(block.externals):
+            if (end := (count + index, 1.0)) in faces:
+                found["bearings"].append(self._bearing(index, faces[end], force, block.stress * block.shares[end]))
+        return found
+
+    def _bearing(self, index: int, face: Floats, force: Floats, stress: float) -> dict[str, Any]:
+        entry, size, way = self._entries[index], float(norms(force)), unit_rows(force)
+        found = {"member": self._input.externals[index].name, "force": size, "vector": force.tolist()}
+        found.update(area=size / stress, polygon=face.tolist())
+        if entry.kind == "hanger":
+            hanger = [entry.point.tolist(), (entry.point + way * (way @ (face[0] - entry.point))).tolist()]
+            return {**found, "steel_area": size / self._data["fy"], "hanger": hanger}
+        friction = float(norms(np.cross(way, entry.normal)) / (way @ entry.normal)) if entry.kind == "surface" else 0.0
+        return {
+            **found,
+            "contact": entry.contact(face, way).tolist(),
+            "stress": -stress,
+            "friction": round(friction, 9),
+        }
 
     def _solids(self) -> list[tuple[Floats, list[list[int]], str, str]]:
         """The corners, faces, colour and layer of each cell and strut."""
-        cells = self._block.cells if self._block else []
+        cells = self._block.faces if self._block else []
         faces, found = {end: face for cell in cells for end, face in cell.items()}, []
         for cell in filter(None, cells):
             stops = np.cumsum([len(face) for face in cell.values()]).tolist()
             rings = [list(range(stop - len(face), stop)) for stop, face in zip(stops, cell.values())]
             found.append((np.concatenate(list(cell.values())), rings, concrete.NODE, "Nodes"))
-        for bar in np.flatnonzero(self._first.forces < 0).tolist():
-            if (bar, 1.0) in faces:
-                corners = np.concatenate([faces[bar, 1.0], faces[bar, -1.0]])
-                found.append((corners, hull_faces(corners), COMPRESSION, "Struts"))
+        for field, _ in self._fields()[:1]:
+            for corners in (np.concatenate(strut["faces"]) for strut in field["struts"]):
+                hull = ConvexHull(corners - corners[0], qhull_options="QJ").simplices.tolist()
+                found.append((corners, hull, COMPRESSION, "Struts"))
         return found
 
     def _scenes(self) -> list[Scene]:
@@ -89,19 +170,23 @@ class StressBlock(StressField):
     def _panels(self) -> list[tuple[str, Painter]]:
         if self._block is None:
             return panels_of(self._scenes())
-        state = self._block.state
+        block = self._block
         pieces: list[Piece] = [(corners[face], color) for corners, faces, color, _ in self._solids() for face in faces]
         pieces += [
             (self._box[[a, b]], FAINT) for face in prism_faces(len(self._box) // 2) for a, b in zip(face, face[1:])
         ]
-        pieces += [(ends, TENSION) for ends in state.frame.nodes[state.frame.bars[state.forces > 0]]]
-        colors = [*(TENSION if force > 0 else COMPRESSION for force in state.forces), *[EXTERNAL] * len(state.pulls)]
+        pieces += [(ends, TENSION) for ends in block.nodes[self._first.frame.bars[block.forces > 0]]]
+        pieces += [(np.array(e["hanger"]), TENSION) for e in self._fields()[0][0]["bearings"] if "hanger" in e]
+        colors = [
+            *(TENSION if force > 0 else COMPRESSION for force in block.forces),
+            *[EXTERNAL] * len(block.externals),
+        ]
         grown = [
             (node + 3 * (face - node), colors[end[0]])
-            for node, cell in zip(state.frame.nodes, self._block.cells)
+            for node, cell in zip(block.nodes, block.faces)
             for end, face in cell.items()
         ]
-        title = "Stress field" + ("" if self.feasible else f", at {number(self.load_factor or 0.0, 3)} times the loads")
+        title = "Stress field" + ("" if self.feasible else f", at {rounded_down(self.load_factor)} times the loads")
         return [
             (title, pieces_painter(pieces, True)),
             *panels_of(self._scenes()),
@@ -111,3 +196,8 @@ class StressBlock(StressField):
     def _items(self) -> list[Item]:
         meshes = [mesh_item(corners, faces, layer) for corners, faces, _, layer in self._solids()]
         return [*Form(self._loaded)._contents().sheet().items, *scene_items(self._scenes(), None), *meshes]
+
+
+def _share(face: Floats, share: float) -> Floats:
+    """The middle part of a face that a strut has in common with another force."""
+    return face if share > 1 - LIMIT**2 else face.mean(axis=0) + np.sqrt(share) * (face - face.mean(axis=0))

@@ -25,6 +25,10 @@ _OPENINGS = Part("openings", "curve", "the closed curves of its openings")
     Option("fy", "positive", "--fy", "The design strength of the steel.", "F"),
     Option("cover", "number", "--cover", "How far the axis of a tie keeps from the surface.", "C"),
     _LINE_LOADS,
+    Option("reinforcement", "numbers", "--steel", "The area of steel in a bar. Other bars then have none.", "BAR=AREA"),
+    Option("hangers", "numbers", "--hanger", "The area of steel that hangs the force at a node.", "NODE=AREA"),
+    Option("plates", "numbers", "--plate", "The width of the bearing plate at a node.", "NODE=WIDTH"),
+    Option("friction", "number", "--friction", "Warn of a bearing that needs more than this coefficient (0.5).", "MU"),
     parts=(Part("outline", "curve", "the outline of the concrete"), _OPENINGS),
 )
 def stress_field(
@@ -41,6 +45,10 @@ def stress_field(
     fy: float | None = None,
     cover: float | None = None,
     line_loads: Rows | None = None,
+    reinforcement: Mapping[int, float] | None = None,
+    hangers: Mapping[int, float] | None = None,
+    plates: Mapping[int, float] | None = None,
+    friction: float | None = None,
 ) -> StressField:
     """Turn a sketch of struts and ties into a stress field that fits the concrete."""
     options = dict(locals())
@@ -82,7 +90,7 @@ def yield_lines(
     optimise: bool = False,
     tolerance: float | None = None,
 ) -> YieldLines:
-    """Check a pattern of yield lines, and find the load at which the slab collapses by it."""
+    """Check a pattern of yield lines, and find an upper bound on the collapse load of the slab."""
     options = dict(locals())
     from compas_gs.api._concrete.yield_lines import run_yield_lines
 

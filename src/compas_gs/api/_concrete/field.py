@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from compas_gs import wording
+from compas_gs.api._concrete.field_notes import cut_ties, hangers, sliding
 from compas_gs.api._shared.study import Given, Rows, Study, sense, table
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.form import Form
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.certificate import Check
+from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.io.sources import Loaded
-from compas_gs.model.model import Model
 from compas_gs.planar.editing import holding
 from compas_gs.report import Block
 from compas_gs.sheet import Item
@@ -18,17 +24,30 @@ from compas_gs.statics.state import State, checked_state
 from compas_gs.wording import number
 
 BOUND = "A stress field is a safe lower bound on the collapse load, given enough ductility. It is not a code check."
+FRICTION = 0.5
+FITS = 1 - 1e-7
+"""The least load factor at which the loads fit. The rest is round-off."""
+Lists = dict[str, list[dict[str, Any]]]
+"""A field as the answer gives it: its `struts`, `ties`, `regions` and `bearings`."""
 
 
 class StressField(Study):
     """The lists hold the entries of the answer. They are empty unless the field is `feasible`."""
 
+    _bound = BOUND
+    _first: State
+    """The elastic state of the sketch."""
+
     def __init__(self, loaded: Loaded) -> None:
         super().__init__(Given(loaded.model.to_dict(), list(loaded.notes), loaded.path), "Stress field")
-        self._loaded, self._bound = loaded, BOUND
+        self._loaded = loaded
         self.feasible: bool = False
-        self.load_factor: float | None = 0.0
-        """The greatest at which a field was found to fit."""
+        self.load_factor: float = 0.0
+        """The greatest at which a field was found to fit, with the `steel`."""
+        self.steel: str = "given" if self._data.keys() & {"reinforcement", "hangers"} else "unlimited"
+        """Whether the load factor is for the steel that was "given", or for "unlimited" steel."""
+        self.limit_field: Lists = {}
+        """The field under `load_factor` times the loads."""
         self.critical: list[str] = []
         """The nodes, struts and ties that hold that factor back."""
         self.solution: Solution | None = None
@@ -40,20 +59,49 @@ class StressField(Study):
         self.overlaps: list[dict[str, Any]] = []
         self.fans: list[dict[str, Any]] = []
 
-    def _conclude(self, state: State) -> None:
+    def _conclude(self, state: State, lists: Lists) -> None:
+        """Take the field under the loads, and its resultants."""
         model = holding(state.structure.model, state.forces)
         self.solution = Solution.of_state(
             Loaded(model, path=self._source), checked_state(model, state.forces), Settings()
         )
-        pulled = enumerate(state.forces.tolist())
-        self.ties = [{"bar": bar, "area": force / self._data["fy"]} for bar, force in pulled if force > 0]
+        self.feasible = True
+        self.struts, self.ties, self.regions, self.bearings = (
+            lists[key] for key in ("struts", "ties", "regions", "bearings")
+        )
+
+    def _fields(self) -> list[tuple[Lists, float]]:
+        """Each field of the answer, with its factor on the loads."""
+        lists = {"struts": self.struts, "ties": self.ties, "regions": self.regions, "bearings": self.bearings}
+        found = [(lists, 1.0)] if self.feasible else []
+        return [*found, (self.limit_field, self.load_factor)] if self.limit_field else found
+
+    def _warn(self) -> None:
+        fields, drawn = self._fields(), len(self._loaded.model.bars)
+        self.notes += sliding(fields, self._data.get("friction", FRICTION))
+        self.notes += cut_ties(fields, self._first.forces[:drawn] / self._data["fy"])
+        self.notes += hangers(self.bearings)
+
+    @abstractmethod
+    def _field_checks(self) -> Iterator[Check]: ...
+
+    def _checks(self) -> Iterator[Check]:
+        """Where no field was found, only the sketch is drawn, and nothing is claimed but its equilibrium."""
+        if self.solution is not None or not self.limit_field:
+            state = self._first if self.solution is None else self.solution._state
+            model, vectors = state.structure.model, np.concatenate(state.externals)
+            at = [entry.node for entry in (*model.loads, *model.supports)]
+            yield equilibrium(state.frame.nodes, model.bars, state.forces, at, vectors)
+        yield from self._field_checks()
 
     def _answer(self) -> dict[str, Any]:
         found = {
             "feasible": self.feasible,
             "load_factor": self.load_factor,
+            "steel": self.steel,
             "critical": self.critical,
             "bound": "lower",
+            "limit_field": self.limit_field,
         }
         if self.solution is None:
             return found
@@ -61,31 +109,22 @@ class StressField(Study):
         return {**found, **structure_keys(self.solution._state), **lists, "residual": self.solution.residual}
 
     def _summary(self) -> list[str]:
-        where = wording.series(self.critical)
-        factor = number(self.load_factor or 0.0, 4)
-        if self.solution is not None:
-            lengths = self.solution._loaded.model.lengths
-            steel = number(sum(tie["area"] * lengths[tie["bar"]] for tie in self.ties), 4)
-            limit = [
-                f"It was found to fit up to {factor} times the loads"
-                + f", held back by {where}" * bool(self.critical)
-                + "."
-            ]
-            return [
-                f"The stress field fits. Its ties need a steel volume of {steel}.",
-                *limit * bool(self.load_factor),
-                self._bound,
-            ]
-        if self.load_factor:
-            return [
-                f"The stress field does not fit. It does at {factor} times the loads.",
-                f"The concrete runs out at {where}.",
-                self._bound,
-            ]
-        return [
-            f"Found no stress field that fits, even under slight loads. The search failed at {where}.",
-            self._bound,
-        ]
+        where, factor = wording.series(self.critical), rounded_down(self.load_factor)
+        steel = "the steel given" if self.steel == "given" else "unlimited steel"
+        if not self.load_factor:
+            return [f"Found no stress field that fits, even under slight loads. The search failed at {where}."]
+        limit = f"With {steel}, one fits at {factor} times the loads"
+        limit += f", held back by {where}." if self.critical else "."
+        if self.solution is None:
+            return ["The best stress field that was found does not fit under these loads.", limit, self._bound]
+        if self.steel == "given":
+            return ["The stress field fits, with the steel given.", limit, self._bound]
+        lengths = self.solution._loaded.model.lengths
+        volume = number(sum(tie["area"] * lengths[tie["bar"]] for tie in self.ties), 4)
+        sized = f"The stress field fits. Its ties need a steel volume of {volume}."
+        if self.ties or any("steel_area" in entry for entry in self.bearings):
+            limit += " The steel listed is only enough for the loads as given: give it with --steel for its capacity."
+        return [sized, limit, self._bound]
 
     def _rows(self) -> Rows:
         struts, ties = ({entry["bar"]: entry for entry in entries} for entries in (self.struts, self.ties))
@@ -115,6 +154,7 @@ class StressField(Study):
         return [*Form(self._loaded)._contents().sheet().items, *super()._items()]
 
 
-def member_name(model: Model, member: int) -> str:
-    external = member - len(model.bars)
-    return f"load {external}" if external < len(model.loads) else f"reaction {external - len(model.loads)}"
+def rounded_down(factor: float) -> str:
+    """A lower bound to four digits, which is still one."""
+    last = 10 ** (np.floor(np.log10(factor or 1.0)) - 3)
+    return number(float(np.floor(factor / last * (1 + 1e-6)) * last), 4)

@@ -11,18 +11,31 @@ from compas_gs.api._concrete.block import StressBlock
 from compas_gs.api._concrete.field import StressField
 from compas_gs.api._concrete.wall import StressWall
 from compas_gs.api._shared.study import chosen
+from compas_gs.concrete.detailing import KEYS
 from compas_gs.concrete.sketch import require_on_concrete, under_one_case
 from compas_gs.core.regions import region
 from compas_gs.errors import InputError
 from compas_gs.io.files import naming
-from compas_gs.io.sources import load_with_parts
+from compas_gs.io.sources import load_with_parts, reading
 from compas_gs.model.choices import Choices
 from compas_gs.model.parse import parse_model
+from compas_gs.model.schema import validate
 from compas_gs.sketch.outlines import OUTLINE_LAYERS, outline_of
 
 
 def strips(rows: Any) -> list[dict[str, Any]]:
     return [{"from": row[:2], "to": row[2:4], "intensity": row[4]} for row in rows or ()]
+
+
+def _details(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The steel, the plates and the friction of the file, with those of the options put in."""
+    with reading(options["source"]) as (content, _, _):
+        found = {key: content[key] for key in (*KEYS, "friction") if isinstance(content, Mapping) and key in content}
+    for key, (kind, size) in KEYS.items():
+        if options[key]:
+            kept = [entry for entry in found.get(key, []) if entry[kind] not in options[key]]
+            found[key] = kept + [{kind: index, size: value} for index, value in options[key].items()]
+    return {**found, **chosen({"friction": options["friction"]})}
 
 
 def run_stress_field(options: Mapping[str, Any]) -> StressField:
@@ -33,6 +46,7 @@ def run_stress_field(options: Mapping[str, Any]) -> StressField:
     with naming(loaded.path), loaded.explaining():
         model, added = loaded.model, strips(options["line_loads"])
         keys = {**model.others, **chosen({key: options[key] for key in ("thickness", "fc", "fy", "cover")})}
+        details = _details(options)
         if drawn.items:
             keys["outline"], keys["openings"] = outline_of(drawn, model)
         if added:
@@ -42,7 +56,9 @@ def run_stress_field(options: Mapping[str, Any]) -> StressField:
                 if all((old["from"], old["to"]) != (new["from"], new["to"]) for new in added)
             ]
             keys["line_loads"] = kept + added
-        model = replace(model, others=parse_model({**model.to_dict(), **keys}).others)
+        data = {**model.to_dict(), **keys, **details}
+        model = replace(model, others={**parse_model(data).others, **validate({"nodes": data["nodes"], **details})})
+        del model.others["nodes"]
         for key in ("outline", "thickness", "fc", "fy"):
             if key not in keys:
                 where = (

@@ -2,139 +2,155 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import shapely
 
 from compas_gs import wording
-from compas_gs.api._concrete.field import StressField, member_name
+from compas_gs.api._concrete.field import FITS, Lists, StressField, rounded_down
+from compas_gs.api._concrete.field_input import FieldInput
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Settings, Solution
-from compas_gs.concrete import bearings, resultants
-from compas_gs.concrete.fitting import Fit, Fitter
-from compas_gs.concrete.sketch import RAYS, corrected, with_fans
-from compas_gs.core.arrays import Floats, norms, unit_rows
+from compas_gs.certificate import Check, uncertified
+from compas_gs.checks import stress_field_wall as check
+from compas_gs.checks.stress_field import line_loads
+from compas_gs.concrete.bearings import bearing
+from compas_gs.concrete.field import Field
+from compas_gs.concrete.fitting import Fitter
+from compas_gs.concrete.resultants import resultants
+from compas_gs.concrete.sketch import corrected, with_crossings_joined, with_fans
+from compas_gs.concrete.wall import Wall
+from compas_gs.core.arrays import Floats, cross, norms, unit_rows
 from compas_gs.drawing import concrete, designs, panels
 from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_plate import panels_of
+from compas_gs.errors import EquilibriumError
 from compas_gs.io.sources import Loaded
 from compas_gs.model.model import Model
-from compas_gs.wording import Note, number
+from compas_gs.wording import Note
 
 
 class StressWall(StressField):
     def __init__(self, loaded: Loaded, sketch: Model, area: shapely.Polygon) -> None:
         super().__init__(loaded)
-        self._area = area
-        fanned, notes, points, fit = self._fitted(sketch, RAYS[0])
-        if fit.field is None and self._fans:
-            fanned, notes, points, fit = self._fitted(sketch, RAYS[1])
-        sketch, self.notes = fanned, self.notes + notes
-        self._field, self.load_factor, self.critical = fit
-        self.feasible = fit.field is not None and fit.field.factor == 1
-        self._stubs: list[tuple[Floats, Floats, Floats | None]] = []
-        if fit.field is None:
-            return
-        sides, count = fit.field.web.sides(fit.field.polygons), len(sketch.bars)
-        members = [member for member in range(count, len(fit.field.pulls)) if (member, 1.0) in sides]
-        for member in members:
-            side, force = sides[member, 1.0][2], fit.field.pulls[member]
-            self._stubs.append((side, force, bearings.band(points[member - count], side, force, area)))
-        if self.feasible:
-            self._measure(sketch, members)
+        data, self._area = self._data, area
+        fanned, self._fans, points = with_fans(sketch, data.get("line_loads", []), area)
+        self._first = with_crossings_joined(corrected(fanned, self.notes))
+        if added := range(len(fanned.nodes), len(self._first.frame.nodes)):
+            self.notes.append(Note("repair", f"Added {wording.named('node', added)} where struts cross."))
+        self._input = FieldInput(data, sketch, self._first, points, 4 * area.area / area.length)
+        self._entries = [bearing(area, *entry) for entry in self._input.entries()]
+        steel = self._input.steel([entry.kind for entry in self._entries], self._depth)
+        self._given, width = self._input.given(steel), 1 / (data["fc"] * data["thickness"])
+        fitter = Fitter(Wall(self._first, area, self._entries, steel, width, data.get("cover", 0.0)))
+        self._field: Field | None = None
+        """The one that is drawn."""
+        for field, critical in fitter.strongest():
+            if self._admits(field):
+                self._field, self.load_factor, self.critical = field, field.factor, critical
+                self.limit_field = self._lists(field)
+                break
+        if self._field is None:
+            self.critical = fitter.blocked()
+        elif self.load_factor >= FITS:
+            self._take(chain(fitter.nearest(), [self._field.relieved(1.0)]))
+        self._warn()
 
-    def _fitted(self, sketch: Model, rays: int) -> tuple[Model, list[Note], Floats, Fit]:
-        data, notes = self._data, []
-        sketch, self._fans = with_fans(sketch, data.get("line_loads", []), self._area, rays)
-        self._first = corrected(sketch, notes)
-        points = sketch.nodes[[entry.node for entry in (*sketch.loads, *sketch.supports)]]
-        fitter = Fitter(self._first, points, self._area, 1 / (data["fc"] * data["thickness"]), data.get("cover", 0.0))
-        return sketch, notes, points, fitter.fit()
+    def _depth(self, point: Floats) -> float:
+        place = shapely.Point(point)
+        return self._area.boundary.distance(place) if self._area.covers(place) else 0.0
 
-    def _measure(self, sketch: Model, members: list[int]) -> None:
-        field, fc, thickness = self._field, self._data["fc"], self._data["thickness"]
-        assert field is not None
-        state, joints = resultants.resultants(field, sketch, self._area)
-        self._conclude(state)
-        pieces, count = field.pieces, len(sketch.bars)
-        shapes = {bar: (pieces[f"strut {bar}"], {}) for bar in np.flatnonzero(field.web.signs < 0).tolist()}
-        shapes.update(
-            {bar: (ends[[0, 1, 1, 0]], {"node": node}) for bar, (_, _, node, ends) in enumerate(joints.links, count)}
-        )
-        for bar, (corners, more) in shapes.items():
-            width = float(norms(corners[1] - corners[0]))
-            self.struts.append(
-                {
-                    "bar": bar,
-                    "polygon": corners.tolist(),
-                    "stress": -fc,
-                    "width": width,
-                    "area": width * thickness,
-                    **more,
-                }
-            )
-        for tie in self.ties:
-            tie["anchors"] = pieces.get(f"tie {tie['bar']}", state.frame.nodes[state.frame.bars[tie["bar"]]]).tolist()
-        self.regions = [
-            {"node": node, "polygon": corners.tolist(), "stress": -fc}
-            for node, corners in enumerate(field.polygons)
-            if len(corners) > 1
-        ]
-        for member, (side, force, stub) in zip(members, self._stubs):
-            size, width = float(norms(force)), float(norms(side[1] - side[0]))
-            more = {"steel_area": size / self._data["fy"]} if stub is None else {"contact": stub[2:].tolist()}
-            if stub is not None and not bearings.is_clear(stub, self._area):
-                problem = (
-                    f"The strut from the surface to the node of {member_name(sketch, member)} leaves the concrete."
-                )
-                self.notes.append(Note("warning", f"{problem} The bound does not hold there: draw that strut."))
-            self.bearings.append(
-                {
-                    "member": member_name(sketch, member),
-                    "force": size,
-                    "width": width,
-                    "area": width * thickness,
-                    "ends": side.tolist(),
-                    **more,
-                }
-            )
+    def _admits(self, field: Field) -> bool:
+        return all(found.holds for found in check.admissible(self._lists(field), self._given, field.factor))
+
+    def _take(self, fields: Iterator[Field]) -> None:
+        """The first of some fields under the loads that is admissible."""
+        failure = uncertified(Check("equilibrium", np.inf, 0.0))
+        for field in filter(self._admits, fields):
+            try:
+                self._measure(field)
+                return
+            except EquilibriumError as error:
+                failure = error
+        raise failure
+
+    def _lists(self, field: Field) -> Lists:
+        data, pieces, count = self._data, field.pieces, len(field.web.bars)
+        stress, sides = -1 / (field.width * data["thickness"]), field.web.sides(field.polygons)
+        struts, ties = (np.flatnonzero(field.web.signs[:count] == sign).tolist() for sign in (-1, 1))
+        areas = (norms(field.pulls) / data["fy"]).tolist()
+        return {
+            "struts": [self._strut(bar, pieces[f"strut {bar}"], stress) for bar in struts],
+            "ties": [{"bar": bar, "area": areas[bar], "anchors": pieces[f"tie {bar}"].tolist()} for bar in ties],
+            "regions": [
+                {"node": node, "polygon": corners.tolist(), "stress": stress}
+                for node, corners in enumerate(field.polygons)
+                if len(corners) > 1
+            ],
+            "bearings": [
+                self._bearing(index, sides[count + index, 1.0][2], force)
+                for index, force in enumerate(field.pulls[count:])
+                if (count + index, 1.0) in sides
+            ],
+        }
+
+    def _strut(self, bar: int, corners: Floats, stress: float) -> dict[str, Any]:
+        width = float(norms(corners[1] - corners[0]))
+        sizes = {"width": width, "area": width * self._data["thickness"]}
+        return {"bar": bar, "polygon": corners.tolist(), "stress": stress, **sizes}
+
+    def _bearing(self, index: int, side: Floats, force: Floats) -> dict[str, Any]:
+        entry, size, width = self._entries[index], float(norms(force)), float(norms(side[1] - side[0]))
+        area, way = width * self._data["thickness"], unit_rows(force)
+        found = {"member": self._input.externals[index].name, "force": size, "vector": force.tolist()}
+        found.update(width=width, area=area, ends=side.tolist())
+        if entry.kind == "hanger":
+            hanger = [entry.point.tolist(), side.mean(axis=0).tolist()]
+            return {**found, "steel_area": size / self._data["fy"], "hanger": hanger}
+        contact = entry.contact(side, way)
+        chord = contact[-1] - contact[0]
+        friction = abs(float(chord @ way)) / (abs(float(cross(chord, way))) or 1.0)
+        strut = {"polygon": np.vstack([side, contact]).tolist(), "stress": -size / (area or 1.0)}
+        return {**found, "contact": contact[[0, -1]].tolist(), **strut, "friction": round(friction, 9)}
+
+    def _measure(self, field: Field) -> None:
+        state, joints = resultants(field, self._first.structure.model, self._area)
+        lists, thickness, count = self._lists(field), self._data["thickness"], len(field.web.bars)
+        stress = -1 / (field.width * thickness)
+        for bar, (_, _, node, ends) in enumerate(joints.links, count):
+            lists["struts"].append({**self._strut(bar, ends[[0, 1, 1, 0]], stress), "node": node})
+        self._conclude(state, lists)
+        self._field = field
         for fan, outline in zip(self._fans, self._fan_outlines()):
-            load = float(norms(field.pulls[fan.bars].sum(axis=0)))
-            spread = abs(
-                float((fan.ends[1] - fan.ends[0]) @ (unit_rows(field.pulls[fan.bars].sum(axis=0))[::-1] * [1, -1]))
-            )
-            self.fans.append(
-                {
-                    "bars": fan.bars,
-                    "polygon": outline.tolist(),
-                    "stresses": [-min(load / (spread * thickness), fc), -fc],
-                }
-            )
-        self.overlaps = resultants.overlaps(field, fc)
-        for entry in self.overlaps[:8]:
-            problem = (
-                f"{wording.series(entry['between']).capitalize()} overlap, "
-                f"where the stress is {number(entry['stress'], 4)}."
-            )
-            self.notes.append(Note("warning", f"{problem} The bound does not hold there: put a node where they cross."))
-        turned = np.flatnonzero(state.forces[:count] * field.web.signs < 0).tolist()
+            total = field.pulls[fan.bars].sum(axis=0)
+            spread = abs(float(cross(fan.ends[1] - fan.ends[0], unit_rows(total))))
+            wide = -float(norms(total)) / (spread * thickness) if spread else stress
+            self.fans.append({"bars": fan.bars, "polygon": outline.tolist(), "stresses": [max(wide, stress), stress]})
+        pieces = check.pieces_of(lists)
+        for members, total in check.overlaps(pieces, self._given.size):
+            if len(members) > 1:
+                hulls = [shapely.MultiPoint(pieces[member].corners).convex_hull for member in members]
+                names, area = [pieces[member].name for member in members], shapely.intersection_all(hulls).area
+                self.overlaps.append({"between": names, "area": area, "stress": -total})
+        turned = np.flatnonzero(state.forces[:count] * field.web.signs[:count] < 0).tolist()
         if turned:
-            self.notes.append(
-                Note(
-                    "warning",
-                    (
-                        f"The resultants pass one another along {wording.named('bar', turned)}, "
-                        "whose sign is so reversed. Join its two nodes."
-                    ),
-                )
-            )
+            problem = f"The resultants pass one another along {wording.named('bar', turned)}"
+            self.notes.append(Note("warning", f"{problem}, whose sign is so reversed. Join its two nodes."))
         if self._fans:
-            self.notes.append(
-                Note("info", "Each fan is a few struts. The line load is taken to reach them without further steel.")
-            )
+            self.notes.append(Note("info", "A line load is taken as point loads, one for each strut of its fans."))
         if self._loaded.model.prescribed:
             self.notes.append(Note("warning", "Prescribed forces were only a start: they change as the nodes move."))
+
+    def _field_checks(self) -> Iterator[Check]:
+        for lists, factor in self._fields():
+            yield from check.admissible(lists, self._given, factor)
+        parts = [external for external in self._input.externals if external.node is None]
+        if parts:
+            yield line_loads(self._data["line_loads"], [part.point for part in parts], [part.force for part in parts])
 
     def _fan_outlines(self) -> list[Floats]:
         pieces = self._field.pieces if self._field else {}
@@ -143,15 +159,16 @@ class StressWall(StressField):
         return [shapely.get_coordinates(hull)[:-1] for hull in hulls]
 
     def _scenes(self) -> list[Scene]:
-        factor = "" if self.feasible or not self.load_factor else f", at {number(self.load_factor, 4)} times the loads"
+        factor = (
+            "" if self.feasible or not self.load_factor else f", at {rounded_down(self.load_factor)} times the loads"
+        )
         scene = Scene(f"Stress field{factor}", self._units.get("length", ""), placed=True)
         concrete.draw_concrete(scene, self._area)
         if self._field is None:
             concrete.draw_sketch(scene, self._first, self.critical)
         else:
-            concrete.draw_field(
-                scene, self._field, self._stubs, self._fan_outlines(), () if self.feasible else self.critical
-            )
+            bearings, critical = self._fields()[0][0]["bearings"], () if self.feasible else self.critical
+            concrete.draw_field(scene, self._field, bearings, self._fan_outlines(), critical)
         return [scene]
 
     def _panels(self) -> list[tuple[str, panels.Painter]]:

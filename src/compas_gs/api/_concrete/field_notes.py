@@ -1,0 +1,54 @@
+"""What the user should know about a stress field that fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from compas_gs import wording
+from compas_gs.core.arrays import Floats, largest
+from compas_gs.wording import Note, number
+
+Entries = Sequence[Mapping[str, Any]]
+Fields = Sequence[tuple[Mapping[str, Entries], float]]
+"""Each with its factor on the loads. That under the loads comes first."""
+
+
+def _when(factor: float) -> str:
+    return "" if factor == 1 else " in the field of the load factor"
+
+
+def sliding(fields: Fields, coefficient: float) -> Iterator[Note]:
+    """Bearings whose force leans further from the normal of the surface than friction allows."""
+    seen = set()
+    for field, factor in fields:
+        needs = {entry["member"]: entry.get("friction", 0.0) for entry in field["bearings"]}
+        names = [name for name, need in needs.items() if need > coefficient + 1e-6 and name not in seen]
+        seen.update(names)
+        if names:
+            most = number(max(needs[name] for name in names), 3)
+            problem = f"The bearing of {wording.series(names)} needs a coefficient of friction of {most}{_when(factor)}"
+            yield Note("warning", f"{problem}, beyond {number(coefficient)}. Anchor it, or key it into the concrete.")
+
+
+def cut_ties(fields: Fields, elastic: Floats) -> Iterator[Note]:
+    """Ties that keep less than a tenth of `elastic`, the areas that the elastic forces of the sketch need."""
+    needed = np.flatnonzero(elastic > 0.005 * largest(elastic)).tolist()
+    for field, factor in fields:
+        areas = {tie["bar"]: tie["area"] / factor for tie in field["ties"]}
+        cut = [bar for bar in needed if areas.get(bar, 0.0) < 0.1 * elastic[bar]]
+        needed = [bar for bar in needed if bar not in cut]
+        if cut:
+            sizes = wording.series(number(elastic[bar], 3) for bar in cut)
+            problem = f"The elastic solution needs {wording.named('tie', cut)}, with a steel area of {sizes}"
+            advice = "Without that steel the concrete cracks widely there, and may lack the ductility."
+            yield Note("warning", f"{problem}, which is cut to little or nothing{_when(factor)}. {advice}")
+
+
+def hangers(bearings: Entries) -> Iterator[Note]:
+    names = [entry["member"] for entry in bearings if "steel_area" in entry]
+    if names:
+        fact = f"A hanger takes {wording.series(names)} from where it is given to behind its node."
+        yield Note("info", f"{fact} Draw a force on the surface, or give it a plate, if it presses there.")

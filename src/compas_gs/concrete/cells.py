@@ -1,0 +1,126 @@
+"""The convex cell whose faces have given directions and areas (Minkowski's theorem).
+
+It is the one of greatest volume, so the distances h of its faces minimise a · h − log(volume) / 3.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_gs.core.arrays import Floats, largest, norms, unit_rows
+
+
+class Cell(NamedTuple):
+    faces: list[Floats]
+    """The corners of the face of each force. Forces that act one way share a face."""
+    shares: Floats
+    """Each force's share of its face."""
+    eccentricity: float
+    """The furthest that the line through the centre of a face passes from the origin."""
+    levels: Floats
+    """A start for a cell like it."""
+
+
+class _Edges:
+    """The lines in which every two planes meet, each clipped by the other planes."""
+
+    def __init__(self, normals: Floats) -> None:
+        self._normals, self._cosines = normals, normals @ normals.T
+        ways = np.cross(normals[:, None], normals[None])
+        self._real = norms(ways) > 1e-7
+        self._sines = np.where(self._real, norms(ways), 1.0)
+        self._ways = ways / self._sines[..., None]
+        self._outward = np.cross(self._ways, normals[:, None])
+        self._slopes = self._ways @ normals.T
+        own = np.eye(len(normals), dtype=bool)
+        self._others = ~(own[:, None] | own[None])
+
+    def clipped(self, levels: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """For face i and its side on face j: its distance in that face, a point on it, and where it starts and ends."""
+        distances = (levels - self._cosines * levels[:, None]) / self._sines
+        points = (self._normals * levels[:, None])[:, None] + distances[..., None] * self._outward
+        room, slopes = levels - points @ self._normals.T, self._slopes
+        crossing = self._others & (np.abs(slopes) > 1e-9)
+        stops = room / np.where(crossing, slopes, 1.0)
+        starts = np.where(crossing & (slopes < 0), stops, -1e6).max(axis=2)
+        ends = np.where(crossing & (slopes > 0), stops, 1e6).min(axis=2)
+        real = self._real & (ends > starts) & ~(self._others & ~crossing & (room < 0)).any(axis=2)
+        return distances, points, starts * real, ends * real
+
+    def areas(self, levels: Floats) -> tuple[Floats, Floats]:
+        """The areas, and their Jacobian."""
+        distances, _, starts, ends = self.clipped(levels)
+        rates = (ends - starts) / self._sines
+        return ((ends - starts) * distances).sum(axis=1) / 2, rates - np.diag((rates * self._cosines).sum(axis=1))
+
+    def faces(self, levels: Floats) -> list[Floats]:
+        _, points, starts, ends = self.clipped(levels)
+        found = []
+        for face, (corners, sides) in enumerate(zip(points + starts[..., None] * self._ways, ends - starts > 1e-12)):
+            outward = self._outward[face, sides]
+            turns = np.arctan2(
+                outward @ self._ways[face, sides.argmax()], outward @ self._outward[face, sides.argmax()]
+            )
+            found.append(corners[sides][np.argsort(turns)])
+        return found
+
+
+def centre_of(face: Floats) -> Floats:
+    areas = norms(np.cross(face[1:-1] - face[0], face[2:] - face[0]))
+    return face[0] + areas @ (face[1:-1] + face[2:] - 2 * face[0]) / (3 * areas.sum() or 1.0)
+
+
+def _levels(edges: _Edges, normals: Floats, shares: Floats, levels: Floats) -> Floats | None:
+    """By Newton's method. A step that would lose a face is shortened."""
+    areas, rates = edges.areas(levels)
+    for _ in range(60):
+        total = float(areas @ levels)
+        gradient = shares - areas / total
+        if largest(gradient) < 1e-10:
+            return levels
+        hessian = 3 * np.outer(areas, areas) / total**2 - rates / total + normals @ normals.T
+        step, share = -np.linalg.lstsq(hessian, gradient, None)[0], 1.0
+        for _ in range(30):
+            found, found_rates = edges.areas(levels + share * step)
+            if (found > 0.2 * np.minimum(areas, shares * total)).all():
+                gain = np.log(found @ (levels + share * step) / total) / 3 - share * (shares @ step)
+                if gain > -1e-12:
+                    break
+            share /= 2
+        else:
+            return None
+        levels, areas, rates = levels + share * step, found, found_rates
+    return None
+
+
+def convex_cell(pushes: Floats, like: Cell | None = None) -> Cell | None:
+    """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin.
+
+    Forces in one plane make a prism, whose two ends are free of stress. None if the forces make no cell.
+    """
+    units = unit_rows(pushes)
+    firsts, owners = np.unique((units @ units.T > 1 - 1e-10).argmax(axis=1), return_inverse=True)
+    joined = np.array([pushes[owners == face].sum(axis=0) for face in range(len(firsts))])
+    _, values, right = np.linalg.svd(joined)
+    free = right[int((values > 1e-6 * values[0]).sum()) :]
+    joined = joined - joined @ free.T @ free
+    areas = np.vstack([joined, free * norms(joined).mean(), -free * norms(joined).mean()])
+    areas -= np.outer(norms(areas), areas.sum(axis=0)) / norms(areas).sum()
+    normals, shares = -unit_rows(areas), norms(areas) / norms(areas).sum()
+    edges, start = _Edges(normals), np.ones(len(shares))
+    if like is not None and len(like.levels) == len(start) and (edges.areas(like.levels)[0] > 0).all():
+        start = like.levels
+    levels = _levels(edges, normals, shares, start)
+    if levels is None:
+        return None
+    faces, scale = edges.faces(levels), np.sqrt(norms(areas).sum() / edges.areas(levels)[0].sum())
+    if min(map(len, faces)) < 3:
+        return None
+    centres, across = np.array([*map(centre_of, faces)]), np.eye(3) - normals[:, :, None] * normals[:, None]
+    weighted = across * shares[:, None, None]
+    shift = np.linalg.lstsq(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres), None)[0]
+    offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))
+    placed = [(faces[owner] - shift) * scale for owner in owners]
+    return Cell(placed, (norms(pushes) / norms(joined)[owners]).clip(max=1.0), scale * largest(offsets), levels)

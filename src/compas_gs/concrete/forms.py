@@ -1,0 +1,125 @@
+"""The geometry of a plane stress field as linear forms, and functions that are dot products of two of them.
+
+Plane vectors are complex numbers, so a quarter turn is a factor i. The variables are
+
+    x = (x and y of each node's centre, each member's angle θ, each member's size w, μ).
+
+From them follow the vectors y = (centres, u, f, p, 1), where u = exp(iθ) is a member's direction, f = w u its force
+and p = exp(μ) f that force as a width of concrete. Every corner and every direction is linear in y.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from compas_gs.core.arrays import Floats, Ints, Mask, Sparse
+
+Complex = NDArray[np.complex128]
+
+
+def as_complex(points: Any) -> Any:
+    return np.asarray(points, float) @ np.array([1, 1j])
+
+
+def as_points(numbers: Any) -> Floats:
+    return np.stack([np.real(numbers), np.imag(numbers)], axis=-1)
+
+
+def dot(first: Any, second: Any) -> Any:
+    return (np.conj(first) * second).real
+
+
+class Forms:
+    """A table of linear forms of y. A function is a triple (i, j, k) of them, and stands for i · (j − k)."""
+
+    def __init__(self, nodes: int, members: int, start: Floats, free: Mask) -> None:
+        """Only the `free` variables are unknown. The others keep their values in `start`."""
+        self._nodes, self._members, self._start, self._free = nodes, members, start, free
+        *basis, self.one = np.eye(nodes + 3 * members + 1, dtype=complex)
+        self.centres, self.directions, self.forces, self.widths = np.split(
+            np.array(basis), nodes + members * np.arange(3)
+        )
+        self._table: list[Complex] = []
+        self._matrix: Sparse = None
+        self.zero = self.add(0 * self.one)
+
+    def add(self, form: Complex) -> int:
+        self._table.append(form)
+        self._matrix = None
+        return len(self._table) - 1
+
+    def constant(self, value: complex) -> int:
+        return self.add(value * self.one)
+
+    def __getitem__(self, index: int) -> Complex:
+        return self._table[index]
+
+    def __setitem__(self, index: int, form: Complex) -> None:
+        self._table[index], self._matrix = form, None
+
+    def whole(self, x: Floats) -> Floats:
+        """All the variables, from the free ones."""
+        found = self._start.copy()
+        found[self._free] = x
+        return found
+
+    def _vectors(self, x: Floats) -> tuple[Complex, Complex, Complex, float]:
+        whole, nodes, members = self.whole(x), self._nodes, self._members
+        units = np.exp(1j * whole[2 * nodes : 2 * nodes + members])
+        forces, scale = units * whole[2 * nodes + members : -1], float(np.exp(whole[-1]))
+        y = np.concatenate([whole[:nodes] + 1j * whole[nodes : 2 * nodes], units, forces, scale * forces, [1]])
+        return y, units, forces, scale
+
+    @property
+    def matrix(self) -> Sparse:
+        if self._matrix is None:
+            table = np.array(self._table)
+            rows, columns = np.nonzero(table)
+            starts = np.searchsorted(rows, np.arange(len(table) + 1))
+            self._matrix = sparse.csr_matrix((table[rows, columns], columns, starts), shape=table.shape)
+        return self._matrix
+
+    def at(self, x: Floats) -> Complex:
+        """The value of each form."""
+        return self.matrix @ self._vectors(x)[0]
+
+    def values(self, x: Floats, triples: Ints) -> Floats:
+        """`triples` is (3, functions)."""
+        first, second, third = self.at(x)[triples]
+        return dot(first, second - third)
+
+    def derivatives(self, x: Floats, triples: Ints, multipliers: Floats) -> tuple[Floats, Floats]:
+        """The Jacobian of some functions, and the Hessian of their sum, each times its multiplier."""
+        y, units, forces, scale = self._vectors(x)
+        nodes, count = np.arange(self._nodes), self._members
+        u, f, p = (len(nodes) + part * count + np.arange(count) for part in range(3))
+        angles, sizes = u + len(nodes), f + len(nodes)
+        rates = np.zeros((len(y), len(self._free)), complex)
+        rates[nodes, nodes], rates[nodes, nodes + len(nodes)] = 1, 1j
+        rates[u, angles], rates[f, angles], rates[p, angles] = 1j * units, 1j * forces, 1j * scale * forces
+        rates[f, sizes], rates[p, sizes], rates[p, -1] = units, scale * units, scale * forces
+        matrix, (i, j, k) = self.matrix, triples
+        values, rates = matrix @ y, matrix @ rates[:, self._free]
+        left, right = values[i], values[j] - values[k]
+        of_left, of_right = rates[i], rates[j] - rates[k]
+        jacobian = (left.conj()[:, None] * of_right + right.conj()[:, None] * of_left).real
+        curved = np.flatnonzero(of_left.any(axis=1))
+        half = ((of_left[curved].conj().T * multipliers[curved]) @ of_right[curved]).real
+
+        # The rest of the Hessian comes from the curvature of y(x), times the gradient with respect to y.
+        pulls = np.zeros(len(values), complex)
+        np.add.at(pulls, triples.ravel(), (multipliers * np.array([right, left, -left])).ravel())
+        gradient = pulls.conj() @ matrix
+        on_width = scale * gradient[p]
+        on_force = gradient[f] + on_width
+        rest = np.zeros((len(self._free),) * 2)
+        rest[angles, angles] = -(gradient[u] * units + on_force * forces).real / 2
+        rest[angles, sizes] = (1j * on_force * units).real
+        rest[angles, -1], rest[sizes, -1] = (1j * on_width * forces).real, (on_width * units).real
+        rest[-1, -1] = (on_width @ forces).real / 2
+        half += rest[self._free][:, self._free]
+        return np.ascontiguousarray(jacobian), half + half.T
