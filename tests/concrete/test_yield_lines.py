@@ -5,6 +5,7 @@ import pytest
 from models.concrete import box, edges, fan
 
 from compas_gs import InputError, api
+from compas_gs.checks import slab as checks
 
 UNIT = {"sagging_moment": 1, "hogging_moment": 1, "pressure": 1}
 ALL = "0-1 1-2 2-3 3-0"
@@ -126,6 +127,10 @@ def test_a_drawing(rhino):
         (square(edges=edges("0-9", "simple")), "bad_index"),
         (square(faces=[[0, 1, 4], [0, 1, 2]]), "invalid_faces"),
         (square(pressure=0), "missing_size"),
+        (
+            square(edges=[{"from": [0, 0], "to": [4, 4], "type": "simple"}], faces=[[0, 1, 4], [1, 2, 3, 0, 4]]),
+            "invalid_faces",
+        ),
     ],
 )
 def test_refusals(given, code):
@@ -163,3 +168,103 @@ def test_coordinates_rounded_to_the_millimetre_are_compatible():
     given, turn = roof(2), np.array([[math.cos(0.3), math.sin(0.3)], [-math.sin(0.3), math.cos(0.3)]])
     found = api.yield_lines({**given, "nodes": (4 * np.array(given["nodes"]) @ turn).round(3).tolist()})
     assert found.load_factor == pytest.approx(api.yield_lines(given).load_factor / 16, rel=1e-3)
+
+
+def test_every_front_leads_with_the_bound(tmp_path):
+    found, words = api.yield_lines(square()), "The slab carries at most 1.5 times the loads"
+    assert found.report()[1].text.startswith(words)
+    assert words in repr(found)
+    assert any(item.name.startswith(words) for item in found._contents().sheet().items)
+    found.save(tmp_path / "slab.svg")
+    assert words in (tmp_path / "slab.svg").read_text()
+    found.save(tmp_path / "slab.model.json")
+    assert api.batch("yield-lines", [tmp_path / "slab.model.json"], workers=1)[0]["meaning"].startswith(words)
+    assert "collapses at" not in str(found) + str(api.yield_lines(roof(2, [(0.5, 0.4), (1.5, 0.6)])))
+
+
+def test_an_edge_may_end_part_of_the_way_along_a_side():
+    """The diagonals take 8, and a clamp of length 1 that turns by 1/2 takes 1/2."""
+    clamp = {"from": [1, 0], "to": [2, 0], "type": "clamped"}
+    assert api.yield_lines(square(edges=[*edges(ALL, "simple"), clamp])).load_factor == pytest.approx(8.5 * 3 / 16)
+    short = [*edges("1-2 2-3 3-0", "simple"), clamp]
+    assert api.yield_lines(square(edges=short)).load_factor == pytest.approx(8.5 * 3 / 16)
+
+
+def test_a_later_edge_takes_the_place_of_an_earlier_one():
+    found = api.yield_lines(square(edges=edges(ALL, "clamped") + edges("0-1", "free")))
+    assert found.load_factor == pytest.approx(14 * 3 / 16)
+
+
+def turned(points, angle, digits=17):
+    turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    return (np.array(points) @ turn).round(digits).tolist()
+
+
+@pytest.mark.parametrize("angle", np.linspace(0.1, 3, 6))
+@pytest.mark.parametrize("digits", [3, 17])
+def test_a_line_load_on_a_sloping_free_edge(angle, digits):
+    """A beam of span 6 and width 2 folds at 8 M / L² = 16 / 36."""
+    nodes = turned([[0, 0], [3, 0], [6, 0], [6, 2], [3, 2], [0, 2]], angle, digits)
+    given = {"nodes": nodes, "faces": [[0, 1, 4, 5], [1, 2, 3, 4]], "edges": edges("5-0 2-3", "simple")}
+    found = api.yield_lines(given, sagging_moment=1, line_loads=[(*nodes[0], *nodes[2], 1)], tolerance=1e-3)
+    assert found.load_factor == pytest.approx(16 / 36, rel=2e-3)
+
+
+@pytest.mark.parametrize("angle", np.linspace(0.1, 3, 6))
+def test_rounding_does_not_lock_a_region_on_three_supports_in_line(angle):
+    nodes = turned([*box(0, 0, 4, 4), [2, 2], [1.3, 0]], angle, 3)
+    faces = [[0, 5, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
+    walls = square(nodes=nodes, faces=faces, edges=edges("0-5 5-1 1-2 2-3 3-0", "simple"))
+    assert api.yield_lines(walls).load_factor == pytest.approx(1.5, rel=2e-3)
+    columns = turned([[x, y] for x in (0.5, 5.5) for y in (0.3, 1.1, 3.7)], angle, 3)
+    folded = {"outline": turned(box(0, 0, 6, 4), angle, 3), "lines": [turned([[3, 0], [3, 4]], angle, 3)]}
+    found = api.yield_lines({**folded, "columns": columns, **UNIT}, tolerance=2e-3)
+    assert found.load_factor == pytest.approx(8 / (25 - 1), rel=5e-3)
+
+
+@pytest.mark.parametrize("angle", np.linspace(0, 3, 6))
+def test_a_line_along_an_opening_has_no_concrete_there(angle):
+    nodes = turned([[0, 0], [3, 0], [6, 0], [6, 3], [3, 3], [0, 3]], angle)
+    given = {"nodes": nodes, "faces": [[0, 1, 4, 5], [1, 2, 3, 4]], "edges": edges("5-0 2-3", "simple"), **UNIT}
+    found = api.yield_lines({**given, "openings": [turned(box(3, 1, 4, 2), angle)]})
+    assert found.load_factor == pytest.approx((2 * 2 / 3) / (9 - 5 / 6))
+
+
+@pytest.mark.parametrize(
+    ("claim", "slab", "answer"),
+    [
+        (None, {}, {}),
+        ("work equation", {}, {"load_factor": 14.39}),
+        ("work equation", {"sagging_moment": [1, 1.01]}, {}),
+        ("work equation", {"edges": edges(ALL, "clamped")}, {}),
+        ("work equation", {"openings": [box(0.7, 0.4, 0.9, 0.6)]}, {}),
+        ("work equation", {"loads": [{"node": 4, "force": 0.01}]}, {}),
+        ("work equation", {"line_loads": [{"from": [0, 0.3], "to": [2, 0.6], "intensity": 0.01}]}, {}),
+        ("rigid regions", {}, {"deflections": [0, 0, 0, 0, 1, 0.99]}),
+        ("supports", {}, {"deflections": [0.1, 0.1, 0.1, 0.1, 1, 1]}),
+        ("supports", {"columns": [[1, 0.2]]}, {}),
+        ("supports", {"edges": [*edges(ALL, "simple"), {"from": [1, 0.1], "to": [1, 0.4], "type": "simple"}]}, {}),
+        ("continuity", {}, {"faces": [[0, 1, 5, 4], [2, 3, 4, 5], [3, 0, 4]]}),
+    ],
+)
+def test_the_check_finds_a_wrong_answer(claim, slab, answer):
+    answer = {**api.yield_lines(roof(2)).to_dict(), **answer}
+    regions = checks.Regions(roof(2, **slab), answer["faces"], answer["nodes"], answer["nodes"], 1e-6)
+    found = checks.mechanism(regions, answer["deflections"], answer["load_factor"])
+    assert next((check.claim for check in found if not check.holds), None) == claim
+
+
+def test_the_check_finds_a_wrong_verdict():
+    given = roof(2)
+    regions = checks.Regions(given, given["faces"], given["nodes"], given["nodes"], 1e-6)
+    holds = [
+        all(check.holds for check in checks.freedoms(regions, *claim)) for claim in ((1, True), (0, False), (1, False))
+    ]
+    assert holds == [True, False, False]
+
+
+def test_a_node_that_slides_along_an_edge_stays_on_the_slab():
+    nodes = [*box(0, 0, 4, 4), [2, 2], [1, 0], [3, 0]]
+    faces = [[0, 5, 4], [5, 6, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
+    pattern = api.yield_lines(square(nodes=nodes, faces=faces))._pattern
+    assert [pattern.is_sound(np.array([*nodes[:6], [x, 0]], float)) for x in (3.5, 5)] == [True, False]

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from compas_gs import limits, wording
+from compas_gs.concrete.straighten import chains, seated, straighten
 from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
 from compas_gs.core.regions import region
 from compas_gs.errors import InputError
@@ -28,10 +29,12 @@ class Slab(NamedTuple):
     supported: dict[frozenset[int], str]
     columns: Floats
     tolerance: float
+    drawn: Floats
+    """The nodes that the file's numbers stand for, where it has them."""
 
     @property
     def size(self) -> float:
-        return largest(np.ptp(self.nodes, axis=0))
+        return largest(np.ptp(self.nodes[np.concatenate(self.faces)], axis=0))
 
     @property
     def owners(self) -> dict[tuple[int, int], int]:
@@ -64,6 +67,10 @@ def _from_lines(data: Mapping[str, Any], tolerance: float) -> tuple[Floats, list
     limits.require_within(len(lines), 3 * MOST_FACES, "lines in the pattern", "Draw fewer.")
     drawn: Any = shapely.linestrings(lines)
     first, second = shapely.STRtree(drawn).query(drawn, "crosses")
+    # A line that ends within the tolerance of another meets it at that end, even if it runs a little beyond.
+    tips: Any = shapely.points(lines)
+    gaps = np.minimum(shapely.distance(tips[first].T, drawn[second]), shapely.distance(tips[second].T, drawn[first]))
+    first, second = (index[gaps.min(axis=0) > tolerance] for index in (first, second))
     points = np.concatenate(
         [lines.reshape(-1, 2), shapely.get_coordinates(shapely.intersection(drawn[first], drawn[second]))]
     )
@@ -126,6 +133,9 @@ def slab_of(data: Mapping[str, Any]) -> Slab:
     if sum(shape.area for shape in shapes) > whole.area + tolerance * whole.length:
         raise InputError("invalid_faces", "Some faces lie on one another. List each part of the slab once.")
     turned = [list(face) if shape.exterior.is_ccw else list(face)[::-1] for face, shape in zip(faces, shapes)]
+    drawn, edges = nodes, _edges(data, nodes)
+    nodes = np.vstack([drawn, _edge_ends(edges, drawn[used], shapely.union_all(shapely.boundary(shapes)), tolerance)])
+    used = np.append(used, np.arange(len(drawn), len(nodes)))
     faces = [
         [int(used[at]) for a, b in sides(face) for at in _along(nodes[used], nodes[a], nodes[b], tolerance)[:-1]]
         for face in turned
@@ -133,24 +143,61 @@ def slab_of(data: Mapping[str, Any]) -> Slab:
     openings = shapely.union_all(
         [region(ring, (), f"opening {index}") for index, ring in enumerate(data.get("openings", []))]
     )
-    columns = np.reshape([point_of(entry, nodes) for entry in data.get("columns", [])], (-1, 2))
-    slab = Slab(nodes, faces, whole.difference(openings), openings, {}, columns, tolerance)
+    columns = np.reshape([point_of(entry, drawn) for entry in data.get("columns", [])], (-1, 2))
+    slab = Slab(nodes, faces, whole.difference(openings), openings, {}, columns, tolerance, drawn)
     for index, point in enumerate(columns):
         require_on_slab(slab, point[None], f"columns[{index}]")
-    known = set(map(frozenset, slab.owners))
+    runs = [_support(slab, index, ends, data["edges"][index]) for index, ends in enumerate(edges)]
+    owners = slab.owners
+    walls = [side for side in slab.supported if tuple(side) in owners and tuple(side)[::-1] in owners]
+    rim = [(a, b) for a, b in owners if (b, a) not in owners]
+    crossing = [run for run in runs if not {node for side in rim for node in side}.intersection(run[1:-1])]
+    for chain in [*chains(nodes, rim), *crossing, *chains(nodes, walls)]:
+        straighten(nodes, chain, tolerance)
+    held = {node for side in slab.supported for node in side}
+    return slab._replace(columns=seated(columns, nodes, faces, held, tolerance))
+
+
+def _edges(data: Mapping[str, Any], nodes: Floats) -> Floats:
+    """(e, 2, 2) the ends of each edge."""
+    found = []
     for index, edge in enumerate(data.get("edges", [])):
         if ("ends" in edge) == ("from" in edge and "to" in edge):
             raise InputError("missing_key", f"edges[{index}] needs either 'ends', or 'from' and 'to'.")
-        start, end = (point_of(entry, nodes) for entry in edge.get("ends") or (edge["from"], edge["to"]))
-        run = used[_along(nodes[used], start, end, tolerance)].tolist() if (start != end).any() else []
-        held = set(map(frozenset, zip(run, run[1:])))
-        if not held & known or ("ends" in edge and held - known):
-            problem = (
-                f"edges[{index}], from {wording.point(start)} to {wording.point(end)}, is not along sides of the faces."
-            )
-            raise InputError("invalid_faces", f"{problem} Correct its ends.")
-        slab.supported.update(dict.fromkeys(held & known if edge["type"] != "free" else (), edge["type"]))
-    return slab
+        found.append([point_of(entry, nodes) for entry in edge.get("ends") or (edge["from"], edge["to"])])
+    return np.reshape(found, (-1, 2, 2))
+
+
+def _edge_ends(edges: Floats, nodes: Floats, lines: Any, tolerance: float) -> Floats:
+    """Further nodes, where a support ends part of the way along a side."""
+    found = nodes
+    for point in edges.reshape(-1, 2):
+        link = shapely.shortest_line(lines, shapely.Point(point))
+        foot = shapely.get_coordinates(link)[0]
+        if link.length <= tolerance < min(norms(found - point).min(), norms(found - foot).min()):
+            found = np.vstack([found, foot])
+    return found[len(nodes) :]
+
+
+def _support(slab: Slab, index: int, ends: Floats, edge: Mapping[str, Any]) -> list[int]:
+    """Put an edge under the sides along it, in place of any earlier one. Returns the nodes on it."""
+    known, used = set(map(frozenset, slab.owners)), np.unique(np.concatenate(slab.faces))
+    run = (
+        used[_along(slab.nodes[used], ends[0], ends[1], slab.tolerance)].tolist() if np.ptp(ends, axis=0).any() else []
+    )
+    pairs = set(map(frozenset, zip(run, run[1:])))
+    held = pairs & known
+    taken = shapely.MultiLineString([slab.nodes[list(side)] for side in held]).buffer(3 * slab.tolerance)
+    missed = shapely.LineString(ends).difference(taken).intersection(slab.area).length > 0
+    if not held or missed or ("ends" in edge and pairs - known):
+        problem = f"edges[{index}], from {wording.point(ends[0])} to {wording.point(ends[1])}, is not along sides"
+        raise InputError("invalid_faces", f"{problem} of the faces. Correct its ends, or split the faces along it.")
+    for side in held:
+        if edge["type"] == "free":
+            slab.supported.pop(side, None)
+        else:
+            slab.supported[side] = edge["type"]
+    return run
 
 
 def point_of(entry: Any, nodes: Floats) -> Floats:

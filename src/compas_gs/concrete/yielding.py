@@ -40,7 +40,11 @@ class Pattern:
     """Lengths are in sizes of the slab, from its middle. `lines` have two nodes, then the faces left and right."""
 
     def __init__(self, slab: Slab, data: Mapping[str, Any]) -> None:
-        self.slab, self.origin, self.size = slab, slab.nodes.mean(axis=0), slab.size
+        self.slab, self.origin, self.size = (
+            slab,
+            slab.nodes[np.unique(np.concatenate(slab.faces))].mean(axis=0),
+            slab.size,
+        )
         owners, lines = slab.owners, []
         for (a, b), face in owners.items():
             if slab.supported.get(frozenset((a, b))) == "clamped":
@@ -52,21 +56,27 @@ class Pattern:
         for face, ring in enumerate(slab.faces):
             for node in ring:
                 other = -1 if node in held else first.setdefault(node, face)
-                meetings += [[node, face, other]] * (other != face)
+                if other != face:
+                    meetings.append([node, face, other])
         self._meetings, self._sides = (
             np.reshape(meetings, (-1, 3)).astype(int),
             np.array([[*side, f] for side, f in owners.items()]),
+        )
+        self._firm = np.array(
+            [(a, b) for a, b in owners if (b, a) not in owners or frozenset((a, b)) in slab.supported]
         )
         self.moments = np.array(
             [np.broadcast_to(data.get(f"{way}_moment", 0.0), 2) for way in ("sagging", "hogging")], float
         )
         turn = np.radians(data.get("angle", 0.0))
         self._bars = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
+        # The margin keeps round-off from deciding whether a line along the side of an opening has concrete.
+        self._voids = slab.openings.buffer(1e-8 * self.size, join_style="mitre")
         self._pressure, self._points, self._strips = data.get("pressure", 0.0) * self.size**2, [], []
         for index, load in enumerate(data.get("loads", [])):
             if ("node" in load) == ("point" in load):
                 raise InputError("missing_key", f"loads[{index}] needs either 'node' or 'point'.")
-            self._points.append((point_of(load.get("node", load.get("point")), slab.nodes), load["force"]))
+            self._points.append((point_of(load.get("node", load.get("point")), slab.drawn), load["force"]))
             require_on_slab(slab, self._points[-1][0][None], f"loads[{index}]")
         for index, load in enumerate(data.get("line_loads", [])):
             self._strips.append((np.array([load["from"], load["to"]], float), load["intensity"]))
@@ -99,7 +109,7 @@ class Pattern:
         ends = nodes[self.lines[:, :2]]
         if self.slab.openings.is_empty or not len(ends):
             return norms(ends[:, 1] - ends[:, 0])
-        return shapely.length(shapely.difference(shapely.linestrings(ends), self.slab.openings))
+        return shapely.length(shapely.difference(shapely.linestrings(ends), self._voids))
 
     def turning(self, nodes: Floats) -> tuple[Floats, Floats]:
         """The normal of each line towards its right, and (2, l) its moments for sagging and hogging."""
@@ -167,10 +177,14 @@ class Pattern:
     def _concentrated(self, shapes: Any, pieces: int = 1) -> list[tuple[Floats, Floats]]:
         """The point loads, and each line load as a force on the middle of each piece between two yield lines."""
         found = [(point[None], np.array([size])) for point, size in self._points]
+        corners = shapely.get_coordinates(shapes) if self._strips else np.zeros((0, 2))
         for ends, intensity in self._strips:
             line = shapely.LineString(ends)
             crossings = shapely.get_coordinates(shapely.intersection(shapely.boundary(shapes), line))
-            cuts = np.unique([*np.linspace(0, line.length, pieces + 1), *norms(crossings - ends[0])])
+            # A load along the slab's edge may lie just outside it, and so cross none of the lines that end there.
+            beside = corners[shapely.distance(line, shapely.points(corners)) <= 4 * self.slab.tolerance]
+            stations = (np.vstack([crossings, beside]) - ends[0]) @ unit_rows(ends[1] - ends[0])
+            cuts = np.unique([*np.linspace(0, line.length, pieces + 1), *stations.clip(0, line.length)])
             found.append(
                 (
                     ends[0] + np.outer((cuts[1:] + cuts[:-1]) / 2, unit_rows(ends[1] - ends[0])),
@@ -180,7 +194,10 @@ class Pattern:
         return found
 
     def is_sound(self, nodes: Floats) -> bool:
-        """Whether every region is still a simple polygon the right way round."""
+        """Whether every region is still simple and the right way round, and no node has passed another on an edge."""
+        before, after = (np.diff(points[self._firm], axis=1) for points in (self.slab.nodes, nodes))
+        if (before * after).sum(axis=2).min() <= 0:
+            return False
         shapes, spans = (
             self.shapes(nodes),
             np.array([nodes[b] - nodes[a] for face in self.slab.faces for a, b in sides(face)]),

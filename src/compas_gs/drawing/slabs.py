@@ -30,7 +30,7 @@ Line = Mapping[str, Any]
 
 def pattern_scene(pattern: Pattern, nodes: Floats, lines: Sequence[Line], other: Floats | None, unit: str) -> Scene:
     """`other` are the nodes before they moved, or those of the nearest compatible pattern."""
-    scene, slab = Scene("Pattern" + ", with rotations" * bool(lines), unit, placed=True), pattern.slab
+    scene, slab = Scene("Pattern, with rotations" if lines else "Pattern", unit, placed=True), pattern.slab
     draw_concrete(scene, slab.area)
     for (a, b), kind in ((side, slab.supported.get(frozenset(side))) for side in slab.owners):
         if kind:
@@ -44,7 +44,7 @@ def pattern_scene(pattern: Pattern, nodes: Floats, lines: Sequence[Line], other:
         scene.during(0, layer="Other pattern").line(np.asarray(other)[ends], MOTION, 0.9, dashed=True)
     for line in lines or [{"ends": ends, "kind": "none", "rotation": 0.0} for ends in pattern.lines[:, :2]]:
         scene.during(0, layer=line["kind"].capitalize() if line["rotation"] else "Lines")
-        text = short(abs(line["rotation"])) * bool(line["rotation"] and len(lines) <= 16)
+        text = short(abs(line["rotation"])) if line["rotation"] and len(lines) <= 16 else ""
         for part in shapely.get_parts(shapely.LineString(nodes[line["ends"]]).difference(slab.openings)):
             if not part.is_empty:
                 scene.line(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,15 +11,18 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.api._concrete.field_run import strips
 from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by
+from compas_gs.certificate import Check
+from compas_gs.checks import slab as checks
 from compas_gs.colors import COMPRESSION
 from compas_gs.concrete.moving import Mover
-from compas_gs.concrete.slab import freedoms, slab_of
+from compas_gs.concrete.slab import Slab, freedoms, slab_of
 from compas_gs.concrete.yielding import Pattern, liftings
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing import slabs
 from compas_gs.drawing.objects import mesh_item
 from compas_gs.drawing.panels import Painter
 from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.scene_items import scene_items
 from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import InputError
 from compas_gs.model.model import in_space
@@ -28,11 +31,14 @@ from compas_gs.sheet import Item
 from compas_gs.sketch.slabs import slab_data
 from compas_gs.wording import Note, number
 
-BOUND = "A yield line load is an unsafe upper bound: another pattern may collapse sooner. It is not a code check."
+BOUND = (
+    "A pattern gives only an upper bound, which is on the unsafe side: the slab may collapse at a far lower load, by "
+    "another pattern. It is not a code check."
+)
 
 
 class YieldLines(Study):
-    """A slab's collapse by one pattern. The mechanism is scaled to a largest deflection of 1."""
+    """The most that a slab can carry, by one pattern. The mechanism is scaled to a largest deflection of 1."""
 
     _key = slabs.KEY
 
@@ -47,19 +53,24 @@ class YieldLines(Study):
         self.nearest: Floats | None = None
         """For a pattern that is not compatible: the nodes of the nearest one that is."""
         self._mover = Mover(pattern, freedoms(slab, None)[0])
+        self.notes.extend(_repairs(slab))
         self._move()
         rows = pattern.rows(self.nodes)
         self.freedoms: int = liftings(rows)[0].shape[1]
         self.compatible: bool = self.freedoms > 0
         found = self._mover.collapse(self.nodes)
         self.load_factor: float | None = found and found[0]
-        """None if there is no mechanism, or none that the loads work on."""
+        """The slab carries at most this times the loads. None if there is no mechanism that the loads work on."""
         self.lines: list[dict[str, Any]] = []
         self._planes: Floats | None = None
+        self._offer: dict[str, Any] | None = None
         if found is not None:
             self._describe(found[1].reshape(-1, 3))
         elif not self.compatible:
             self.nearest = self._mover.nearest(self.nodes)
+        if self.nearest is not None and (near := self._mover.collapse(self.nearest)):
+            deflections = self._deflections(self.nearest, near[1].reshape(-1, 3))
+            self._offer = {"nodes": self.nearest.tolist(), "load_factor": near[0], "deflections": deflections}
 
     def _move(self) -> None:
         slab, data = self._pattern.slab, self._data
@@ -101,7 +112,7 @@ class YieldLines(Study):
                 self.notes.append(Note("warning", f"{problem} Try one with their line across the other way."))
             if not converged:
                 self.notes.append(
-                    Note("warning", "The search for the least load did not converge, so a lower one is near.")
+                    Note("warning", "The search did not converge, so this pattern may give a lower load yet.")
                 )
 
     def _describe(self, planes: Floats) -> None:
@@ -118,13 +129,22 @@ class YieldLines(Study):
             kind, moment = "sagging" if turn > 0 else "hogging" if turn < 0 else "none", both[turn < 0]
             sizes = {"rotation": turn, "length": length, "moment": moment, "work": abs(turn) * length * moment}
             self.lines.append({"ends": [a, b], "faces": [left, None if right < 0 else right], "kind": kind, **sizes})
+        if not any(line["work"] for line in self.lines):
+            self.load_factor = 0.0
         if not turns.any():
             self.notes.append(Note("warning", "The slab moves without yielding: its supports do not hold it."))
         if turns.min(initial=0) < 0 and "hogging_moment" not in self._data:
             self.notes.append(Note("warning", "No hogging_moment is given, so the hogging lines take none."))
 
+    def _deflections(self, nodes: Floats, planes: Floats) -> list[float]:
+        deflections = np.zeros(len(nodes))
+        for face, plane in zip(self.faces, planes):
+            deflections[face] = self._pattern.lifted(nodes[face]) @ plane
+        return ((deflections / largest(deflections)).round(14) + 0.0).tolist()
+
     def _answer(self) -> dict[str, Any]:
         found = {
+            "meaning": self._headline(),
             "compatible": self.compatible,
             "freedoms": self.freedoms,
             "bound": "upper",
@@ -132,55 +152,67 @@ class YieldLines(Study):
             "faces": self.faces,
         }
         if self._planes is not None:
-            deflections = np.zeros(len(self.nodes))
-            for face, plane in zip(self.faces, self._planes):
-                deflections[face] = (self._pattern.lifted(self.nodes[face]) @ plane).round(12) + 0.0
-            work = float(self._pattern.rows(self.nodes).external @ self._planes.ravel())
             found.update(
                 internal_work=sum(line["work"] for line in self.lines),
-                external_work=work,
-                deflections=deflections.tolist(),
+                external_work=float(self._pattern.rows(self.nodes).external @ self._planes.ravel()),
+                deflections=self._deflections(self.nodes, self._planes),
                 lines=self.lines,
             )
-        if self.compatible:
-            return {**found, "load_factor": self.load_factor}
-        near = None if self.nearest is None else self._mover.collapse(self.nearest)
-        return {**found, "nearest": near and {"nodes": np.asarray(self.nearest).tolist(), "load_factor": near[0]}}
+        return {**found, "load_factor": self.load_factor} if self.compatible else {**found, "nearest": self._offer}
+
+    def _checks(self) -> Iterator[Check]:
+        slab, answer = self._pattern.slab, self._answer()
+        regions = checks.Regions(self._data, self.faces, slab.nodes, self.nodes, slab.tolerance)
+        if self.load_factor is None:
+            yield from checks.edges(regions)
+        else:
+            yield from checks.mechanism(regions, answer["deflections"], self.load_factor)
+        yield from checks.freedoms(regions, self.freedoms, self.load_factor is not None)
+        if self._offer:
+            near = checks.Regions(self._data, self.faces, slab.nodes, self._offer["nodes"], slab.tolerance)
+            yield from checks.mechanism(near, self._offer["deflections"], self._offer["load_factor"])
+
+    def _headline(self) -> str:
+        if not self.compatible:
+            return "The pattern is not compatible: its regions cannot stay plane and joined as they turn."
+        if self.load_factor is None:
+            return "The loads do no work on this pattern, so it gives no bound."
+        if not self.load_factor:
+            return "The slab carries none of these loads: it has a mechanism that takes no work."
+        return f"The slab carries at most {number(self.load_factor)} times the loads, and may carry far less."
+
+    def _places(self, nodes: Floats, word: str, least: float) -> str:
+        """The nodes that are further than a share of the slab from where they were drawn."""
+        moved = np.flatnonzero(norms(nodes - self._pattern.slab.nodes) > least * self._pattern.size)
+        return (
+            wording.series(f"node {node} {word} {wording.point(nodes[node])}" for node in moved) if len(moved) else ""
+        )
 
     def _summary(self) -> list[str]:
-        answer, start = self._answer(), self._pattern.slab.nodes
-        if not self.compatible:
-            offer = "Found no compatible pattern near it. Add a line."
-            if self.nearest is not None:
-                moved = np.flatnonzero(norms(self.nearest - start) > 1e-7 * self._pattern.size)
-                places = wording.series(f"node {node} at {wording.point(self.nearest[node])}" for node in moved)
-                offer = (
-                    f"The nearest that is has {places}, and a load factor of "
-                    f"{number(answer['nearest']['load_factor'])}."
-                )
-            return [
-                "The pattern is not compatible: its regions cannot stay plane and joined as they turn.",
-                offer,
-                BOUND,
-            ]
-        freedom = f"The pattern is compatible, with {wording.count(self.freedoms, 'degree')} of freedom."
-        if self.load_factor is None:
-            return [f"{freedom} The loads do no work on it, so it gives no bound.", BOUND]
-        works = (
-            f"For a largest deflection of 1, the internal work is {number(answer['internal_work'])} "
-            f"and the external {number(answer['external_work'])}."
-        )
-        moved = np.flatnonzero(norms(self.nodes - start) > 1e-5 * self._pattern.size)
-        places = [
-            f"Moved {wording.series(f'node {node} to {wording.point(self.nodes[node])}' for node in moved)}."
-        ] * bool(len(moved))
-        return [
-            f"The slab collapses at {number(self.load_factor)} times the loads.",
-            freedom + " This is the weakest mechanism." * (self.freedoms > 1),
-            works,
-            *places,
-            BOUND,
-        ]
+        found = [self._headline()]
+        if self.nearest is not None and self._offer:
+            found.append(
+                f"The nearest compatible one that was found has {self._places(self.nearest, 'at', 1e-9)}. "
+                f"It shows that the slab carries at most {number(self._offer['load_factor'])} times the loads."
+            )
+        elif not self.compatible:
+            found.append("Found no compatible pattern near it. Add a line.")
+        if self.load_factor and self.load_factor < 1 - 1e-5:
+            found.append("So it does not carry these loads.")
+        found.append(BOUND)
+        if self.compatible:
+            found.append(f"The pattern is compatible, with {wording.count(self.freedoms, 'degree')} of freedom.")
+        if self.load_factor is not None:
+            answer = self._answer()
+            if self.freedoms > 1:
+                found[-1] += " This is the weakest of its mechanisms that was found."
+            found.append(
+                f"For a largest deflection of 1, the internal work is {number(answer['internal_work'])} "
+                f"and the external {number(answer['external_work'])}."
+            )
+            if moved := self._places(self.nodes, "to", 1e-5):
+                found.append(f"Moved {moved}.")
+        return found
 
     def _rows(self) -> Rows:
         keys = ("kind", "length", "rotation", "moment", "work")
@@ -203,17 +235,31 @@ class YieldLines(Study):
         if self._planes is None:
             return [pattern]
         pieces = [(corners, COMPRESSION) for corners in slabs.collapsed(self._pattern, self.nodes, self._planes)]
-        return [pattern, ("Collapsed shape: the external work", pieces_painter(pieces, True)), *rest]
+        return [pattern, ("Mechanism: the external work", pieces_painter(pieces, True)), *rest]
 
     def _items(self) -> list[Item]:
         shapes = [] if self._planes is None else slabs.collapsed(self._pattern, self.nodes, self._planes)
+        scenes, (low, high) = self._scenes(), np.reshape(self._pattern.slab.area.bounds, (2, 2))
+        scenes[0].during(0, layer="Pattern").label([low[0], high[1] + 0.08 * self._pattern.size], self._headline())
         return [
-            *super()._items(),
+            *scene_items(scenes, self._data.get("plane")),
             *(
                 mesh_item(in_space(ring, self._data.get("plane")), [range(len(ring))], "Collapsed shape")
                 for ring in shapes
             ),
         ]
+
+
+def _repairs(slab: Slab) -> list[Note]:
+    count, notes = len(slab.drawn), []
+    if len(slab.nodes) > count:
+        added = wording.named("node", range(count, len(slab.nodes)))
+        notes.append(Note("repair", f"Added {added}, where an edge ends part of the way along a side."))
+    moved = np.flatnonzero(norms(slab.nodes[:count] - slab.drawn) > 1e-7 * slab.size)
+    if len(moved):
+        nodes = wording.named("node", moved.tolist())
+        notes.append(Note("repair", f"Moved {nodes} onto a straight edge, by less than the tolerance."))
+    return notes
 
 
 def _merge(options: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
