@@ -83,7 +83,7 @@ def test_each_node_carries_the_area_that_is_nearest_to_it():
 def test_self_weight_is_on_the_true_surface_and_the_rise_is_met():
     shell = api.shell({"boundary": circle(10), "spacing": 1.5}, self_weight=2, rise=8)
     assert shell.nodes[:, 2].max() == pytest.approx(8)
-    assert shell.reactions[:, 2].sum() == pytest.approx(2 * shell.mesh.area(), rel=2e-3)
+    assert shell.reactions[:, 2].sum() == pytest.approx(2 * shell.mesh.area())
     assert (shell.forces[~np.isin(shell.bars, np.flatnonzero(shell.nodes[:, 2] == 0)).all(axis=1)] <= 0).all()
 
 

@@ -18,7 +18,7 @@ class Net:
     """Bars with given force densities between free and fixed nodes, factorised once for all loads."""
 
     def __init__(self, bars: Ints, densities: Floats, fixed: Mask) -> None:
-        self._bars, self._densities, self._fixed = bars, densities, fixed
+        self.bars, self.densities, self.fixed = bars, densities, fixed
         self._free = np.flatnonzero(~fixed)
         number, size = (np.cumsum(~fixed) - 1).astype(np.int32), len(self._free)
         first, second = bars[:, 0], bars[:, 1]
@@ -33,7 +33,7 @@ class Net:
         self._lu: Any = self._factorise() if size else None
 
     def _factorise(self) -> Any:
-        scale = largest(self._densities)
+        scale = largest(self.densities)
         with suppress(RuntimeError):
             # Densities of one sign give a definite matrix, which needs no pivoting.
             lu = splu(self._matrix, "MMD_AT_PLUS_A", 0.01 * self._mixed, options={"SymmetricMode": True})
@@ -42,9 +42,9 @@ class Net:
         raise self._singular(scale)
 
     def _singular(self, scale: float) -> EquilibriumError:
-        active = self._bars[np.abs(self._densities) > 1e-10 * scale]
-        pieces = components(active[:, 0], active[:, 1], len(self._fixed))
-        nodes = np.flatnonzero(~np.isin(pieces, pieces[self._fixed]))
+        active = self.bars[np.abs(self.densities) > 1e-10 * scale]
+        pieces = components(active[:, 0], active[:, 1], len(self.fixed))
+        nodes = np.flatnonzero(~np.isin(pieces, pieces[self.fixed]))
         cause = "no bar with a force joins {} to a support. Give those bars a force, or add a support"
         if len(nodes) == 0:
             lu = splu((self._matrix + 1e-9 * scale * sparse.identity(len(self._free))).tocsc())
@@ -56,11 +56,11 @@ class Net:
 
     def shape(self, positions: Floats, loads: Floats) -> Floats:
         """(n, k) coordinates in equilibrium with the loads. Of `positions`, only the fixed nodes count."""
-        ends, densities = self._bars[self._rim], self._densities[self._rim, None]
-        origin = positions[self._fixed.argmax()]
+        ends, densities = self.bars[self._rim], self.densities[self._rim, None]
+        origin = positions[self.fixed.argmax()]
         pulls = np.concatenate([densities * (positions[ends[:, side]] - origin) for side in (1, 0)])
         found = self.deflection(loads + sum_rows(ends.T.ravel(), pulls, len(positions))) + origin
-        found[self._fixed] = positions[self._fixed]
+        found[self.fixed] = positions[self.fixed]
         return found
 
     def deflection(self, loads: Floats) -> Floats:

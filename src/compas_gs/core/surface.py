@@ -122,6 +122,11 @@ class Surface:
         xx, xy, yy = ((moment / determinant)[self.face_of] for moment in (xx, xy, yy))
         return offsets, np.column_stack([yy * x - xy * y, xx * y - xy * x])
 
+    @property
+    def slope_weights(self) -> Floats:
+        """(corners, 2) what a unit of height at each corner adds to the slope of its face."""
+        return self._offsets[1]
+
     def fit(self, heights: Floats) -> tuple[Floats, Floats]:
         """The slope (a, b) of each face's best plane, and how far each corner is above that plane."""
         (offsets, weights), values = self._offsets, heights[self.corners]

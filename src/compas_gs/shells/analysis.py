@@ -14,13 +14,17 @@ from compas_gs.model.model import Load, Support
 from compas_gs.shells.brief import Brief
 from compas_gs.shells.finding import find_shape
 from compas_gs.shells.loading import tributary_areas
+from compas_gs.shells.sensitivity import Sensitivity, sensitivity
 from compas_gs.statics.state import State, checked_state
 
 
 class Found(NamedTuple):
     state: State
     densities: Floats
+    sensitivity: Sensitivity
     scale: float = 1.0
+    unloaded: Floats | None = None
+    """The heights of a shell without loads."""
 
 
 def _nodal(brief: Brief) -> Floats:
@@ -30,8 +34,10 @@ def _nodal(brief: Brief) -> Floats:
 
 def find_net(brief: Brief, densities: Floats) -> Found:
     start = np.column_stack([brief.model.nodes[:, :2], brief.levels])
-    nodes = Net(brief.model.bars, densities, brief.is_fixed).shape(start, _nodal(brief))
-    return Found(_state(brief, nodes, densities, brief.loads), densities)
+    net, loads = Net(brief.model.bars, densities, brief.is_fixed), _nodal(brief)
+    nodes = net.shape(start, loads)
+    state = _state(brief, nodes, densities, brief.loads)
+    return Found(state, densities, sensitivity(net, nodes, loads, brief.model.precision(), None))
 
 
 def find_shell(brief: Brief, area_load: float, self_weight: float, rise: float | None) -> Found:
@@ -43,17 +49,16 @@ def find_shell(brief: Brief, area_load: float, self_weight: float, rise: float |
         remedy = "A stress function carries only vertical loads. For others, give force_densities."
         raise InputError("invalid_value", f"The load on node {sideways[0]} has a horizontal part. {remedy}")
     areas = tributary_areas(surface) if area_load or self_weight else np.zeros(len(fixed))
-    weights = self_weight * areas if self_weight else None
-    shape = find_shape(
-        surface, surface.fit(heights)[0], fixed, brief.levels, points[:, 2] - area_load * areas, rise, weights
-    )
+    slopes, flat = surface.fit(heights)[0], points[:, 2] - (area_load + self_weight) * areas
+    shape = find_shape(surface, slopes, fixed, brief.levels, flat, rise, self_weight)
     spread = enumerate((shape.loads - points[:, 2]).tolist())
     loads = (*brief.loads, *(Load(node, (0.0, 0.0, size)) for node, size in spread if areas[node]))
-    return Found(
-        _state(brief, np.column_stack([surface.nodes, shape.levels]), shape.densities, loads),
-        shape.densities,
-        shape.scale,
+    nodes = np.column_stack([surface.nodes, shape.levels])
+    state = _state(brief, nodes, shape.densities, loads)
+    measured = sensitivity(
+        shape.net, nodes, shape.loads[:, None] / shape.scale, brief.model.precision(), (surface, slopes)
     )
+    return Found(state, shape.densities, measured, shape.scale, shape.unloaded)
 
 
 def _state(brief: Brief, nodes: Floats, densities: Floats, loads: tuple[Load, ...]) -> State:

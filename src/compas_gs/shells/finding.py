@@ -12,7 +12,7 @@ from compas_gs.core.force_density import Net
 from compas_gs.core.kinks import kink_forces
 from compas_gs.core.surface import Surface
 from compas_gs.errors import EquilibriumError
-from compas_gs.shells.loading import steepness
+from compas_gs.shells.loading import gained_areas
 
 
 class Shape(NamedTuple):
@@ -23,6 +23,10 @@ class Shape(NamedTuple):
     """The upward load on each node, self-weight included."""
     scale: float
     """The factor on the stress function that gave the rise."""
+    unloaded: Floats
+    """The heights without loads, from which the rise is measured."""
+    net: Net
+    """With the force densities before they were scaled."""
 
 
 def find_shape(
@@ -32,11 +36,11 @@ def find_shape(
     levels: Floats,
     loads: Floats,
     rise: float | None = None,
-    weights: Floats | None = None,
+    self_weight: float = 0.0,
 ) -> Shape:
     """One factorisation gives the heights. `levels` are those of the fixed nodes.
 
-    `weights` is each node's self-weight if the shell were flat. Only that needs repeating, as the surface grows.
+    `loads` include the self-weight of the shell if it were flat. Only the rest needs repeating, as the surface grows.
     """
     forces, reactions = kink_forces(surface, slopes, fixed)
     loose = np.flatnonzero(~fixed & (norms(reactions) > 1e-7 * largest(forces)))
@@ -51,14 +55,14 @@ def find_shape(
     densities = forces / norms(nodes.take(bars[:, 1], axis=0) - nodes.take(bars[:, 0], axis=0))
     net, zero = Net(bars, densities, fixed), np.zeros((len(nodes), 1))
     base = net.shape(levels[:, None], zero)[:, 0] if levels.any() else levels
-    total, before = loads if weights is None else loads - weights, np.inf
+    total, before = loads, np.inf
     for _ in range(500):
         lift = net.deflection(total[:, None])[:, 0]
         if rise is not None and not lift.any():
             raise EquilibriumError("no_rise", "No load acts on a free node, so there is no rise to scale. Add a load.")
         scale = 1.0 if rise is None else largest(lift) / rise
-        shape = Shape(base + lift / scale, densities * scale, total, scale)
-        total = total if weights is None else loads - weights * steepness(surface, shape.levels)
+        shape = Shape(base + lift / scale, densities * scale, total, scale, base, net)
+        total = loads - self_weight * gained_areas(surface, shape.levels) if self_weight else loads
         change = largest(total - shape.loads)
         if change <= 1e-12 * largest(total):
             return shape

@@ -36,11 +36,11 @@ def tributary_areas(surface: Surface) -> Floats:
     return areas
 
 
-def steepness(surface: Surface, heights: Floats) -> Floats:
-    """At each node, the true area of the faces round it over their area in plan."""
-    points = np.column_stack([surface.nodes - surface.nodes[0], heights])
+def gained_areas(surface: Surface, heights: Floats) -> Floats:
+    """Each node's share of what the true area of the faces has over their area in plan. Corners share alike."""
+    points = np.column_stack([surface.nodes - surface.nodes[surface.corners[0]], heights - heights[surface.corners[0]]])
     inside = np.flatnonzero(surface.left >= 0)
     starts, ends = surface.bars.ravel()[inside], surface.bars.ravel()[inside ^ 1]
-    normals = sum_rows(surface.left[inside], np.cross(points[starts], points[ends]), surface.count)[surface.face_of]
-    true, plan = (np.bincount(surface.corners, areas, len(points)) for areas in (norms(normals), np.abs(normals[:, 2])))
-    return true / np.where(plan > 0, plan, 1.0)
+    normals = sum_rows(surface.left[inside], np.cross(points[starts], points[ends]), surface.count) / 2
+    gains = (norms(normals) - np.abs(normals[:, 2])) / surface.sizes
+    return np.bincount(surface.corners, gains[surface.face_of], len(points)).astype(float)

@@ -13,6 +13,11 @@ from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
 from compas_gs.errors import InputError
 
 
+def usual_spacing(area: float) -> float:
+    """That of about 400 triangles."""
+    return float(np.sqrt(area)) / 13
+
+
 def triangulate(rings: list[Floats], spacing: float | None) -> tuple[Floats, Ints]:
     """Nodes, the boundaries first, and Delaunay triangles. The first ring is the outer one."""
     rings = [ring[norms(ring - np.roll(ring, 1, axis=0)) > 0] for ring in rings]
@@ -21,7 +26,7 @@ def triangulate(rings: list[Floats], spacing: float | None) -> tuple[Floats, Int
         reason = "a ring has fewer than three points" if region.is_empty else shapely.is_valid_reason(region)
         remedy = "The boundary must not cross itself, and the holes must lie apart, inside it."
         raise InputError("invalid_boundary", f"The boundary is not sound ({reason}). {remedy}")
-    spacing = spacing or float(np.sqrt(region.area)) / 13
+    spacing = spacing or usual_spacing(region.area)
     centre, size = (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2, np.ptp(rings[0], axis=0)
     limits.require_within(3.5 * np.prod(size / spacing + 1), 4 * limits.MEMBERS, "bars", "Use a larger spacing.")
     rings = [_resampled(ring - centre, spacing) for ring in rings]

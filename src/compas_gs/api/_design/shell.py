@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from compas_gs import wording
 from compas_gs.api._design.airy import Airy, AiryFiles
@@ -16,13 +18,15 @@ from compas_gs.api._shared.derived import Derived, as_mesh
 from compas_gs.api._solve import report as text
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.certificate import Check
+from compas_gs.checks import shell as checks
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.core.kinks import kink_forces
 from compas_gs.core.polarity import polarity_matrix
 from compas_gs.drawing import panels
 from compas_gs.drawing.objects import bar_items, mesh_item, stress_function_items
 from compas_gs.drawing.shapes import Drawing
-from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.sources import Loaded, reading
 from compas_gs.model.schema import validate
 from compas_gs.model.shell_schema import ShellFile
@@ -30,9 +34,11 @@ from compas_gs.planar.lifting import state_of
 from compas_gs.planar.polyhedra import Polyhedron
 from compas_gs.report import Block, Paragraph
 from compas_gs.sheet import Sheet
+from compas_gs.shells import usability
 from compas_gs.shells.analysis import Found, find_net, find_shell
 from compas_gs.shells.brief import Brief, net_brief, plan_brief
 from compas_gs.shells.heights import to_plane
+from compas_gs.shells.triangulate import usual_spacing
 from compas_gs.sketch.surfaces import shell_data
 from compas_gs.statics.analysis import Analysis
 from compas_gs.wording import Note
@@ -41,13 +47,28 @@ if TYPE_CHECKING:
     from compas.datastructures import Mesh
 
 
+class _Asked(NamedTuple):
+    """The shell file with the options and the defaults put in, and what else shapes the stress function."""
+
+    data: dict[str, Any]
+    lifts: Mapping[int, float]
+    tension: bool
+
+
 class Shell(Derived):
     """A shell or a net in equilibrium, with axial forces only."""
 
-    def __init__(self, loaded: Loaded, brief: Brief, found: Found, blend: float) -> None:
+    def __init__(self, loaded: Loaded, asked: _Asked, brief: Brief, found: Found, blend: float) -> None:
         super().__init__(Solution.of_state(loaded, found.state, Settings()))
-        self._brief, self._blend = brief, blend
+        self._asked, self._brief, self._found, self._blend = asked, brief, found, blend
         self.faces = brief.faces
+        measured, remeshed = found.sensitivity, _remeshed(asked, found)
+        self.sensitivity: dict[str, Any] = {
+            "usable": not usability.faults(brief, found),
+            **{key: getattr(measured, key) for key in ("tolerance", "move", "forces", "loads")},
+            "mesh": remeshed,
+        }
+        """How far the shape moves when its input changes. docs/shells.md explains the keys."""
         self.force_densities: Floats = found.densities
         self.heights: Floats | None = None if brief.heights is None else brief.heights * found.scale
         """The stress function at each node, as scaled. None for a net."""
@@ -72,12 +93,57 @@ class Shell(Derived):
 
     def to_dict(self) -> dict[str, Any]:
         heights = {} if self.heights is None else {"heights": self.heights.tolist()}
-        return {**self._answer(), "faces": self.faces, "force_densities": self.force_densities.tolist(), **heights}
+        found = {"faces": self.faces, "force_densities": self.force_densities.tolist(), **heights}
+        return {**self._answer(), **found, "sensitivity": self.sensitivity}
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        (data, lifts, tension), model = self._asked, self._solution._structure.model
+        loaded, held = (np.array([entry.node for entry in entries], int) for entries in (model.loads, model.supports))
+        answer = checks.Answer(
+            self.nodes,
+            self.bars.astype(np.intp),
+            self.forces,
+            self.force_densities,
+            self.faces,
+            loaded,
+            self.loads,
+            held,
+        )
+        yield from checks.loads(data, answer, data.get("area_load", 0.0))
+        yield from checks.supports(data, answer)
+        yield from checks.force_densities(data, answer)
+        if self.heights is None:
+            return
+        wanted = None
+        if "heights" in data and not data.get("sculpt"):
+            wanted = np.array([lifts.get(node, height) for node, height in enumerate(data["heights"])], float)
+            wanted = -wanted if tension else wanted
+        yield from checks.plan(data, answer)
+        yield from checks.stress_function(answer, self.heights, wanted)
+        if "rise" in data and self._found.unloaded is not None:
+            yield from checks.rise(answer, self._found.unloaded, data["rise"])
 
     def _summary(self) -> str:
         low, high = (wording.number(float(level), 4) for level in (self.nodes[:, 2].min(), self.nodes[:, 2].max()))
         thrust = wording.number(largest(norms(self.reactions[:, :2].round(9))), 4)
-        return f"Heights from {low} to {high}. {self._signs()} Largest horizontal reaction: {thrust}."
+        verdict = "" if self.sensitivity["usable"] else "The shape is too sensitive to use. "
+        return f"{verdict}Heights from {low} to {high}. {self._signs()} Largest horizontal reaction: {thrust}."
+
+    def _sensitivity(self) -> str:
+        measured, remeshed = self._found.sensitivity, self.sensitivity["mesh"]
+        shares = (measured.forces * measured.size / 100, measured.loads * measured.size / 100)
+        tolerance, move, forces, loads = (wording.number(value, 2) for value in (*measured[:2], *shares))
+        found = (
+            f"Sensitivity: a node moves by up to {move} if the given nodes are off by the tolerance of {tolerance}, "
+            f"by {forces} if the forces are off by 1%, and by {loads} if the loads are."
+        )
+        if remeshed is None:
+            return found
+        found += f" With a spacing a quarter larger, the heights differ by up to {wording.number(remeshed, 2)}"
+        if remeshed > usability.SPIKE * measured.size:
+            found += ", so the shape is that of these bars, and not of a smooth shell"
+        return found + "."
 
     def report(self, rows: int | None = 40) -> list[Block]:
         solution = self._solution
@@ -85,8 +151,9 @@ class Shell(Derived):
         return [
             heading,
             Paragraph(self._summary()),
+            Paragraph(self._sensitivity()),
             *text.forces(solution, rows and min(rows, 12)),
-            *text.closing(solution, rows),
+            *text.closing(solution, rows, self),
         ]
 
     def _contents(self) -> Contents:
@@ -109,7 +176,8 @@ class _ShellFiles(SolveFiles):
         else:
             stress, polar, minkowski, form, force = AiryFiles(shell.airy).panels()
             shown += [stress, polar, minkowski, ("Plan, with the horizontal forces", form[1]), force]
-        return panels.panel_plate(self._solution._loaded.title, shell._summary(), shown, self._captions(), False)
+        captions = [shell._sensitivity(), *self._captions()]
+        return panels.panel_plate(self._solution._loaded.title, shell._summary(), shown, captions, False)
 
     def sheet(self) -> Sheet:
         shell, airy = self._shell, self._shell.airy
@@ -134,38 +202,49 @@ def run_shell(source: Any, given: Mapping[str, Any], lifts: Mapping[int, float],
             found = find_net(brief, np.asarray(brief.densities))
         else:
             brief = plan_brief(data, lifts, tension, notes)
+            data = _completed(data, brief, notes)
             try:
-                found = _find(brief, data, notes)
+                found = _find(brief, data)
             except EquilibriumError as error:
                 message = "\n".join([error.message, *(note.message for note in notes if note.kind != "repair")])
                 raise EquilibriumError(error.code, message, error.details) from None
+    notes += [*usability.cautions(brief, found), *usability.approximations(brief, data)]
     notes.append(Note("info", "The shape is in equilibrium under these loads alone. Buckling is not checked."))
-    return Shell(Loaded(found.state.structure.model, notes, {}, path), brief, found, blend)
+    loaded = Loaded(found.state.structure.model, notes, {}, path)
+    return Shell(loaded, _Asked(data, lifts, tension), brief, found, blend)
 
 
-def _find(brief: Brief, data: dict[str, Any], notes: list[Note]) -> Found:
-    area_load, self_weight, rise = data.get("area_load", 0.0), data.get("self_weight", 0.0), data.get("rise")
+def _completed(data: dict[str, Any], brief: Brief, notes: list[Note]) -> dict[str, Any]:
+    """The file with a load and a rise, where it needs them and has none."""
     sized = "heights" in data or "surface" in data
-    stretched = sized and rise is None and brief.fixed and np.ptp(brief.levels[brief.fixed]) > 0
+    stretched = sized and "rise" not in data and brief.fixed and np.ptp(brief.levels[brief.fixed]) > 0
     if not (data.keys() & {"area_load", "self_weight", "loads"} or stretched):
-        area_load = 1.0
+        data = {**data, "area_load": 1.0}
         notes.append(Note("warning", "No load is given, so these are the forces under an area load of 1."))
-    if rise is None and not sized and (area_load or self_weight or brief.loads):
-        rise = float(np.ptp(brief.model.nodes, axis=0).min()) / 4
-        notes.append(Note("info", f"No rise is given, so it is a quarter of the width: {wording.number(rise)}."))
+    if "rise" not in data and not sized and (data.get("area_load") or data.get("self_weight") or brief.loads):
+        data = {**data, "rise": float(np.ptp(brief.model.nodes, axis=0).min()) / 4}
+        rise = wording.number(data["rise"])
+        notes.append(Note("info", f"No rise is given, so it is a quarter of the width: {rise}."))
+    return data
+
+
+def _find(brief: Brief, data: dict[str, Any]) -> Found:
     if brief.heights is not None and largest(
         to_plane(brief.heights, brief.model.nodes, np.unique(brief.model.bars))
     ) <= 1e-9 * largest(brief.heights):
         problem = "No shape: the stress function is plane, so no bar has a force. Curve it, or take a --preset."
         raise EquilibriumError("singular", problem, {"nodes": np.flatnonzero(~brief.is_fixed).tolist()})
-    found = find_shell(brief, area_load, self_weight, rise)
-    heights, levels = found.state.structure.model.nodes[:, 2], brief.levels[brief.fixed]
-    margin = 0.02 * np.ptp(heights)
-    above, below = np.flatnonzero(heights > levels.max() + margin), np.flatnonzero(heights < levels.min() - margin)
-    if len(above) and len(below):
-        where = wording.named("node", min(above, below, key=len).tolist())
-        cause = (
-            "The shape both stands and hangs: tension and compression compete, and a small change can alter it much."
-        )
-        notes.append(Note("warning", f"{cause} To smooth it, sculpt near {where}, or take a larger spacing."))
-    return found
+    return find_shell(brief, data.get("area_load", 0.0), data.get("self_weight", 0.0), data.get("rise"))
+
+
+def _remeshed(asked: _Asked, found: Found) -> float | None:
+    """How far the heights are from those on a coarser mesh. It is tried where tension and compression compete."""
+    data = asked.data
+    numbered = asked.lifts or data.keys() & {"heights", "supports"} or any("node" in e for e in data.get("loads", []))
+    if "boundary" not in data or numbered or found.sensitivity.forces < 1.5:
+        return None
+    spacing = data.get("spacing") or usual_spacing(shapely.Polygon(data["boundary"], data.get("holes", [])).area)
+    with suppress(CompasGSError):
+        other = _find(plan_brief({**data, "spacing": 1.25 * spacing}, {}, asked.tension, []), data)
+        return usability.mesh_move(found.state.structure.model.nodes, other.state.structure.model.nodes)
+    return None
