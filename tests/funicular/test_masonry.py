@@ -145,7 +145,7 @@ def test_the_vault_against_beam_elements_and_closed_forms():
     answer = vault.to_dict()
     assert vault.buckling_load == pytest.approx(beam_elements(30, 3.4, vault._stiffness), rel=2e-3)
     assert answer["inertia_crown"] == pytest.approx(answer["inertia_crown_formula"], rel=0.02)
-    assert -vault.stress == pytest.approx(math.hypot(52.5, 3.5 * 900 / (8 * 3.17)) / 0.13)
+    assert -answer["stresses"][0]["stress"] == pytest.approx(math.hypot(52.5, 3.5 * 900 / (8 * 3.17)) / 0.13)
     assert sum(entry["force"][2] for entry in answer["reactions"]) == pytest.approx(3.5 * 120)
     assert (answer["middle_third"], answer["within_wave"]) == (False, True)
 

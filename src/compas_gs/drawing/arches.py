@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER
-from compas_gs.core.arrays import norms, unit_rows
+from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION
+from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing import load_marks as marks
 from compas_gs.drawing.load_marks import short
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Construction, Scene
-from compas_gs.funicular.loading import Loading
+from compas_gs.funicular.masonry import Masonry
+from compas_gs.funicular.pier import tie_ends
 from compas_gs.funicular.ring import Ring, fill_polygons
 from compas_gs.funicular.strings import Forces
 from compas_gs.funicular.thrust import ThrustLine
@@ -33,26 +34,50 @@ def draw_ring(scene: Scene, ring: Ring, thirds: bool = False) -> None:
 
 
 def draw_line(scene: Scene, line: ThrustLine, color: str, hinges: bool = True) -> None:
+    """A line that leaves the ring has no hinges."""
     scene.line(line.points, color, 1.7)
-    for joint, _ in line.hinges if hinges else ():
+    for joint, _ in line.hinges if hinges and np.abs(line.offsets).max() < 1.001 else ():
         scene.dot(line.points[joint], "", color, PAPER, 3.6)
 
 
-def draw_loads(scene: Scene, ring: Ring, loading: Loading, level: float | None) -> None:
-    if level is not None:
-        for polygon in fill_polygons(ring, level):
-            scene.ring(polygon, tint(FAINT, 0.12), 0.4, fill=tint(FAINT, 0.12))
+def pier_outlines(masonry: Masonry) -> list[Floats]:
+    """Each with the skewback that a sloping springing rests on."""
+    found = []
+    for outline, tip in zip(masonry.outlines, masonry.ring.extrados[[0, -1]]):
+        left, right = np.sort(outline[2:, 0])
+        if left < tip[0] < right and tip[1] > outline[3, 1]:
+            found.append(np.array([*outline[:3], [tip[0], outline[3, 1]], tip, outline[3]]))
+        else:
+            found.append(outline)
+    return found
+
+
+def draw_supports(scene: Scene, masonry: Masonry) -> None:
+    """The piers and the tie."""
+    for outline in pier_outlines(masonry):
+        scene.during(0, layer="Piers").ring(outline, INK, 1.0)
+    if masonry.tied:
+        scene.during(0, layer="Tie").line(tie_ends(masonry.ring), TENSION, 1.6, text="tie")
+
+
+def draw_loads(scene: Scene, masonry: Masonry) -> None:
+    """A load that is given off the masonry is joined to the place where it acts."""
+    ring, loading, level = masonry.ring, masonry.loading, masonry.level
     top = max(float(ring.extrados[:, 1].max()), -math.inf if level is None else level)
     marks.draw_loads(scene, loading, top + 0.02 * ring.size, ring.size)
+    for point, place in zip(loading.forces.points, masonry.places):
+        if place.moved:
+            scene.line([point, place.point], EXTERNAL, 0.7, dashed=True)
 
 
-def arch_steps(
-    ring: Ring, loading: Loading, level: float | None, lines: Sequence[Named], units: dict[str, str]
-) -> Construction:
+def arch_steps(masonry: Masonry, lines: Sequence[Named], units: dict[str, str]) -> Construction:
+    ring = masonry.ring
     form = Scene("Lines of thrust, with their hinges and the middle third", units.get("length", ""), placed=True)
     force = Scene("Force diagram", units.get("force", ""))
-    draw_loads(form.during(1, layer="Loads"), ring, loading, level)
+    for polygon in () if masonry.level is None else fill_polygons(ring, masonry.level):
+        form.during(1, layer="Loads").ring(polygon, tint(FAINT, 0.12), 0.4, fill=tint(FAINT, 0.12))
     draw_ring(form.during(1, layer="Arch"), ring, thirds=True)
+    draw_loads(form.during(1, layer="Loads"), masonry)
     loads = Forces(ring.intrados[1:], np.diff(lines[0][1].forces, axis=0))
     marks.draw_load_line(force.during(2), loads)
     sentences = [

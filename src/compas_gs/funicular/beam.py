@@ -59,17 +59,17 @@ class _Axis:
         stations = self.stations[:-1] + along.clip(0, norms(self.steps))
         return float(stations[norms(self.at(stations) - point).argmin()])
 
-    def crossing(self, point: Floats, way: Floats) -> float | None:
-        """Where a line of action meets the axis; of several places, the nearest to its point."""
-        if norms(self.at(np.array(self.nearest(point))) - point) <= 1e-9 * self.length:
-            return self.nearest(point)
-        sines = cross(self.steps, way)
-        oblique = np.abs(sines) > 1e-9 * norms(self.steps)
-        shares = cross(point - self.corners[:-1], way) / np.where(oblique, sines, 1.0)
-        stations = (self.stations[:-1] + shares.clip(0, 1) * norms(self.steps))[
-            oblique & (abs(shares - 0.5) < 0.5 + 1e-9)
-        ]
-        return float(stations[norms(self.at(stations) - point).argmin()]) if len(stations) else None
+    def crossings(self, point: Floats, way: Floats) -> list[float]:
+        """Where a line of action meets the axis nearest to its point. There are two places if they are equally near."""
+        slack, sides = 1e-8 * self.length, cross(way, self.corners - point)
+        if norms(self.at(np.array(self.nearest(point))) - point) <= slack:
+            return [self.nearest(point)]
+        through = np.flatnonzero(sides[:-1] * sides[1:] < 0)
+        shares = sides[through] / (sides[through] - sides[through + 1])
+        stations = self.stations[through] + shares * norms(self.steps[through])
+        stations = distinct(np.append(stations, self.stations[np.abs(sides) <= slack]), 100 * slack)
+        gaps = norms(self.at(stations) - point)
+        return stations[gaps <= gaps.min(initial=np.inf) + 10 * slack].tolist()
 
     def station(self, point: Floats, place: str) -> float:
         station = self.nearest(point)
@@ -89,7 +89,7 @@ def _default_axis(joints: Floats, loading: Loading) -> Floats:
     inner = _Axis(joints) if len(joints) > 1 else None
     reach = np.zeros(2)
     for point, line in zip(forces.points, forces.directions):
-        if inner is None or inner.crossing(point, line) is None:
+        if inner is None or not inner.crossings(point, line):
             sines, arms = cross(ways, line), point - joints[[0, -1]]
             along = np.einsum("ij,ij->i", arms, ways)
             reach = np.maximum(reach, np.divide(cross(arms, line), sines, out=along, where=np.abs(sines) > 1e-9))
@@ -167,11 +167,20 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     return Beam(axis.corners, loads, supports, found[:, 2], order, axis.at(samples), moments, degree, residual)
 
 
+def _station_of(axis: _Axis, point: Floats, way: Floats) -> float:
+    """A load whose line misses the axis acts at the nearest place, as on a bracket."""
+    stations = axis.crossings(point, way) or [axis.nearest(point)]
+    if len(stations) > 1:
+        places = wording.series(map(wording.point, axis.at(np.array(stations))))
+        problem = f"It is not clear where the load at {wording.point(point)} acts: its line meets the axis at {places}."
+        raise InputError("load_off_structure", f"{problem} Give the point of the axis at which it acts.")
+    return stations[0]
+
+
 def _place(loading: Loading, axis: _Axis, joints: Floats) -> tuple[Forces, Floats, Floats]:
     """The loads in order, their stations, and an even number of cuts between each two places where something acts."""
     forces = loading.forces.acting
-    crossings = [axis.crossing(*line) for line in zip(forces.points, forces.directions)]
-    loaded = np.array([axis.nearest(p) if at is None else at for p, at in zip(forces.points, crossings)])
+    loaded = np.array([_station_of(axis, *line) for line in zip(forces.points, forces.directions)])
     edges, x = loading.strips[:, :2].ravel(), axis.corners[:, 0]
     if len(edges) and (
         np.diff(x).min() < -1e-9 * axis.length or abs(edges.clip(x[0], x[-1]) - edges).max() > 1e-9 * axis.length

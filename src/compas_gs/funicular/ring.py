@@ -1,4 +1,4 @@
-"""The ring of a masonry arch: its joints, from a preset or from two curves, and the loads on its voussoirs."""
+"""The ring of a masonry arch: its joints, from a preset or from two curves, and the fill above it."""
 
 from __future__ import annotations
 
@@ -12,8 +12,6 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.errors import InputError
-from compas_gs.funicular.loading import Loading
-from compas_gs.funicular.strings import Forces
 from compas_gs.wording import Note
 
 VOUSSOIRS = 40
@@ -49,6 +47,14 @@ class Ring(NamedTuple):
         middle, half = (self.intrados + self.extrados) / 2, share * (self.extrados - self.intrados) / 2
         return Ring(middle - half, middle + half)
 
+    def centroids(self, share: float) -> Floats:
+        """Of the voussoirs of the thinned ring, in a form that stays exact as the share tends to zero."""
+        halves = (self.extrados - self.intrados) / 2
+        middles = self.intrados - self.origin + halves
+        along, flare, across = np.diff(middles, axis=0), np.diff(halves, axis=0), (halves[1:] + halves[:-1]) / 2
+        shifts = along * cross(along, flare)[:, None] / 12 + share**2 * across * cross(flare, across)[:, None] / 3
+        return self.origin + middles[:-1] + along / 2 + shifts / cross(along, across)[:, None]
+
 
 def ring_of(data: Mapping[str, Any], notes: list[Note]) -> Ring:
     if "preset" in data:
@@ -82,10 +88,10 @@ def _require_apart(inner: Floats, outer: Floats) -> None:
 def _checked(ring: Ring, notes: list[Note]) -> Ring:
     if ring.intrados[0, 0] + ring.extrados[0, 0] > ring.intrados[-1, 0] + ring.extrados[-1, 0]:
         ring = Ring(ring.intrados[::-1], ring.extrados[::-1])
-    if _weights(ring.voussoirs, ring.origin)[:, 1].sum() > 0:
+    if areas(ring.voussoirs)[0].sum() < 0:
         ring = Ring(ring.extrados, ring.intrados)
         notes.append(Note("repair", "The intrados lies outside the extrados, so the two were swapped."))
-    sound = shapely.is_valid(shapely.polygons(ring.voussoirs)) & (_weights(ring.voussoirs, ring.origin)[:, 1] < 0)
+    sound = shapely.is_valid(shapely.polygons(ring.voussoirs)) & (areas(ring.voussoirs)[0] > 0)
     for joint in np.flatnonzero(~sound | (norms(ring.extrados - ring.intrados)[1:] == 0))[:1]:
         problem = f"Joints {joint} and {joint + 1}, at {wording.point(ring.intrados[joint])}, cross or coincide."
         raise InputError("crossed_curves", f"{problem} List both curves in the same direction, each point once.")
@@ -129,21 +135,24 @@ def _preset(data: Mapping[str, Any]) -> Ring:
     return Ring(inner + [half, 0], outer + [half, 0])
 
 
-# A load on a voussoir is a row of three: its x and y, and its anticlockwise moment about the ring's origin.
-
-
-def _weights(polygons: Floats, origin: Floats) -> Floats:
-    """The weight of each anticlockwise polygon, at a unit weight of 1."""
-    here = polygons - origin
+def areas(quadrilaterals: Floats) -> tuple[Floats, Floats]:
+    """The area of each of (n, 4, 2), positive if it runs anticlockwise, and its (n, 2) centroid."""
+    here = quadrilaterals - quadrilaterals[:, :1]
     ahead = np.roll(here, -1, axis=1)
     twice = cross(here, ahead)
-    areas = twice.sum(axis=1) / 2
-    return np.column_stack([0 * areas, -areas, -(twice * (here + ahead)[..., 0]).sum(axis=1) / 6])
+    sizes, moments = twice.sum(axis=1) / 2, (twice[..., None] * (here + ahead)).sum(axis=1) / 6
+    return sizes, quadrilaterals[:, 0] + moments / np.where(sizes == 0, np.inf, sizes)[:, None]
 
 
-def own_weight(ring: Ring, share: float = 1.0) -> Floats:
-    """Per unit weight. With a `share`, each voussoir keeps its weight, but acts where a ring so thinned has it."""
-    return _weights(ring.thinned(share).voussoirs, ring.origin) / share
+def skyline(ring: Ring) -> Floats:
+    """The x of each point of the extrados, such that each voussoir has the stretch on which it is seen from above."""
+    x = ring.extrados[:, 0].copy()
+    first, last = int(x.argmin()), int(x.argmax())
+    x[:first], x[last:] = x[first], x[last]
+    for joint in np.flatnonzero(np.maximum.accumulate(x) - x > 1e-6 * ring.size)[:1]:
+        problem = f"The extrados turns back at {wording.point(ring.extrados[joint])}, so it is not clear which stone"
+        raise InputError("invalid_value", f"{problem} carries the fill or a line load there. Give point loads.")
+    return np.maximum.accumulate(x)
 
 
 def fill_polygons(ring: Ring, level: float) -> Floats:
@@ -153,36 +162,5 @@ def fill_polygons(ring: Ring, level: float) -> Floats:
     share = ((level - start[:, 1]) / np.where(rises == 0, 1.0, rises)).clip(0, 1)[:, None]
     surface = start + share * (end - start)
     start, end = np.where(start[:, 1:] > level, surface, start), np.where(end[:, 1:] > level, surface, end)
-    end = np.where((end[:, :1] > start[:, :1]) & (np.minimum(start, end)[:, 1:] < level), end, start)
+    end = np.where((np.diff(skyline(ring))[:, None] > 0) & (np.minimum(start, end)[:, 1:] < level), end, start)
     return np.stack([start, end, end * [1, 0] + [0, level], start * [1, 0] + [0, level]], axis=1)
-
-
-def fill_weight(ring: Ring, level: float) -> Floats:
-    return _weights(fill_polygons(ring, level), ring.origin)
-
-
-def applied(ring: Ring, loading: Loading) -> Floats:
-    """Line loads act on the extrados below them. A point load acts on the highest voussoir on its line."""
-    found, x = np.zeros((len(ring.intrados) - 1, 3)), ring.extrados[:, 0].copy()
-    x[: x.argmin()] = x.min()
-    x = np.maximum.accumulate(x)
-    for start, end, size in loading.strips:
-        if start < x[0] - 1e-9 * ring.size or end > x[-1] + 1e-9 * ring.size:
-            problem = (
-                f"The line load from {start:g} to {end:g} runs beyond the arch, which is from {x[0]:g} to {x[-1]:g}."
-            )
-            raise InputError("load_off_structure", f"{problem} Shorten it.")
-        edges = x.clip(start, end)
-        pieces = Forces.downward((edges[1:] + edges[:-1]) / 2, 0.0, size * np.diff(edges))
-        found += np.column_stack([pieces.vectors, pieces.moments(ring.origin)])
-    forces, blocks = loading.forces, shapely.polygons(ring.voussoirs)
-    for index, (point, way) in enumerate(zip(forces.points, forces.directions)):
-        if forces.vectors[index].any():
-            line = shapely.LineString(point + np.outer([-3, 3], way) * (ring.size + norms(point - ring.origin)))
-            far = point + way * (-1 if way[1] <= 0 else 1) * line.length / 2
-            gaps = shapely.distance(shapely.intersection(blocks, line.buffer(1e-9 * ring.size)), shapely.Point(far))
-            if np.isnan(gaps).all():
-                problem = f"The line of loads[{index}], at {wording.point(point)}, misses the arch."
-                raise InputError("load_off_structure", f"{problem} Move it.")
-            found[np.nanargmin(gaps)] += [*forces.vectors[index], forces.moments(ring.origin)[index]]
-    return found

@@ -1,21 +1,28 @@
-"""Limit analysis of a masonry arch by linear programming (Larsen 2017, 1.3.4).
+"""Limit analysis of a chain of rigid blocks by linear programming (Larsen 2017, 1.3.4).
 
-A line of thrust has three unknowns: the force on the first joint, and its moment. A fourth is the factor on the
-live load. That it passes within each joint is linear in these.
+A line of thrust has three unknowns: the force on the first joint, and its moment. The force in a tie and the factor
+on a growing load are two more. That the line passes within each joint is linear in these. The multipliers of those
+inequalities are the rotations and slips of a mechanism, so each answer comes with a line and with a mechanism.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from compas_gs import progress
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
+from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.programs import least, root
-from compas_gs.funicular.ring import Ring, own_weight
+from compas_gs.funicular.ring import Ring
 
 THINNEST, THICKEST = 1e-4, 64.0
+BRACKET = 1e-5
+"""The least thickness is shown to lie within this share of its value."""
+_SLACK = 1e-9
 
 
 class Hinge(NamedTuple):
@@ -49,86 +56,201 @@ class ThrustLine(NamedTuple):
         touching = np.flatnonzero(np.abs(self.offsets) > 1 - 1e-6).tolist()
         return [Hinge(joint, "extrados" if self.offsets[joint] > 0 else "intrados") for joint in touching]
 
+    def at(self, joints: slice) -> ThrustLine:
+        """The part of it that passes these joints."""
+        points, forces, offsets, normal, shear, factor = self
+        return ThrustLine(points[joints], forces[joints], offsets[joints], normal[joints], shear[joints], factor)
 
-class Masonry:
-    """A ring with its loads: `weight` per unit of area, and rows of `dead` and `live` load for each voussoir."""
 
-    def __init__(self, ring: Ring, weight: float, dead: Floats, live: Floats) -> None:
-        self.ring, self._weight, self._dead, self._live = ring, weight, dead, live
-        self.loads = weight * own_weight(ring) + dead + live
-        self._scale = float(norms((weight * own_weight(ring) + dead)[:, :2]).sum() + norms(live[:, :2]).sum())
+class Chain(NamedTuple):
+    """Blocks between two fixed abutments. Their loads are (blocks, 3): x, y and the moment about `origin`."""
 
-    def _sections(self, share: float) -> Floats:
-        """(j, 3, 5) the force and moment at each joint, from the four unknowns and 1. Lengths and forces are scaled."""
-        units = self._scale * np.array([1, 1, self.ring.size])
-        loads = (
-            np.stack([self._live, self._weight * own_weight(self.ring, share) + self._dead], axis=2) / units[:, None]
-        )
-        sums = np.concatenate([np.zeros((1, 3, 2)), np.cumsum(loads, axis=0)])
-        return np.concatenate([np.broadcast_to(np.eye(3), (len(sums), 3, 3)), sums], axis=2)
+    joints: Ring
+    origin: Floats
+    friction: float | None = None
+    """None if no joint can slide."""
+    tie: Floats | None = None
+    """(blocks, 3) the loads from a unit tension in a tie."""
+    springing: int = 0
+    """The joint at which the thrust is measured."""
 
-    def _rows(self, sections: Floats, band: float, friction: float | None) -> Floats:
-        """Each is at most zero where the line passes within a band of every joint, and the cone of friction."""
-        ring, rows = self.ring, []
-        depths = norms(ring.extrados - ring.intrados)[:, None] / ring.size
-        for edge, sign in zip(ring.thinned(band), (1, -1)):
-            arms = (edge - ring.origin) / ring.size
-            rows.append(sign * (sections[:, 2] - arms[:, :1] * sections[:, 1] + arms[:, 1:] * sections[:, 0]) / depths)
+
+class Fit(NamedTuple):
+    """The line that keeps furthest inside the joints. If even that leaves them, a mechanism that the loads drive."""
+
+    line: ThrustLine
+    tie: float
+    motion: Floats | None
+    """(blocks, 3) the velocity of each block at the origin, and its anticlockwise rotation."""
+
+    @property
+    def fits(self) -> bool:
+        return self.motion is None
+
+
+class Limit(NamedTuple):
+    """An extreme thrust or load factor, with its line and its mechanism.
+
+    If there is no bound, `value` and `motion` are None, and `line` can be added to any other without limit.
+    """
+
+    value: float | None
+    line: ThrustLine
+    tie: float
+    motion: Floats | None
+
+
+class _Program:
+    """The inequalities `matrix @ x <= bound`. x is the scaled force and moment at the first joint, tie and factor."""
+
+    def __init__(self, chain: Chain, fixed: Floats, growing: Floats | None = None) -> None:
+        self.chain, self.size, none = chain, chain.joints.size, np.zeros_like(fixed)
+        self.lengths = np.array([1.0, 1.0, self.size])
+        further = 0.0 if growing is None else self._total(growing)
+        self.scale = self._total(fixed) or further or 1.0
+        self.unit_factor = self.scale / (further or self.scale)
+        columns = [
+            none if chain.tie is None else chain.tie,
+            none if growing is None else growing * self.unit_factor / self.scale,
+            fixed / self.scale,
+        ]
+        sums = np.cumsum(np.stack(columns, axis=2) / self.lengths[:, None], axis=0)
+        sums = np.concatenate([np.zeros((1, 3, 3)), sums])
+        self.sections = np.concatenate([np.broadcast_to(np.eye(3), sums.shape), sums], axis=2)
+        """(joints, 3, 6) the force and moment at each joint, from the five unknowns and 1."""
+        self.modes = self._modes()
+        rows = np.einsum("kja,jac->kjc", -self.modes, self.sections).reshape(-1, 6)
+        self.matrix, self.bound = rows[:, :5], -rows[:, 5]
+        self.limits = [(None, None)] * 3 + [(0, 0 if load is None else None) for load in (chain.tie, growing)]
+
+    def _total(self, loads: Floats) -> float:
+        return float(norms(loads / self.lengths).sum())
+
+    def _modes(self) -> Floats:
+        """(modes, joints, 3) how each joint can give: turn about either edge, or slip and ride up its friction."""
+        joints, friction = self.chain.joints, self.chain.friction
+        depths, modes = norms(joints.extrados - joints.intrados)[:, None] / self.size, []
+        for edge, sense in zip(joints, (-1, 1)):
+            x, y = ((edge - self.chain.origin) / self.size).T
+            modes.append(sense * np.column_stack([y, -x, np.ones(len(x))]) / depths)
         if friction is not None:
-            ways = (ring.normals, unit_rows(ring.extrados - ring.intrados))
-            normal, shear = (np.einsum("ja,jac->jc", way, sections[:, :2]) for way in ways)
-            rows += [sign * shear - friction * normal for sign in (1, -1)]
-        return np.concatenate(rows)
+            for sense in (-1, 1):
+                way = friction * joints.normals + sense * unit_rows(joints.extrados - joints.intrados)
+                modes.append(np.pad(way / math.hypot(1, friction), ((0, 0), (0, 1))))
+        return np.array(modes)
 
-    def _line(self, sections: Floats, unknowns: Floats) -> ThrustLine:
-        ring, found = self.ring, sections @ [*unknowns[:4], 1.0]
-        forces, middle, half = found[:, :2], (ring.intrados + ring.extrados) / 2, (ring.extrados - ring.intrados) / 2
+    def line(self, unknowns: Floats, loaded: bool = True, inside: bool = True) -> tuple[ThrustLine, float]:
+        """The line, and the force in the tie. Where a joint carries no pressure, any point of it will do."""
+        joints, found = self.chain.joints, self.sections @ [*unknowns[:5], float(loaded)]
+        forces, half = found[:, :2], (joints.extrados - joints.intrados) / 2
         levers = cross(half, forces)
-        offsets = (found[:, 2] * ring.size - cross(middle - ring.origin, forces)) / np.where(
-            levers == 0, np.inf, levers
-        )
-        normal, shear = (np.einsum("ja,ja->j", way, forces) * self._scale for way in (ring.normals, unit_rows(half)))
-        points = middle + offsets[:, None] * half
-        return ThrustLine(points, forces * self._scale, offsets, normal, shear, float(unknowns[3]))
+        moments = found[:, 2] * self.size - cross(joints.intrados - self.chain.origin + half, forces)
+        pressed = np.abs(levers) > 1e-12 * norms(half) * largest(forces)
+        offsets = np.divide(moments, levers, out=np.zeros(len(levers)), where=pressed)
+        offsets = offsets.clip(-1, 1) if inside else offsets
+        forces = forces * self.scale
+        normal, shear = (np.einsum("ja,ja->j", way, forces) for way in (joints.normals, unit_rows(half)))
+        points = joints.intrados + (1 + offsets[:, None]) * half
+        return ThrustLine(points, forces, offsets, normal, shear, 1.0), float(unknowns[3]) * self.scale
 
-    def extreme(self, goal: str, friction: float | None) -> tuple[ThrustLine | None, bool]:
-        """The line of "least" or "greatest" thrust, or that at "collapse"; and whether the goal has no bound."""
-        sections, free = self._sections(1.0), (None, None)
-        rows = self._rows(sections, 1.0, friction)
-        costs = {"least": [1.0, 0, 0, 0], "greatest": [-1.0, 0, 0, 0], "collapse": [0, 0, 0, -1.0]}[goal]
-        bounds = [free, free, free, (0, None) if goal == "collapse" else (1, 1)]
-        found = least(np.array(costs), (rows[:, :4], -rows[:, 4]), None, bounds)
-        return None if found.point is None else self._line(sections, found.point), found.unbounded
+    def clearest(self) -> Floats:
+        """The unknowns, and last the greatest margin by which every inequality holds."""
+        below = np.column_stack([self.matrix, np.ones(len(self.matrix))]), self.bound
+        found = least(-np.eye(6)[5], below, None, [*self.limits, (None, 1.0)]).point
+        if found is None:
+            raise ill_conditioned()
+        return found
 
-    def clearest(
-        self, band: float, friction: float | None, share: float = 1.0, live: float = 1.0
-    ) -> tuple[float, ThrustLine]:
-        """The line that keeps furthest inside a band, and a margin that is negative if even that one leaves it."""
-        sections, free = self._sections(share), (None, None)
-        rows = self._rows(sections, band, friction)
-        bounds = [free, free, free, (live, live), (None, 1.0)]
-        below = np.column_stack([rows[:, :4], np.ones(len(rows))]), -rows[:, 4]
-        found = least(-np.eye(5)[4], below, None, bounds).point
-        assert found is not None
-        return float(found[4]), self._line(sections, found)
+    def margin(self) -> float:
+        """A margin of the same sign, which stays continuous where only an infinite thrust fits.
 
-    def thinnest(self) -> tuple[float | None, ThrustLine]:
-        """The least share of the thickness that holds a line of thrust, and that line. None if any share does."""
+        The loads get a factor, such that it and the mean pressure on the joints add up to 1.
+        """
+        rows = np.column_stack([self.matrix[:, :3], -self.bound, np.ones(len(self.bound))])
+        pressure = np.einsum("ja,jac->c", self.chain.joints.normals, self.sections[:, :2]) / len(self.sections)
+        equal = np.array([[*pressure[:3], pressure[5] + 1, 0.0]]), np.ones(1)
+        bounds = [*self.limits[:3], (0, None), (None, None)]
+        found = least(-np.eye(5)[4], (rows, 0 * self.bound), equal, bounds).point
+        if found is None:
+            raise ill_conditioned()
+        return float(found[4])
 
-        def margin(power: float) -> float:
-            return self.clearest(math.exp(power), None, math.exp(power))[0]
+    def mechanism(self, costs: Floats | None, gap: float = 0.0) -> Floats:
+        """From the dual program. Without costs it is the worst of all, with multipliers that add up to 1.
 
-        step = -1.0 if margin(0.0) >= 0 else 1.0
-        power = 0.0
-        while math.log(THINNEST) < power < math.log(THICKEST):
-            if margin(power + 0.7 * step) * step > 0:
-                share = math.exp(root(margin, *sorted((power, power + 0.7 * step)), within=1e-10))
-                return share, self.clearest(share, None, share)[1]
-            power += 0.7 * step
-        return None if step < 0 else math.inf, self.clearest(min(math.exp(power), 1.0), None)[1]
+        `gap` is a horizontal movement that is imposed at the springing.
+        """
+        wanted = np.zeros(5) if costs is None else -costs
+        equal, sides = self.matrix.T[:3], wanted[:3]
+        if costs is None:
+            equal, sides = np.vstack([equal, np.ones(len(self.matrix))]), np.append(sides, 1.0)
+        signed = [column for column in (3, 4) if self.limits[column][1] is None]
+        below = (-self.matrix.T[signed], -wanted[signed]) if signed else None
+        multipliers = least(self.bound, below, (equal, sides), (0, None)).point
+        if multipliers is None:
+            raise ill_conditioned()
+        steps = np.einsum("kj,kja->ja", multipliers.clip(0).reshape(self.modes.shape[:2]), self.modes)
+        steps[self.chain.springing, 0] += gap
+        return np.cumsum(steps, axis=0)[:-1] / self.lengths
 
-    def residual(self, line: ThrustLine) -> float:
-        """The largest force, or moment over the size of the arch, that is out of balance on a voussoir."""
-        passed = np.column_stack([line.forces, cross(line.points - self.ring.origin, line.forces)])
-        gaps = (self.loads + (line.factor - 1) * self._live - np.diff(passed, axis=0)) / [1, 1, self.ring.size]
-        return largest(gaps) / largest(line.forces)
+    def optimum(self, costs: Floats) -> tuple[Floats, bool]:
+        """The unknowns of least cost, and True; or a direction in which it falls without bound, and False."""
+        for slack in (0.0, 2 * _SLACK):
+            found = least(costs, (self.matrix, self.bound + slack), None, self.limits)
+            if found.point is not None:
+                return found.point, True
+            below = np.vstack([self.matrix, -costs]), np.append(0 * self.bound, 1.0)
+            ray = least(costs, below, None, self.limits).point
+            if ray is not None and costs @ ray < -0.5:
+                return ray, False
+        raise ill_conditioned()
+
+
+def fit(chain: Chain, loads: Floats) -> Fit:
+    """Whether a line of thrust fits."""
+    program = _Program(chain, loads)
+    found = program.clearest()
+    fits = bool(found[5] >= -_SLACK)
+    return Fit(*program.line(found, inside=fits), None if fits else program.mechanism(None))
+
+
+def extreme_thrust(chain: Chain, loads: Floats, sense: float) -> Limit:
+    """The least thrust if `sense` is 1, and the greatest if it is -1. Some line must fit."""
+    program = _Program(chain, loads)
+    costs = sense * program.sections[chain.springing, 0, :5]
+    found, bounded = program.optimum(costs)
+    line, tie = program.line(found, loaded=bounded)
+    if not bounded:
+        return Limit(None, line, tie, None)
+    return Limit(float(line.forces[chain.springing, 0]), line, tie, program.mechanism(costs, -sense))
+
+
+def greatest_factor(chain: Chain, fixed: Floats, growing: Floats) -> Limit:
+    """The greatest factor on the growing loads. Some line must fit without them."""
+    program, costs = _Program(chain, fixed, growing), -np.eye(5)[4]
+    found, bounded = program.optimum(costs)
+    factor = max(float(found[4]), 0.0) * program.unit_factor
+    if not bounded:
+        return Limit(None, *program.line(found / factor, loaded=False), None)
+    line, tie = program.line(found)
+    return Limit(factor, line._replace(factor=factor), tie, program.mechanism(costs))
+
+
+def least_share(thinned: Callable[[float], tuple[Chain, Floats]]) -> float | None:
+    """The least share of the thickness that holds a line. None below `THINNEST`, and infinite above `THICKEST`.
+
+    `thinned` gives the chain and its loads at a share.
+    """
+
+    def margin(power: float) -> float:
+        progress.tell(0.5, "Finding the least thickness")
+        return _Program(*thinned(math.exp(power))).margin() + _SLACK / 100
+
+    power, stands = 0.0, margin(0.0) >= 0
+    last = math.log(THINNEST if stands else THICKEST)
+    while power != last:
+        ahead = max(power - 1.0, last) if stands else min(power + 0.7, last)
+        if (margin(ahead) >= 0) != stands:
+            return math.exp(root(margin, *sorted((power, ahead)), within=1e-10))
+        power = ahead
+    return None if stands else math.inf

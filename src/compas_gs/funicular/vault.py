@@ -24,6 +24,19 @@ class Wind(NamedTuple):
     """Of the wave's depth that the lines for both winds take up, at worst. None if there is no wave, or no line."""
 
 
+class Sections(NamedTuple):
+    """Of the wave, at some places along the span."""
+
+    length: Floats
+    """Developed."""
+    inertia: Floats
+    height: Floats
+    """Of the centroid, above the springings."""
+    top: Floats
+    bottom: Floats
+    """The furthest fibres, upwards from the centroid."""
+
+
 class Gaussian(NamedTuple):
     span: float
     thickness: float
@@ -61,28 +74,31 @@ class Gaussian(NamedTuple):
     def mean_rise(self) -> float:
         return float((self.rises[1:] + self.rises[:-1]) @ np.diff(self.across)) / (2 * self.width)
 
-    def section(self, shares: Floats) -> tuple[Floats, Floats]:
-        """The developed length and the second moment of area, at right angles to the axis, at shares of the span."""
-        slopes = 4 * self.mean_rise / self.span * (1 - 2 * shares)
-        heights = np.outer(4 * shares * (1 - shares) / np.hypot(1, slopes), self.rises)
+    def sections(self, shares: Floats) -> Sections:
+        """At right angles to the axis, at shares of the span."""
+        secants = np.hypot(1, 4 * self.mean_rise / self.span * (1 - 2 * shares))
+        heights = np.outer(4 * shares * (1 - shares) / secants, self.rises)
         widths, climbs, middles = np.diff(self.across), np.diff(heights), (heights[:, 1:] + heights[:, :-1]) / 2
         lengths = np.hypot(widths, climbs)
-        levers = middles - (middles * lengths).sum(axis=1, keepdims=True) / lengths.sum(axis=1, keepdims=True)
-        squares = levers**2 + (climbs**2 + (self.thickness * widths / lengths) ** 2) / 12
-        return lengths.sum(axis=1), self.thickness * (squares * lengths).sum(axis=1)
+        centroids = (middles * lengths).sum(axis=1) / lengths.sum(axis=1)
+        levers, depths = middles - centroids[:, None], self.thickness * widths / lengths
+        inertias = self.thickness * ((levers**2 + (climbs**2 + depths**2) / 12) * lengths).sum(axis=1)
+        reach = (np.abs(climbs) + depths) / 2
+        top, bottom = (levers + reach).max(axis=1), (levers - reach).min(axis=1)
+        return Sections(lengths.sum(axis=1), inertias, centroids * secants, top, bottom)
 
     def dieste_inertia(self, share: float) -> float:
         """Larsen's eq. 5, in which h is the height of the wave from trough to crest."""
-        length, height = self.section(np.array([share]))[0][0], 4 * share * (1 - share) * self.wave
+        length, height = self.sections(np.array([share])).length[0], 4 * share * (1 - share) * self.wave
         return float(length * self.thickness * height**2 / 8 + self.width * self.thickness**3 / 12)
 
     def surface(self) -> float:
         shares = (np.arange(200) + 0.5) / 200
         slopes = 4 * self.mean_rise / self.span * (1 - 2 * shares)
-        return self.span * float((self.section(shares)[0] * np.hypot(1, slopes)).mean())
+        return self.span * float((self.sections(shares).length * np.hypot(1, slopes)).mean())
 
     def stress(self, load: float) -> float:
-        """The largest, which is at the springing of the flattest funicular. `load` is per unit of plan area."""
+        """Without bending, at the springing of the flattest funicular. `load` is per unit of plan area."""
         return load * self.span / 2 * float(np.hypot(1, self.span / (4 * self.rises.min()))) / self.thickness
 
     def mesh(self, load: float, strips: int, segments: int) -> tuple[Floats, Ints, Floats, Floats]:
@@ -118,7 +134,7 @@ class Gaussian(NamedTuple):
         usual, lowest = forces.size * self.span / (8 * rise), -float(forces.line[:, 0].min())
         found: Any = minimize_scalar(
             lambda thrust: largest(offsets(thrust)[1:-1] / shape[1:-1]),
-            bounds=(lowest + 1e-6 * usual, lowest + 3 * usual),
+            bounds=(lowest + 1e-6 * usual, lowest + 3 * (usual + forces.size)),
             options={"xatol": 1e-10 * usual},
         )
         share = 2 * float(found.fun) / self.wave if self.wave > 1e-9 * rise else None

@@ -101,6 +101,7 @@ class ArchFile(Loads, total=False):
     friction: Positive
     pier: PierEntry
     tie: bool
+    tilt: bool
 
 
 @with_config(STRICT)

@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from compas_gs import wording
+from compas_gs.api._funicular import arch_report
+from compas_gs.api._funicular.arch_claims import arch_checks
 from compas_gs.api._funicular.run import one_row, with_loads
 from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by, table
-from compas_gs.colors import COMPRESSION, FAINT, INK, MOTION, TENSION
-from compas_gs.core.factor import ill_conditioned
-from compas_gs.drawing import arches
+from compas_gs.certificate import Check
+from compas_gs.colors import COMPRESSION, MOTION
+from compas_gs.core.arrays import Floats
+from compas_gs.drawing import arch_limits, arches
 from compas_gs.drawing.scene import Construction, Scene
 from compas_gs.errors import InputError
-from compas_gs.funicular.loading import Loading
-from compas_gs.funicular.pier import Base, Pier, tie_force
-from compas_gs.funicular.ring import applied, fill_weight, ring_of
-from compas_gs.funicular.thrust import Masonry, ThrustLine
+from compas_gs.funicular.assessment import FRICTION, SIDES, assess
+from compas_gs.funicular.masonry import Masonry
+from compas_gs.funicular.pier import Base, tie_force
+from compas_gs.funicular.ring import ring_of
+from compas_gs.funicular.thrust import Fit, Limit, ThrustLine
 from compas_gs.model.funicular_schema import ArchFile
 from compas_gs.report import Block
 from compas_gs.sketch.funiculars import arch_data
-from compas_gs.wording import Note, number
-
-FRICTION = 0.7
-_SLACK = 1e-9
 
 
 class Arch(Study):
@@ -38,82 +37,52 @@ class Arch(Study):
     def __init__(self, given: Given) -> None:
         super().__init__(given, "Arch")
         data, self._ring = given.data, ring_of(given.data, given.notes)
-        masonry, limit = self._masonry(), data.get("friction")
-        self._friction: float = limit or FRICTION
-        self.least: ThrustLine | None = masonry.extreme("least", limit)[0]
-        self.greatest: ThrustLine | None = masonry.extreme("greatest", limit)[0]
-        """None if the arch is not safe, or if a straight line fits it, so that any thrust does."""
-        self.safe: bool = self.least is not None or masonry.clearest(1.0, limit)[0] >= 0
+        self._masonry, self._tilted = Masonry(data, self._ring), data.get("tilt", False)
+        self._found = found = assess(self._masonry, data.get("friction"), self._tilted)
+        self._friction: float = data.get("friction", FRICTION)
+        self.safe: bool = found.given.loaded.fits
+        """Whether a line of thrust fits the ring, and its piers if it has any."""
+        self.verdict: str = arch_report.verdict(found)
+        """safe, may slide or needs its live load; or, if it is not safe, falls, slides or overturns."""
+        lines = {name: limit.line for name, limit in found.thrusts.items() if limit.value is not None}
+        self.least: ThrustLine | None = lines.get("least")
+        self.greatest: ThrustLine | None = lines.get("greatest")
+        """Of the ring alone. None if that is not safe, or if a straight line fits it, so that any thrust does."""
         self.min_thrust: float | None = self.least and self.least.thrust
         self.max_thrust: float | None = self.greatest and self.greatest.thrust
-        self._share, self._thinnest = masonry.thinnest()
-        self.geometric_safety_factor: float | None = self._share and 1 / self._share
-        """The thickness over the least that would do. None if there is no least."""
-        self.middle_third: bool = masonry.clearest(1 / 3, limit)[0] >= -_SLACK
-        self.friction_holds: bool = masonry.clearest(1.0, self._friction)[0] >= -_SLACK
-        self._stands = self._has_live and masonry.clearest(1.0, limit, live=0.0)[0] >= -_SLACK
-        self.collapse: ThrustLine | None = masonry.extreme("collapse", limit)[0] if self._stands else None
-        self.collapse_factor: float | None = self.collapse and self.collapse.factor
+        self.geometric_safety_factor: float | None = found.share and 1 / found.share
+        """The thickness of the ring over the least that would do. None if there is no least."""
+        self.middle_third: bool = found.third.fits
+        self.friction_holds: bool = (found.given if "friction" in data else found.other).loaded.fits
+        collapse = found.given.collapse
+        self.collapse: ThrustLine | None = None
+        if collapse is not None and collapse.value is not None:
+            self.collapse = self._in_ring(collapse.line)
+        self.collapse_factor: float | None = found.given.collapse_factor
         """On the live load. None without one, or if no factor brings the arch down; 0 if it falls without."""
-        if self._has_live and not self._stands:
-            self.collapse_factor = 0.0
-        lines = [line for line in (self.least, self.greatest, self.collapse) if line]
-        self.residual: float = max(map(masonry.residual, lines), default=0.0)
-        if self.residual > 1e-6:
-            raise ill_conditioned()
-        self._remark(limit)
+        shown = [line for line in (self.least, self.greatest, self.collapse) if line]
+        self.residual: float = max(map(self._masonry.residual, shown), default=0.0)
+        self.notes.extend(arch_report.remarks(self._masonry, found))
 
-    def _masonry(self) -> Masonry:
-        data, ring, depth = self._data, self._ring, self._data.get("depth", 1.0)
-        dead, live = (Loading.of(data, {None: share, "dead": share, "live": 1 - share}) for share in (1.0, 0.0))
-        self._loading, self._level = (
-            Loading.of(data, dict.fromkeys((None, "dead", "live"), 1.0)),
-            data.get("fill", {}).get("level"),
-        )
-        fill = 0.0 if self._level is None else depth * data["fill"]["unit_weight"] * fill_weight(ring, self._level)
-        dead, live = applied(ring, dead) + fill, applied(ring, live)
-        if "unit_weight" not in data:
-            raise InputError("missing_key", "The arch needs the key 'unit_weight', the weight of its masonry. Add it.")
-        if not (data["unit_weight"] or dead.any() or live.any()):
-            raise InputError("no_structure", "The arch has no weight and no load. Give it a unit_weight above zero.")
-        self._has_live = bool(live.any())
-        return Masonry(ring, depth * data["unit_weight"], dead, live)
+    def _checks(self) -> Iterable[Check]:
+        return arch_checks(self._data, self._answer(), self._found)
 
-    def _remark(self, limit: float | None) -> None:
-        if self.safe and not self.friction_holds:
-            problem = f"Every line of thrust leaves a cone of friction of μ = {FRICTION:g}, so the joints may slide."
-            self.notes.append(Note("warning", f"{problem} Give the true coefficient as friction."))
-        for side in dict.fromkeys(
-            side for line, side, base in self._bases() if (line, base.state) == ("least", "overturns")
-        ):
-            self.notes.append(
-                Note("warning", f"The {side} pier overturns even under the least thrust. Widen it, or add a tie.")
-            )
-        if limit:
-            caution = "Where sliding governs, a line of thrust shows that the arch can stand, not that it will."
-            self.notes.append(Note("info", caution))
-        if len(self._ring.intrados) < 13:
-            self.notes.append(Note("info", "Only the joints are checked, so a line may leave the arch between them."))
-        self.notes.append(Note("info", "The masonry takes no tension and does not crush. Loads are not factored."))
+    def _in_ring(self, line: ThrustLine) -> ThrustLine:
+        """A line of the whole structure, without the bases of the piers."""
+        return line if self._masonry.pier is None else line.at(slice(1, -1))
 
     def _named(self) -> list[arches.Named]:
         found = [("least thrust", self.least, COMPRESSION), ("greatest thrust", self.greatest, arches.GREATEST)]
         return [(name, line, color) for name, line, color in found if line] or [
-            ("nearest line", self._thinnest, MOTION)
+            ("nearest line", self._found.ring.line, MOTION)
         ]
 
-    def _pier(self) -> Pier | None:
-        entry, data = self._data.get("pier"), self._data
-        return entry and Pier(
-            entry["height"], entry["width"], entry.get("unit_weight", data["unit_weight"]), data.get("depth", 1.0)
-        )
-
     def _bases(self) -> list[tuple[str, str, Base]]:
-        pier, tied = self._pier(), self._data.get("tie", False)
         lines = [(name, line) for name, line in (("least", self.least), ("greatest", self.greatest)) if line]
-        ends = ("left", 0), ("right", -1)
         return [
-            (name, side, pier.base(self._ring, line, end, tied)) for name, line in lines for side, end in ends if pier
+            (name, side, base)
+            for name, line in lines
+            for side, base in zip(("left", "right"), self._masonry.bases(line))
         ]
 
     def _entry(self, line: ThrustLine | None) -> dict[str, Any] | None:
@@ -127,111 +96,81 @@ class Arch(Study):
             "slides": np.flatnonzero(line.angles > math.degrees(math.atan(self._friction)) + 1e-6).tolist(),
             "hinges": [{**hinge._asdict(), "point": line.points[hinge.joint].tolist()} for hinge in line.hinges],
             "reactions": [{"force": line.forces[0].tolist()}, {"force": (0.0 - line.forces[-1]).tolist()}],
-            **({"tie_force": tie_force(line)} if self._data.get("tie") else {}),
+            **({"tie_force": tie_force(self._ring, line)} if self._masonry.tied else {}),
+        }
+
+    def _whole_entry(self, found: Fit | Limit) -> dict[str, Any]:
+        """A line of the ring on its piers, and the mechanism that goes with it."""
+        entry = self._entry(self._in_ring(found.line)) or {}
+        if self._masonry.pier is not None:
+            ends = zip(found.line.points[[0, -1]].tolist(), (found.line.forces[[0, -1]] * [[-1], [1]]).tolist())
+            entry["bases"] = [{"point": point, "force": force} for point, force in ends]
+            if self._masonry.tied:
+                entry["tie_force"] = found.tie
+        return entry if found.motion is None else {**entry, "mechanism": self._motion(found.motion)}
+
+    def _motion(self, motion: Floats) -> list[list[float]]:
+        return (motion / (np.abs(motion * [1, 1, self._ring.size]).max() or 1.0) + 0.0).tolist()
+
+    def _tilt(self) -> dict[str, Any] | None:
+        if not self._tilted:
+            return None
+        capacity = self._found.given
+        size, side = capacity.acceleration, capacity.weaker_side
+        return {
+            "acceleration": size,
+            "angle": None if size is None else math.degrees(math.atan(size)),
+            "towards": side,
+            **{name: capacity.tilts[name].value if capacity.tilts else 0.0 for name in SIDES},
+            "lines": [
+                {"towards": name, **self._whole_entry(limit)}
+                for name, limit in capacity.tilts.items()
+                if limit.value is not None
+            ],
         }
 
     def _answer(self) -> dict[str, Any]:
-        keys = ("safe", "min_thrust", "max_thrust", "geometric_safety_factor", "middle_third", "friction_holds")
+        keys = ("safe", "verdict", "min_thrust", "max_thrust", "geometric_safety_factor", "middle_third")
+        found, sides = self._found, {-1: "left", len(self._ring.intrados) - 1: "right"}
+        loaded, collapse = found.given.loaded, found.given.collapse
+        on_piers = dict(zip(("min_thrust", "max_thrust"), (limit.value for limit in found.on_piers.values())))
         return {
-            **{key: getattr(self, key) for key in (*keys, "collapse_factor", "residual")},
-            **{key: self._entry(getattr(self, key)) for key in ("least", "greatest", "collapse")},
+            **{key: getattr(self, key) for key in (*keys, "friction_holds", "collapse_factor", "residual")},
+            "tilt": self._tilt(),
+            "least": self._entry(self.least),
+            "greatest": self._entry(self.greatest),
+            "collapse": self._whole_entry(collapse) if collapse and self.collapse else None,
+            "line": self._whole_entry(loaded) if loaded.fits else None,
+            "mechanism": None if loaded.motion is None else self._motion(loaded.motion),
             "friction": self._friction,
             "piers": [{"line": name, "side": side, **base._asdict()} for name, side, base in self._bases()],
+            "on_piers": on_piers or None,
+            "placed": [
+                {
+                    "point": at.point.tolist(),
+                    "voussoirs": [block for block in at.blocks if block not in sides],
+                    "pier": next((sides[block] for block in at.blocks if block in sides), None),
+                }
+                for at in self._masonry.places
+            ],
             **{key: points.tolist() for key, points in self._ring._asdict().items()},
         }
 
     def _summary(self) -> list[str]:
-        factor = self.geometric_safety_factor
-        margin = (
-            "has no bound: the centre line is a line of thrust, or a straight one fits"
-            if factor is None
-            else f"is {number(factor, 4)}"
-        )
-        if not self.safe:
-            cause = "the cones of friction" if factor is None or factor >= 1 else "the masonry"
-            return [
-                f"Not safe: no line of thrust stays within {cause}.",
-                f"The geometric safety factor {margin}.",
-                *self._live(),
-            ]
-        low, high = ("no bound" if thrust is None else number(thrust) for thrust in (self.min_thrust, self.max_thrust))
-        found = [
-            (
-                f"{'The ring is safe' if 'pier' in self._data else 'Safe'}: "
-                f"a line of thrust fits. The thrust is from {low} to {high}."
-            ),
-            (
-                f"The geometric safety factor {margin}. "
-                f"{'A' if self.middle_third else 'No'} line stays within the middle third."
-            ),
-            (
-                f"{'A' if self.friction_holds else 'No'} line stays within "
-                f"the cones of friction, for μ = {self._friction:g}."
-            ),
-        ]
-        for name, line, _ in self._named():
-            hinges = wording.series(f"{joint} ({side})" for joint, side in line.hinges)
-            tie = f" The tie takes {number(tie_force(line))}." * self._data.get("tie", False)
-            found.append(
-                f"At the {name}, the hinges are at joints {hinges}. "
-                f"The force leans up to {line.angles.max():.1f}° on a joint.{tie}"
-            )
-        for name in ("least", "greatest"):
-            bases = [base for line, _, base in self._bases() if line == name]
-            if bases:
-                worst = max(bases, key=lambda base: base.stresses[1])
-                low, high = map(number, worst.stresses)
-                state = {
-                    "compressed": "is all in compression",
-                    "cracked": "cracks",
-                    "overturns": "lifts, and the pier overturns",
-                }[worst.state]
-                found.append(
-                    f"At the {name} thrust, the base of a pier has stresses from {low} to {high}, and {state}."
-                )
-        return found + self._live()
-
-    def _live(self) -> list[str]:
-        if self.collapse is not None:
-            joints = wording.named("joint", [hinge.joint for hinge in self.collapse.hinges])
-            return [f"It collapses at {number(self.collapse.factor, 4)} times the live load, with hinges at {joints}."]
-        outcome = (
-            "No factor on the live load brings it down, short of crushing."
-            if self._stands
-            else "It does not stand without the live load."
-        )
-        return [outcome] * self._has_live
+        return arch_report.summary(self._masonry, self._found, self._tilted)
 
     def _construction(self) -> tuple[str, Construction]:
-        return self._title, arches.arch_steps(self._ring, self._loading, self._level, self._named(), self._units)
+        return self._title, arches.arch_steps(self._masonry, self._named(), self._units)
 
     def _scenes(self) -> list[Scene]:
-        (form, force), ring, pier = self._construction()[1].scenes, self._ring, self._pier()
-        form.during(0, layer="Piers")
-        if pier is not None:
-            for end in (0, -1):
-                form.ring(pier.outline(ring, end), INK, 1.0)
+        (form, force), masonry, unit = self._construction()[1].scenes, self._masonry, self._units.get("length", "")
+        arches.draw_supports(form, masonry)
         for name, side, base in self._bases():
-            line, end = getattr(self, name), 0 if side == "left" else -1
-            form.line(
-                [line.points[end], base.point], COMPRESSION if name == "least" else arches.GREATEST, 1.0, dashed=True
-            )
-        if self._data.get("tie"):
-            form.during(0, layer="Tie").line(ring.thinned(0.0).intrados[[0, -1]], TENSION, 1.6, text="tie")
-        limit = Scene("The thinnest arch that stands", self._units.get("length", ""))
-        arches.draw_ring(limit, ring)
-        if self.collapse is not None:
-            limit.title = f"Collapse, at {number(self.collapse.factor, 4)} times the live load"
-            arches.draw_loads(limit, ring, self._loading, None)
-            arches.draw_line(limit, self.collapse, MOTION)
-        elif self._share is not None and self._share < 8:
-            thin = ring.thinned(self._share)
-            limit.ring([*thin.intrados, *thin.extrados[::-1]], FAINT, 0.8, dashed=True)
-            arches.draw_line(limit, self._thinnest._replace(offsets=self._thinnest.offsets / self._share), MOTION)
-        else:
-            limit.title = "The line nearest to the centre"
-            arches.draw_line(limit, self._thinnest, MOTION, hinges=False)
-        return [form, force, arches.cone_scene(ring, self._named(), self._friction), limit]
+            start = getattr(self, name).points[0 if side == "left" else -1]
+            color = COMPRESSION if name == "least" else arches.GREATEST
+            form.during(0, layer="Piers").line([start, base.point], color, 1.0, dashed=True)
+        cones = arches.cone_scene(self._ring, self._named(), self._friction)
+        return [form, force, cones, *arch_limits.limit_scenes(masonry, self._found, unit)]
 
     def _rows(self) -> Rows:
         rows = [

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from compas_gs import wording
 from compas_gs.api._shared.study import Given, Rows, Study
+from compas_gs.certificate import Check
+from compas_gs.checks import funicular, funicular_beam
 from compas_gs.colors import EXTERNAL, MOTION, ZERO
 from compas_gs.core.arrays import Floats, norms
 from compas_gs.drawing.constructions import beam_steps, resultant_steps
@@ -37,6 +40,9 @@ class Resultant(Study):
         """On the line of action of a force."""
         self.moment: float = self._found.moment
         """About the origin, anticlockwise."""
+
+    def _checks(self) -> Iterator[Check]:
+        yield funicular.resultant(funicular.GivenLoads.of(self._data), resultant_entry(self._found))
 
     def _answer(self) -> dict[str, Any]:
         return {"resultant": resultant_entry(self._found)}
@@ -80,6 +86,11 @@ class Reactions(Study):
         self.moments: Floats = self._beam.moments.ravel()
         """At each station. Sagging is positive."""
         self.residual: float = self._beam.residual
+
+    def _checks(self) -> Iterator[Check]:
+        answer = self._answer()
+        yield from funicular_beam.beam(self._data, answer)
+        yield funicular.resultant(funicular.GivenLoads.of(self._data), answer["resultant"], self.stations)
 
     def _answer(self) -> dict[str, Any]:
         supports = zip(self._beam.supports.points.tolist(), self.reactions.tolist(), self.couples.tolist())

@@ -104,6 +104,7 @@ def funicular(
     Option("friction", "positive", "--friction", "Keep every line within this coefficient of friction.", "MU"),
     Option("pier", "rows", "--pier", "Stand each end on a pier.", "HEIGHT,WIDTH"),
     Option("tie", "flag", "--tie", "Let a tie take the thrust."),
+    Option("tilt", "flag", "--tilt", "Find the sideways acceleration, or the tilt, at which it falls."),
     parts=(Part("intrados", "curve", "the intrados"), Part("extrados", "curve", "the extrados"), *_DRAWN_LOADS),
     standalone=True,
 )
@@ -126,6 +127,7 @@ def arch(
     friction: float | None = None,
     pier: Sequence[float] | None = None,
     tie: bool = False,
+    tilt: bool = False,
 ) -> Arch:
     """Find the lines of thrust in a masonry arch, and how safe it is.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,9 +10,12 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.api._funicular.beam import resultant_entry
+from compas_gs.api._funicular.claims import structure_check
 from compas_gs.api._shared.study import Given, Rows, Study, sense, table
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.certificate import Check
+from compas_gs.checks import funicular as checks
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION, ZERO, color_of
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing import load_marks
@@ -37,6 +41,8 @@ class Alternative(NamedTuple):
     condition: Condition
     polygon: Polygon
     notes: list[Note]
+    asked: Mapping[str, Any]
+    """The file, with the keys of this shape."""
 
 
 class Funicular(Study):
@@ -85,6 +91,20 @@ class Funicular(Study):
         """The structure, which `solve` takes."""
         return self.solution.model
 
+    def _checks(self) -> Iterator[Check]:
+        loads, answer = checks.GivenLoads.of(self._data), self._answer()
+        for _, _, found, _, asked in (self._shown, *self._family):
+            shape = checks.Shape(found.points, found.forces, found.reactions, found.peak, found.corner_of)
+            yield from checks.polygon(loads, shape, asked)
+        yield structure_check(answer, checks.limit_at(self.points, float(norms(np.diff(self.points, axis=0)).min())))
+        yield checks.resultant(loads, answer["resultant"], self.points)
+        if "frame" in self._data:
+            held = answer["redirected"] or answer
+            yield checks.inside(self._data["frame"], np.array(held["nodes"]), np.array(held["bars"]))
+            if held is not answer:
+                yield structure_check(held)
+                yield checks.same_actions(answer, held)
+
     def _answer(self) -> dict[str, Any]:
         polygon, best = self._shown.polygon, min((entry.polygon.load_path for entry in self._family), default=1.0)
         answer = {
@@ -107,7 +127,7 @@ class Funicular(Study):
                     "load_path": other.load_path,
                     "ratio": other.load_path / best,
                 }
-                for name, _, other, _ in self._family
+                for name, _, other, *_ in self._family
             ]
         if "frame" in self._data:
             answer["redirected"] = None if self._truss is None else structure_keys(self.solution._state)
@@ -173,7 +193,7 @@ class Funicular(Study):
             scenes.append(scene)
         if self._family:
             scene = Scene("Alternatives, with Σ |F| L against the best", unit)
-            for rank, (_, _, polygon, _) in enumerate(self._family):
+            for rank, (_, _, polygon, *_) in enumerate(self._family):
                 ratio = polygon.load_path / self._family[0].polygon.load_path
                 scene.line(polygon.points, color_of(polygon.forces[0]), 1.0 if rank else 2.6)
                 scene.dot(polygon.points[len(polygon.points) // 2], f"{ratio:.0%}", color_of(polygon.forces[0]))
@@ -200,7 +220,7 @@ class Funicular(Study):
         best = self._family[0].polygon.load_path if self._family else 1.0
         ranked = [
             [rank, name, polygon.peak, polygon.load_path, f"{polygon.load_path / best:.0%}"]
-            for rank, (name, _, polygon, _) in enumerate(self._family, 1)
+            for rank, (name, _, polygon, *_) in enumerate(self._family, 1)
         ]
         blocks += table(["rank", "alternative", "largest force", "Σ |F| L", "of best"], ranked)
         if self._truss is not None:

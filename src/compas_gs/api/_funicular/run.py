@@ -140,4 +140,4 @@ def _shape(data: Mapping[str, Any], loading: Loading, name: str) -> Alternative:
     if "pole" in data and norms(polygon.reactions[0] + data["pole"]) > 1e-6 * polygon.peak:
         moved = f"it was moved along the load line to {wording.point(-polygon.reactions[0])}"
         notes.append(Note("warning", f"The funicular of that pole would miss the last point, so {moved}."))
-    return Alternative(name, condition, polygon, notes)
+    return Alternative(name, condition, polygon, notes, data)

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from compas_gs.api._funicular.claims import structure_check
 from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by
 from compas_gs.api._solve.answer import structure_keys
-from compas_gs.colors import COMPRESSION, FAINT, INK, MOTION
+from compas_gs.certificate import Check
+from compas_gs.checks.vault import GivenVault
+from compas_gs.colors import COMPRESSION, MOTION, TENSION
 from compas_gs.core.arrays import Floats
-from compas_gs.drawing.arches import STONE
+from compas_gs.drawing import vaults
 from compas_gs.drawing.objects import bar_items, mesh_item
-from compas_gs.drawing.panels import Painter, bars_painter, tint
+from compas_gs.drawing.panels import Painter, bars_painter
 from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.errors import InputError
+from compas_gs.funicular.bending import Rib, Stress
 from compas_gs.funicular.buckling import buckle
 from compas_gs.funicular.vault import Gaussian, Wind
 from compas_gs.model.funicular_schema import VaultFile
@@ -27,7 +31,8 @@ from compas_gs.sheet import Item
 from compas_gs.statics.state import checked_state
 from compas_gs.wording import Note, number
 
-WINDWARD, LEEWARD = 0.7, -1.0
+COEFFICIENTS = {"windward": 0.7, "leeward": -1.0}
+_CASES = {"dead": "under the dead load", "wind": "with wind"}
 _SECTION = (
     "width",
     "thickness",
@@ -67,6 +72,9 @@ class Vault(Study):
         )
         self.notes.append(Note("info", limits))
 
+    def _checks(self) -> Iterator[Check]:
+        yield GivenVault(self._data).buckling(self.buckling_load)
+
     def _axis_rise(self) -> float:
         return self._data["rise"]
 
@@ -98,12 +106,7 @@ class Vault(Study):
         ]
 
     def _scenes(self) -> list[Scene]:
-        scene, (_, axis, mode) = Scene("Buckling mode", self._units.get("length", ""), placed=True), self._buckling
-        scene.line(axis, COMPRESSION, 2.0)
-        scene.line(axis + 0.035 * self._span * mode, MOTION, 1.6)
-        for point, outward in zip(axis[[0, -1]], axis[[0, -1]] - axis[[1, -2]]):
-            scene.support(point, *(("fixed", outward) if self._ends == "fixed" else ("pin",)))
-        return [scene]
+        return [vaults.mode_scene(self._buckling, self._ends == "fixed", self._units.get("length", ""))]
 
     def _rows(self) -> Rows:
         return [
@@ -118,6 +121,8 @@ class Vault(Study):
 class GaussianVault(Vault):
     """One wave of Dieste's vault. Its `buckling_load` is for the whole width."""
 
+    _key = (("funicular, compression", COMPRESSION), ("tension", TENSION), ("buckling mode, or thrust zone", MOTION))
+
     def __init__(self, given: Given) -> None:
         data = given.data
         for keys in (("width",), ("thickness",), ("wave", "crown"), ("E",), ("load", "unit_weight")):
@@ -131,8 +136,6 @@ class GaussianVault(Vault):
         weight = data.get("unit_weight", 0.0) * shape.thickness * shape.surface() / (shape.span * shape.width)
         self.load: float = data.get("load", 0.0) + weight
         """Per unit of plan area."""
-        self.stress: float = -shape.stress(self.load)
-        """The largest compression."""
         grid, self.bars, self.forces, loads = shape.mesh(self.load, data.get("strips", 16), data.get("segments", 30))
         self.nodes: Floats = grid.reshape(-1, 3)
         numbers = np.arange(len(self.nodes)).reshape(grid.shape[:2])
@@ -141,43 +144,90 @@ class GaussianVault(Vault):
         pins = tuple(Support(node, "pin") for node in numbers[:, [0, -1]].ravel().tolist())
         weights = tuple(Load(node, (0.0, 0.0, -size)) for node, size in enumerate(loads.tolist()))
         self._state = checked_state(Model(self.nodes, self.bars, pins, weights), self.forces)
-        pressures = (
-            data.get("wind", 0.0) * data.get(key, usual)
-            for key, usual in (("windward", WINDWARD), ("leeward", LEEWARD))
-        )
+        pressures = [data.get("wind", 0.0) * data.get(key, usual) for key, usual in COEFFICIENTS.items()]
         self._wind: Wind | None = shape.under_wind(self.load, *pressures) if "wind" in data else None
+        self._bend(pressures)
+        first = [entry.stress for entry in self._stresses if entry.order == 1]
+        self.stress: float = min(first)
+        """The greatest compression, with bending and wind. It is negative."""
+        self.tension: float = max(*first, 0.0)
+        """The greatest, or 0."""
+        self.notes.extend(self._remarks(weight))
+
+    def _bend(self, pressures: list[float]) -> None:
+        """The stresses of each case, to first order and, if every case has one, to second."""
+        data, shape, cases = self._data, self._shape, {"dead": [0.0, 0.0]}
+        rib = Rib(shape, data["E"], self._ends == "fixed")
+        if "wind" in data:
+            cases["wind"] = pressures
+        loads = [rib.loads(data.get("load", 0.0), data.get("unit_weight", 0.0), *pair) for pair in cases.values()]
+        self._stations, self._fibres = rib.x, [rib.stresses(case) for case in loads]
+        self._stresses = [Stress(-shape.stress(self.load), 0.0, "both", "funiculars", 1)]
+        for case, fibres in zip(cases, self._fibres):
+            self._stresses += rib.extremes(fibres, case, 1)
+        if self.buckling_load > self.load * shape.width:
+            second = [fibres for case in loads if (fibres := rib.second_order(case)) is not None]
+            for case, fibres in zip(cases, second) if len(second) == len(cases) else ():
+                self._stresses += rib.extremes(fibres, case, 2)
+
+    def _worst(self, sense: int, order: int) -> Stress | None:
+        """The greatest compression (-1) or tension (1), if there is any."""
+        entries = [entry for entry in self._stresses if entry.order == order and sense * entry.stress > 0]
+        return max(entries, key=lambda entry: sense * entry.stress, default=None)
+
+    def _second_order(self) -> dict[str, float] | None:
+        sizes = [entry.stress for entry in self._stresses if entry.order == 2]
+        return {"stress": min(*sizes, -self._shape.stress(self.load)), "tension": max(*sizes, 0.0)} if sizes else None
+
+    def _remarks(self, weight: float) -> Iterator[Note]:
+        shape, strength, second = self._shape, self._data.get("strength", math.inf), self._second_order()
+        if self.tension:
+            problem = "The shell has tension, so it cracks unless it is reinforced."
+            yield Note("warning", f"{problem} The stresses are those of the uncracked section.")
+        if second is None:
+            problem = "No state was found to second order: the vault is near or past buckling, or bends too far."
+            yield Note("warning", f"{problem} Its stresses may be far greater than these.")
+        if self._rise < 5 * math.sqrt(shape.sections(np.array([0.5])).inertia[0] / (shape.width * shape.thickness)):
+            yield Note("warning", "The vault is so flat that it may snap through first, which is not checked.")
         if weight:
-            self.notes.append(
-                Note("info", f"The shell weighs {number(weight, 4)} per unit of plan area, spread evenly.")
-            )
-        if self._rise < 5 * math.sqrt(shape.section(np.array([0.5]))[1][0] / (shape.width * shape.thickness)):
-            self.notes.append(
-                Note("warning", "The vault is so flat that it may snap through first, which is not checked.")
-            )
-        if self.buckling_load * -self.stress > data.get("strength", math.inf) * self.load * shape.width:
-            self.notes.append(Note("info", "The material would crush before the vault buckles."))
-        self.notes.append(
-            Note("info", "The wave is taken to keep its shape. Local buckling of the shell is not checked.")
-        )
+            yield Note("info", f"The shell weighs {number(weight, 4)} per unit of plan area, on average.")
+        dead = min(entry.stress for entry in self._stresses if entry.order == 1 and entry.case != "wind")
+        if self.buckling_load * -dead > strength * self.load * shape.width:
+            yield Note("info", "The material would crush before the vault buckles.")
+        yield Note("info", "The wave is taken to keep its shape. Local buckling of the shell is not checked.")
+
+    def _checks(self) -> Iterator[Check]:
+        given, answer, wind = GivenVault(self._data), self._answer(), self._wind
+        yield structure_check(answer)
+        yield given.total_load(np.array([entry["force"] for entry in answer["loads"]]))
+        yield given.buckling(self.buckling_load)
+        yield from given.stresses(answer)
+        if wind is not None and wind.share is not None:
+            yield given.thrust_zone(self.load, wind.axis[:, 0], wind.axis[:, 1] + wind.offsets, wind.share)
 
     def _axis_rise(self) -> float:
         return self._shape.mean_rise
 
     def _stiffness(self, shares: Floats) -> Floats:
-        return self._data["E"] * self._shape.section(shares)[1]
+        return self._data["E"] * self._shape.sections(shares).inertia
 
     def _facts(self) -> dict[str, Any]:
         shape, wind = self._shape, self._wind
-        (support, crown), formula = shape.section(np.array([0.0, 0.5]))[1].tolist(), shape.dieste_inertia(0.5)
+        (support, crown), formula = shape.sections(np.array([0.0, 0.5])).inertia.tolist(), shape.dieste_inertia(0.5)
         found = {
             **super()._answer(),
             "buckling_factor": self.buckling_load / (self.load * shape.width),
             "buckling_pressure": self.buckling_load / shape.width,
             "load": self.load,
             "stress": self.stress,
+            "tension": self.tension,
+            "stress_at": self._place(-1),
+            "tension_at": self._place(1),
+            "second_order": self._second_order(),
+            "stresses": [entry._asdict() for entry in self._stresses],
             "stress_factor": self._data["strength"] / -self.stress if "strength" in self._data else None,
             "springing_angle": math.degrees(math.atan(4 * self._rise / self._span)),
-            "developed_width": float(shape.section(np.array([0.5]))[0][0]),
+            "developed_width": float(shape.sections(np.array([0.5])).length[0]),
             "inertia_crown": crown,
             "inertia_crown_formula": formula,
             "inertia_support": support,
@@ -191,18 +241,51 @@ class GaussianVault(Vault):
             found.update(thrust_zone=wind.share, **fits)
         return found
 
+    def _place(self, sense: int) -> dict[str, Any] | None:
+        worst = self._worst(sense, 1)
+        return worst and {"x": worst.x, "face": worst.face, "case": worst.case}
+
+    def _where(self, worst: Stress) -> str:
+        if worst.case == "funiculars":
+            return "at the springing of the flattest funicular"
+        end = "a" if worst.case == "dead" else "the windward" if 2 * worst.x <= self._span else "the leeward"
+        distance = min(worst.x, self._span - worst.x)
+        place = f"{number(distance, 3)} from {end} springing" if distance else f"at {end} springing"
+        fibre = "through the section" if worst.face == "both" else f"in the {worst.face} fibre"
+        return f"{_CASES[worst.case]}, {fibre} {place}"
+
+    def _stress_sentences(self) -> Iterator[str]:
+        """A failure comes first."""
+        strength, second = self._data.get("strength", math.inf), self._second_order()
+        if self.buckling_load <= self.load * self._shape.width:
+            yield "Not safe: it buckles under its dead load."
+        elif -self.stress > strength:
+            yield f"Not safe: a compression of {number(-self.stress, 4)} exceeds the strength of {number(strength)}."
+        elif second is not None and -second["stress"] > strength:
+            yield f"Not safe: to second order, the compression exceeds the strength of {number(strength)}."
+        for sense, word in ((-1, "compression"), (1, "tension")):
+            worst = self._worst(sense, 1)
+            if worst is None:
+                yield f"There is no {word}."
+                continue
+            yield f"The greatest {word} is a stress of {number(worst.stress, 4)}, {self._where(worst)}."
+        if "strength" in self._data:
+            yield f"The strength is {number(strength / -self.stress, 4)} times the greatest compression."
+        if second is not None:
+            low, high = (number(size, 4) for size in second.values())
+            yield f"To second order, on the deflected shape, the stresses reach {low} and {high}."
+
     def _answer(self) -> dict[str, Any]:
         return {**self._facts(), **structure_keys(self._state), "faces": self.faces, "residual": self._state.residual}
 
     def _summary(self) -> list[str]:
         facts = {key: number(value, 4) if isinstance(value, float) else value for key, value in self._facts().items()}
-        margin = f" The strength is {facts['stress_factor']} times that." if facts["stress_factor"] else ""
         found = [
+            *self._stress_sentences(),
             (
-                "With {ends} ends it buckles at {buckling_factor} times its load: "
+                "With {ends} ends it buckles at {buckling_factor} times its dead load: "
                 "{buckling_pressure} against {load} per unit of plan area."
             ),
-            "The greatest compression is a stress of {stress}, at the springing of the flattest funicular." + margin,
             (
                 "At the crown the wave is {developed_width} long, and I is {inertia_crown}, "
                 "or {inertia_crown_formula} by Dieste's formula."
@@ -225,27 +308,11 @@ class GaussianVault(Vault):
         return [line.format(**facts) for line in found]
 
     def _scenes(self) -> list[Scene]:
-        shape, unit = self._shape, self._units.get("length", "")
-        section = Scene("Section at the crown", unit)
-        section.line(np.column_stack([shape.across, shape.rises]), INK, 3.0)
-        for third in (1 / 3, 2 / 3):
-            section.line(
-                np.column_stack([[0, shape.width], [shape.rises.min() + third * shape.wave] * 2]),
-                FAINT,
-                0.6,
-                dashed=True,
-            )
-        scenes = [section, *super()._scenes()]
-        if self._wind is not None:
-            zone, (axis, depths, offsets, _) = Scene("Thrust zone under wind, and the middle third", unit), self._wind
-            raised = [axis + np.outer(lift, [0, 1]) for lift in (depths / 2, -depths / 2, depths / 6, -depths / 6)]
-            zone.ring([*raised[0], *raised[1][::-1]], INK, 0.8, fill=STONE)
-            lines = [axis + np.outer(bound([offsets, offsets[::-1]], axis=0), [0, 1]) for bound in (np.max, np.min)]
-            zone.ring([*lines[0], *lines[1][::-1]], MOTION, 0.8, fill=tint(MOTION, 0.5))
-            for edge in raised[2:]:
-                zone.line(edge, FAINT, 0.6, dashed=True)
-            scenes.append(zone)
-        return scenes
+        unit, shown = self._units.get("length", ""), [self._worst(-1, 1), self._worst(1, 1)]
+        worst = [entry for entry in shown if entry is not None]
+        scenes = [vaults.section_scene(self._shape, unit), *super()._scenes()]
+        scenes.append(vaults.stress_scene(self._stations, np.concatenate(self._fibres), worst))
+        return scenes if self._wind is None else [*scenes, vaults.zone_scene(self._wind, unit)]
 
     def _panels(self) -> list[tuple[str, Painter]]:
         return [

@@ -1,0 +1,40 @@
+"""The stresses of a Gaussian vault, against closed forms and the stiffness method."""
+
+import json
+
+import pytest
+from masonry_oracles import frame_stresses
+
+from compas_gs import api
+
+LARSEN = json.loads(api.example("gaussian_vault").read_text())
+SAWTOOTH = {key: value for key, value in LARSEN.items() if key != "wave"} | {"crown": [[0, -0.3], [3, 0.5], [4, -0.3]]}
+
+
+@pytest.mark.parametrize("ends", ["fixed", "pinned"])
+@pytest.mark.parametrize(
+    "vault",
+    [LARSEN, {**LARSEN, "wave": 1.79}, {**LARSEN, "rise": 9, "load": 0, "unit_weight": 20, "leeward": 0.3}, SAWTOOTH],
+)
+def test_the_worst_stresses_are_those_of_a_frame(vault, ends):
+    found = api.vault(vault, ends=ends)
+    for second, sizes in ((False, (found.stress, found.tension)), (True, tuple(found.second_order.values()))):
+        low, high = frame_stresses({**vault, "ends": ends}, second_order=second)
+        assert sizes == pytest.approx((min(low, found.stresses[0]["stress"]), high), abs=-0.01 * low)
+
+
+def test_opposite_winds_bend_a_shallow_pinned_vault_as_two_beams():
+    given = {"span": 100, "rise": 2, "width": 1, "thickness": 0.05, "wave": 0, "E": 1e12, "load": 1, "ends": "pinned"}
+    found = api.vault({**given, "wind": 0.1, "windward": 1, "leeward": -1})
+    axial, bending = 100**2 / 16 / 0.05, 0.1 * 50**2 / 8 * 6 / 0.05**2
+    assert (found.stress, found.tension) == pytest.approx((-axial - bending, bending - axial), rel=0.01)
+    assert abs(found.stress_at["x"] - 50) == pytest.approx(25, abs=0.5)
+
+
+def test_the_report_names_the_place_and_opens_with_a_failure():
+    found = api.vault(LARSEN, strength=3000)
+    assert found.stress_at == {"x": 0, "face": "bottom", "case": "wind"}
+    assert found.report()[1].text.startswith("Not safe")
+    assert "at the windward springing" in found.report()[2].text
+    assert api.vault(LARSEN, wave=0).report()[1].text == "Not safe: it buckles under its dead load."
+    assert api.vault(LARSEN, wave=0).second_order is None
