@@ -51,3 +51,18 @@ def bare_lu(nodes: np.ndarray, bars: np.ndarray, held: np.ndarray, loads: np.nda
     columns = np.concatenate([np.repeat(np.arange(len(bars)), 4), len(bars) + np.arange(len(held))])
     values = np.concatenate([np.hstack([units, -units]).ravel(), np.ones(len(held))])
     return splu(sparse.csc_matrix((values, (rows, columns)))).solve(-loads)[: len(bars)]
+
+
+def bare_stiffness(model: Model) -> np.ndarray:
+    """The floor for a truss on pins with equal EA: assemble the stiffness matrix, `splu`, solve. No checks."""
+    nodes, bars = np.array(model["nodes"]), np.array(model["bars"])
+    dimension, spans = nodes.shape[1], nodes[bars[:, 1]] - nodes[bars[:, 0]]
+    lengths = np.linalg.norm(spans, axis=1)
+    rows = (dimension * bars[:, :, None] + np.arange(dimension)).ravel()
+    columns = np.repeat(np.arange(len(bars)), 2 * dimension)
+    free, loads = np.ones(nodes.shape, bool), np.zeros(nodes.shape)
+    free[[support["node"] for support in model["supports"]]] = False
+    loads[[load["node"] for load in model["loads"]]] = [load["force"] for load in model["loads"]]
+    matrix = sparse.csr_matrix(((np.hstack([-spans, spans]) / lengths[:, None]).ravel(), (rows, columns)))[free.ravel()]
+    stiffness = matrix @ sparse.diags(1 / lengths) @ matrix.T
+    return matrix.T @ splu(stiffness.tocsc()).solve(loads[free]) / lengths

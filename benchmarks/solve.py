@@ -17,7 +17,8 @@ from compas_gs import api
 PEAK = """
 import resource, sys, trusses
 from compas_gs import api
-api.solve(trusses.{}(100_000)).to_dict()
+solution = api.solve(trusses.{}({}))
+solution.to_dict(), str(solution)
 status = open("/proc/self/status").read().split() if sys.platform == "linux" else None
 print(int(status[status.index("VmHWM:") + 1]) * 1024 if status else resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
@@ -49,10 +50,33 @@ def scaling() -> None:
         worst = max(after / before for before, after in zip(times, times[1:]))
         measured = f"{', '.join(map(ms, times))}: at most {worst:.1f} times per step"
         row(f"{name}, 100 to 100,000 bars in steps of 10", measured, "15 times", worst <= 15)
-        if sys.platform != "win32":
-            command = [sys.executable, "-c", PEAK.format(make.__name__)]
-            peak = int(subprocess.check_output(command, cwd=Path(__file__).parent))
-            row(f"{name}, 100,000 bars, peak memory of the process", f"{peak / 1e6:.0f} MB", "1 GB", peak < 1e9)
+        memory(f"{name}, 100,000 bars", make.__name__, 100_000, 1)
+
+
+def memory(what: str, maker: str, bars: int, gigabytes: int) -> None:
+    if sys.platform != "win32":
+        peak = int(subprocess.check_output([sys.executable, "-c", PEAK.format(maker, bars)], cwd=Path(__file__).parent))
+        row(f"{what}, peak memory of the process", f"{peak / 1e6:.0f} MB", f"{gigabytes} GB", peak < gigabytes * 1e9)
+
+
+def broad() -> None:
+    def reported(model: trusses.Model) -> object:
+        solution = api.solve(model)
+        return solution.to_dict(), str(solution)
+
+    for name, make, bars in (
+        ("Space frame", trusses.space_frame, 12_800),
+        ("Space frame", trusses.space_frame, 50_000),
+        ("Broad 2D grid", trusses.broad_grid, 100_000),
+    ):
+        model = make(bars)
+        forces = api.solve(model).forces
+        np.testing.assert_allclose(peers.bare_stiffness(model), forces, atol=1e-6 * np.abs(forces).max())
+        ours, floor = seconds(partial(reported, model), partial(peers.bare_stiffness, model))
+        measured = f"{ms(ours)} against {ms(floor)}: {ours / floor:.1f} times as long"
+        what = f"{name}, {bars:,} bars"
+        row(f"{what}, with the report, against bare assembly and `splu`", measured, "5 times", ours <= 5 * floor)
+        memory(what, make.__name__, bars, 2)
 
 
 def moving() -> None:
@@ -72,4 +96,4 @@ def moving() -> None:
     row("Moving a node, 2,000 bars, against bare assembly and LU", measured, "5 times", ours <= 5 * floor)
 
 
-SECTIONS = {"peers": against_peers, "scaling": scaling, "moving": moving}
+SECTIONS = {"peers": against_peers, "scaling": scaling, "broad": broad, "moving": moving}

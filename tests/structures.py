@@ -171,3 +171,60 @@ def check_laws(answer, slack=1e-9):
         assert all(step[1] == after[0] for step, after in zip(steps, steps[1:] + steps[:1]))
     assert len(set(answer["force_diagram"]["labels"])) == len(points)
     return len(edges) - len(pulls)
+
+
+def with_uneven_stiffness(model, random, decades=None):
+    """EA over up to twelve decades: spread evenly, or with a few soft bars, a few stiff ones, or a soft region."""
+    count, decades = len(model["bars"]), random.uniform(0, 11.99) if decades is None else decades
+    middles = np.array(model["nodes"])[np.array(model["bars"])].mean(axis=1)[:, 0]
+    patterns = [
+        random.uniform(0, 1, count),
+        random.permutation(count) >= random.integers(1, 4),
+        random.permutation(count) < random.integers(1, 7),
+        middles > np.quantile(middles, random.uniform(0.2, 0.8)),
+    ]
+    powers = decades * np.asarray(patterns[random.integers(4)], float) + random.uniform(-3, 6)
+    return {**model, "EA": (10**powers).tolist()}
+
+
+def on_soft_legs(model, decades):
+    """The model on soft bars in place of its supports, so that it moves far as a rigid body."""
+    nodes, bars, supports = list(model["nodes"]), list(model["bars"]), []
+    for support in model["supports"]:
+        for direction in [support["direction"]] if "direction" in support else np.eye(len(nodes[0])):
+            bars.append([support["node"], len(nodes)])
+            supports.append({"node": len(nodes), **PIN})
+            nodes.append((nodes[support["node"]] - np.array(direction)).tolist())
+    stiffness = [10.0**decades] * len(model["bars"]) + [1.0] * len(supports)
+    return {**model, "nodes": nodes, "bars": bars, "supports": supports, "EA": stiffness}
+
+
+def with_slack_chains(model, count):
+    """Unloaded chains of four bars between nodes: so many mechanisms that members are fewer than equations."""
+    nodes, bars, random = list(model["nodes"]), list(model["bars"]), np.random.default_rng(count)
+    for _ in range(count):
+        first, last = random.choice(len(model["nodes"]), 2, replace=False).tolist()
+        chain = [first, *range(len(nodes), len(nodes) + 3), last]
+        nodes += random.uniform(0, 10, (3, len(nodes[0]))).tolist()
+        bars += [list(pair) for pair in zip(chain, chain[1:])]
+    return {**model, "nodes": nodes, "bars": bars, "EA": [*model["EA"], *[min(model["EA"])] * (4 * count)]}
+
+
+def lattice(seed, shape):
+    """Random bars on a grid: special geometry everywhere, with self-stresses and mechanisms together."""
+    random = np.random.default_rng(seed)
+    nodes = np.array(list(np.ndindex(*shape)), float)
+    distances = np.linalg.norm(nodes[:, None] - nodes, axis=2)
+    bars = np.argwhere(np.triu((distances > 0) & (distances < (2.1 if len(nodes) < 30 else 1.5))))
+    bars = bars[random.permutation(len(bars))[: int(len(bars) * random.uniform(0.3, 0.9))]]
+    loads = np.zeros_like(nodes)
+    for first, second in bars[:4]:
+        loads[[first, second]] += np.outer([1, -1], nodes[second] - nodes[first]) * random.normal()
+    loads[-1] += seed % 3 == 0
+    return {
+        "nodes": nodes.tolist(),
+        "bars": bars.tolist(),
+        "supports": [{"node": node, **PIN} for node in random.choice(len(nodes), 2, replace=False).tolist()],
+        "loads": [{"node": node, "force": load.tolist()} for node, load in enumerate(loads) if load.any()],
+        "EA": (10 ** random.uniform(0, 3, len(bars))).tolist(),
+    }

@@ -12,6 +12,7 @@ import click
 from compas_gs import api, wording
 from compas_gs.api._declare import OPERATIONS, Operation
 from compas_gs.api._optimise.declare import SCHEDULER, WORKERS
+from compas_gs.cli._interrupt import prompt_interrupt
 from compas_gs.cli._operation import given, parameter
 from compas_gs.cli._progress import progress_bar
 from compas_gs.errors import InputError
@@ -58,7 +59,7 @@ def _command(operation: Operation) -> click.Command:
     ) -> None:
         by_flag = {option.flag[2:]: option.name for option in operation.options}
         swept = {by_flag.get(name, name): values for name, values in map(_values, sweep)}
-        with _saying_how_to_go_on(summary), progress_bar():
+        with _saying_how_to_go_on(summary), prompt_interrupt(), progress_bar():
             count = workers and WORKERS.check(workers)
             rows = api.batch(
                 operation.name,

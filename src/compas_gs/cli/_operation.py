@@ -8,9 +8,11 @@ from typing import Any
 
 import click
 
+from compas_gs import progress
 from compas_gs.api._declare import Operation, Option
 from compas_gs.api._output import save
-from compas_gs.api._result import FORMATS, PICTURES, format_of
+from compas_gs.api._result import FORMATS, PICTURES, Result, format_of
+from compas_gs.cli._interrupt import prompt_interrupt
 from compas_gs.cli._progress import progress_bar
 from compas_gs.cli._watch import watch
 from compas_gs.errors import EquilibriumError
@@ -30,27 +32,25 @@ def command_for(operation: Operation) -> click.Command:
         watch(Path(file), lambda: once(file, as_json=as_json, **others), as_json)
 
     def once(file: str | None, outputs: tuple[str, ...], as_json: bool, everything: bool, **options: Any) -> None:
-        formats = [format_of(output, Path(file) if file else None) for output in outputs]
+        unwritten = {output: format_of(output, Path(file) if file else None) for output in outputs}
         try:
-            with progress_bar():
+            with prompt_interrupt(), progress_bar():
                 result = operation.run(file, **given(options))
+                for output in list(unwritten):
+                    progress.tell(0.9, f"Writing {output}")
+                    result.save(output)
+                    del unwritten[output]
+                progress.tell(0.95, "Writing the answer")
+                text = json.dumps(result.to_dict(), allow_nan=False) if as_json else _report(result, everything)
         except EquilibriumError as error:
-            for output, kind in zip(outputs, formats):
+            for output, kind in unwritten.items():
                 drawable = kind in PICTURES and "displacements" in error.details
                 if drawable:
                     save(error, output)
                 click.echo(f"Drew the mechanism in {output}" if drawable else f"Did not write {output}", err=True)
             raise
-        for output in outputs:
-            result.save(output)
-        if as_json:
-            click.echo(json.dumps(result.to_dict(), allow_nan=False))
-            return
-        lines = toned_lines(result.report(None) if everything else result.report())
-        click.echo(
-            "\n".join(click.style(line, _COLORS.get(tone), bold=tone == "title" or None) for line, tone in lines)
-        )
-        for output in outputs:
+        click.echo(text)
+        for output in () if as_json else outputs:
             click.echo(f"Wrote {output}")
 
     shared = [
@@ -62,6 +62,11 @@ def command_for(operation: Operation) -> click.Command:
     ]
     parameters = [*shared, *map(parameter, operation.options)]
     return click.Command(operation.name, callback=run, params=parameters, help=operation.summary)
+
+
+def _report(result: Result, everything: bool) -> str:
+    lines = toned_lines(result.report(None) if everything else result.report())
+    return "\n".join(click.style(line, _COLORS.get(tone), bold=tone == "title" or None) for line, tone in lines)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,9 @@ So a square matrix is factorised as it is, and any other inside the augmented ma
     [ τ F   Wᵀ  ]
     [ W    -τ I ]
 
-whose τ is far below every singular value that counts, yet keeps it regular whatever the rank of W.
+whose τ is far below every singular value that counts, yet keeps it regular whatever the rank of W. Where τ F sinks
+to the round-off of W, the solution still meets W x = right but is no longer the least. That does no harm to a Newton
+step. Elastic forces must be the least, and come from `elastic`.
 """
 
 from __future__ import annotations
@@ -19,7 +21,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
-from compas_gs.core.arrays import Floats, Sparse, largest
+from compas_gs.core.arrays import Floats, Ints, Sparse, largest
 from compas_gs.errors import EquilibriumError
 
 DAMPING = 1e-13
@@ -51,6 +53,35 @@ class SquareFactor:
         return found + self._lu.solve(right - self.matrix.T @ found, "T") if refine else found
 
 
+class SymmetricFactor:
+    """The factors of a positive definite matrix, without pivoting. Its rows are eliminated in `order`, if given."""
+
+    def __init__(self, matrix: Sparse, order: Ints | None = None) -> None:
+        self._order = order
+        if order is not None:
+            matrix = matrix.tocsr()[order][:, order]
+        # SuperLU's minimum degree order takes forty times as long on a space frame.
+        method = "COLAMD" if order is None else "NATURAL"
+        self._lu: Any = splu(matrix.tocsc(), method, 0.0, options={"SymmetricMode": True})
+
+    def solve(self, right: Floats) -> Floats:
+        if self._order is None:
+            return self._lu.solve(right)
+        found = np.empty_like(right)
+        found[self._order] = self._lu.solve(right[self._order])
+        return found
+
+
+def saddle_matrix(matrix: Sparse, diagonal: Floats) -> Sparse:
+    """The symmetric matrix with W below its diagonal and Wᵀ above."""
+    entries = matrix.tocoo()
+    kept = entries.data != 0
+    row, column, values = entries.row[kept] + matrix.shape[1], entries.col[kept], entries.data[kept]
+    every = np.arange(len(diagonal))
+    places = np.concatenate([row, column, every]), np.concatenate([column, row, every])
+    return sparse.csc_matrix((np.concatenate([values, values, diagonal]), places))
+
+
 class _Condensed:
     """Solves the augmented equations nearly, through the stiffness matrix W F⁻¹ Wᵀ.
 
@@ -62,7 +93,7 @@ class _Condensed:
         self._matrix, self._damping = matrix.tocsr(), damping
         self._inverse = sparse.diags(1 / np.maximum(weights, 1e-4 * weights[weights > 0].min(initial=1.0)))
         stiffness = matrix @ self._inverse @ matrix.T + damping**2 * sparse.identity(matrix.shape[0])
-        self._lu: Any = splu(stiffness.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        self._lu = SymmetricFactor(stiffness)
         right = np.random.default_rng(0).uniform(-1, 1, matrix.shape[0])
         self.accurate = largest(matrix @ (self._inverse @ (matrix.T @ self._lu.solve(right))) - right) < 1e-6
 
@@ -82,13 +113,8 @@ class AugmentedFactor:
         rows, columns = matrix.shape
         self._top, self._bottom = slice(0, columns), slice(columns, None)
         weights = np.ones(columns) if weights is None else weights
-        entries = matrix.tocoo()
-        kept = entries.data != 0
-        row, column, values = entries.row[kept] + columns, entries.col[kept], entries.data[kept]
         diagonal = damping * np.concatenate([weights, -np.ones(rows)])
-        every = np.arange(rows + columns)
-        places = np.concatenate([row, column, every]), np.concatenate([column, row, every])
-        self._augmented = sparse.csc_matrix((np.concatenate([values, values, diagonal]), places))
+        self._augmented = saddle_matrix(matrix, diagonal)
         self._lu: Any = None
         if broad and columns > max(BROAD, 1.3 * rows):
             with suppress(RuntimeError):
@@ -127,11 +153,11 @@ class AugmentedFactor:
         return self._block(vectors, self._bottom, self._bottom, False)
 
 
-def factorise(matrix: Sparse, weights: Floats | None = None) -> SquareFactor | AugmentedFactor:
+def factorise(matrix: Sparse) -> SquareFactor | AugmentedFactor:
     """The cheaper of the two factorisations that suits the matrix."""
     rows, columns = matrix.shape
     # SuperLU is not safe on a matrix that its pattern alone makes singular.
     if rows == columns and structural_rank(matrix.T) == rows:
         with suppress(RuntimeError):
             return SquareFactor(matrix)
-    return AugmentedFactor(matrix, weights)
+    return AugmentedFactor(matrix)

@@ -9,6 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from compas_gs.core.arrays import Floats, Ints, Mask, Sparse, norms, sum_rows, unit_rows
+from compas_gs.core.factor import BROAD
+from compas_gs.core.ordering import Dissection, nested_dissection
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,20 @@ class Frame:
         values = np.concatenate([np.hstack([at_lower, -at_lower]).ravel(), vectors[bars:].ravel()])
         return sparse.csc_matrix((values, *self._pattern), shape=(self.nodes.size, self.size))
 
+    @cached_property
+    def dissection(self) -> Dissection:
+        return nested_dissection(self.nodes, self.bars)
+
+    @property
+    def is_broad(self) -> bool:
+        """Whether it is so large and wide that only its stiffness matrix is cheap to factorise."""
+        return max(self.size, self.nodes.size) > BROAD and not self.dissection.slender
+
+    def laplacian(self, densities: Floats) -> Sparse:
+        """The stiffness against moves of the nodes that bars with these force densities have."""
+        incidence = self._scatter[:, : len(self.bars) * self.nodes.shape[1]]
+        return incidence @ sparse.diags(np.repeat(densities, self.nodes.shape[1])) @ incidence.T
+
     def resultants(self, forces: Floats) -> Floats:
         """(n, d) the sum of the members' forces on each node."""
         pulls = self.units * forces[:, None]
@@ -106,6 +122,11 @@ class Frame:
         directions = self.directions + move[len(self.nodes) :] / self.arms[:, None]
         nodes = self.nodes + move[: len(self.nodes)]
         return replace(self, nodes=nodes, directions=unit_rows(directions))
+
+    def distance(self, moved: Frame) -> float:
+        """The largest step of the move that gives another frame."""
+        turns = norms(moved.directions - self.directions) * np.where(np.isfinite(self.arms), self.arms, 0.0)
+        return float(max(norms(moved.nodes - self.nodes).max(), turns.max(initial=0.0)))
 
     def matrix_change(self, move: Floats) -> Sparse:
         """The first-order change of the equilibrium matrix under a move."""

@@ -9,15 +9,17 @@ null vectors are few: mechanisms if there are more members than equations, and s
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from compas_gs import limits
 from compas_gs.core.adjust import least_move
 from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, sum_rows
-from compas_gs.core.factor import AugmentedFactor, SquareFactor
+from compas_gs.core.factor import AugmentedFactor, SymmetricFactor
 from compas_gs.core.frame import Frame
 
 ROUND_OFF = 2e-12
@@ -46,23 +48,25 @@ def oriented(frame: Frame, matrix: Sparse) -> Sparse:
     return matrix if is_wide(frame) else matrix.T
 
 
-def instability(frame: Frame, factor: SquareFactor | AugmentedFactor) -> float:
+def instability(frame: Frame, solve: Callable[[Floats], Floats]) -> float:
     """A cheap estimate of how near W is to losing rank: about 1 or more if it can, within the tolerance.
 
     W + dW loses rank when W⁺ dW has an eigenvalue of -1. This is the growth of a few power steps for two
-    random moves, so it is blind to slenderness, and it costs four solves.
+    random moves, so it is blind to slenderness, and it costs four calls of `solve`, a right inverse of W.
     """
     random = np.random.default_rng(0)
-    rows, columns = factor.matrix.shape
-    right = random.uniform(-1, 1, rows)
-    found = factor.solve(right)
-    if not (largest(found) < 0.01 / ROUND_OFF and largest(factor.matrix @ found - right) < 1e-3):
+    matrix = oriented(frame, frame.matrix)
+    rows, columns = matrix.shape
+    # One right-hand side may lie in the range of a singular W by chance, but three do not.
+    right = random.uniform(-1, 1, (rows, 3))
+    found = solve(right)
+    if not (largest(found) < 0.01 / ROUND_OFF and np.linalg.norm(matrix @ found - right) < 1e-3):
         return np.inf
     moves = random.uniform(-1, 1, (2, len(frame.nodes) + len(frame.anchors), frame.nodes.shape[1]))
     changes = [oriented(frame, frame.matrix_change(move * frame.tolerance)) for move in moves]
     probes, growth = random.uniform(-1, 1, (2, columns)), np.zeros(2)
     for _ in range(3):
-        probes = factor.solve(np.array([change @ probe for change, probe in zip(changes, probes)]).T).T
+        probes = solve(np.array([change @ probe for change, probe in zip(changes, probes)]).T).T
         growth = np.abs(probes).max(axis=1)
         probes = probes / np.maximum(growth, 1e-300)[:, None]
     return float(growth.max())
@@ -83,17 +87,60 @@ def null_vectors(frame: Frame, block: int, thorough: bool) -> NullVectors:
     rows, columns = matrix.shape
     if rows * columns <= DENSE:
         return _judge(frame, np.eye(rows))[0]
-    factor = AugmentedFactor(matrix)
+    spaces = _LeastSpaces(frame, matrix)
     widest = max(16, min(512, limits.DENSE_ENTRIES // (4 * (rows + columns))))
     while True:
         block = min(block, widest, rows)
-        vectors = np.random.default_rng(block).uniform(-1, 1, (rows, block))
-        for _ in range(3):
-            vectors = orthonormal(factor.amplify(vectors))
-        found, exhausted = _judge(frame, vectors)
+        found, exhausted = _judge(frame, spaces.of(block))
         if found.vectors.size or exhausted or not thorough or block >= min(widest, rows):
             return found
         block *= 4
+
+
+def few_mechanisms(frame: Frame) -> int | None:
+    """The mechanisms of a broad frame with more members than equations, if one short search finds them all."""
+    if not (is_wide(frame) and frame.is_broad):
+        return None
+    found = null_vectors(frame, 12, thorough=False).vectors.shape[1]
+    return found if found < 10 else None
+
+
+class _LeastSpaces:
+    """Subspace iteration towards the least left singular vectors of W.
+
+    On a broad frame W Wᵀ is far cheaper to factorise than the augmented matrix. It cannot tell singular values
+    below about 1e-6 apart, so it serves only where the subspace reaches well beyond those.
+    """
+
+    def __init__(self, frame: Frame, matrix: Sparse) -> None:
+        self._matrix = matrix
+        self._gram: SymmetricFactor | None = None
+        self._augmented: AugmentedFactor | None = None
+        if frame.is_broad:
+            with suppress(RuntimeError):
+                gram = matrix @ matrix.T + 1e-13 * sparse.identity(matrix.shape[0])
+                self._gram = SymmetricFactor(gram, frame.dissection.order if is_wide(frame) else None)
+
+    def of(self, size: int) -> Floats:
+        """An orthonormal basis of about the `size` least."""
+        start = np.random.default_rng(size).uniform(-1, 1, (self._matrix.shape[0], size))
+        if self._gram is not None:
+            vectors = self._iterated(self._gram.solve, start)
+            # This is one more step, written so that its round-off is that of W and not of W Wᵀ.
+            _, values, turn = linalg.svd(self._matrix.T @ vectors, False, lapack_driver="gesvd")
+            vectors, small = vectors @ turn.T, values < 1e-8
+            vectors[:, small] -= self._gram.solve(self._matrix @ (self._matrix.T @ vectors[:, small]))
+            vectors = orthonormal(vectors[:, ::-1])
+            if values[0] > 3e-5 or largest(self._matrix.T @ vectors) < 0.01 * ROUND_OFF:
+                return vectors
+        self._augmented = self._augmented or AugmentedFactor(self._matrix, broad=False)
+        return self._iterated(self._augmented.amplify, start)
+
+    @staticmethod
+    def _iterated(step: Callable[[Floats], Floats], vectors: Floats) -> Floats:
+        for _ in range(3):
+            vectors = orthonormal(step(vectors))
+        return vectors
 
 
 def _judge(frame: Frame, space: Floats) -> tuple[NullVectors, bool]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest, norms
+from compas_gs.model.digits import rounding
 
 FORMAT = 1
 DEFAULT_CASE = "default"
@@ -92,13 +94,18 @@ class Model:
         """The load cases, in order of appearance."""
         return list(dict.fromkeys(load.case or DEFAULT_CASE for load in self.loads))
 
+    @cached_property
+    def rounding(self) -> float:
+        """The last digit of the coordinates if they look rounded, and otherwise zero."""
+        return rounding(self.nodes, self.lengths)
+
     def precision(self) -> float:
-        """The tolerance in force: as stated, or else a millionth of a typical bar."""
+        """The tolerance in force: as stated, or else the last digit, and at least a millionth of a typical bar."""
         if self.tolerance is not None:
             return max(self.tolerance, self.round_off)
         lengths = self.lengths
         usual = min(1e-6 * float(np.median(lengths)), 1e-3 * float(lengths.min())) if len(lengths) else 0.0
-        return max(usual, self.round_off)
+        return max(usual, self.rounding, self.round_off)
 
     def in_space(self, points: Floats) -> Floats:
         """Points of the model, as (n, 3) points in the space of its drawing."""

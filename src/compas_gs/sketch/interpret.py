@@ -7,9 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from compas_gs import limits, wording
-from compas_gs.core.arrays import EPSILON, Ints, Mask, largest, listed
+from compas_gs.core.arrays import EPSILON, Ints, Mask, largest, listed, norms
 from compas_gs.errors import InputError
 from compas_gs.model.choices import Choices
+from compas_gs.model.digits import rounding
 from compas_gs.model.model import Model, Support
 from compas_gs.model.parse import check_geometry
 from compas_gs.sheet import Sheet
@@ -56,6 +57,7 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
     dots = [item for item, role in zip(sheet.items, roles) if role == "dot"]
     leaf_lines = np.array([leaf.line for leaf in leaves], int)
     sizer.dots = sizes_from_dots(dots, leaves, arms, points[bars], tolerance, notes)
+    last_digit = rounding(points, norms(points[bars[:, 1]] - points[bars[:, 0]]))
     plane = find_plane(np.concatenate([points, arms[:, 1]]), tolerance)
     if not choices.layers:
         check_left_out(lines, points, tolerance, notes)
@@ -81,7 +83,7 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
         loads=tuple(without_doubles(loads, tolerance, notes)),
         prescribed=tuple(prescribed),
         stiffness=sizer.stiffness(bar_lines),
-        tolerance=tolerance,
+        tolerance=tolerance if choices.tolerance is not None else max(tolerance, last_digit),
         units={key: unit for key, unit in (("length", sheet.unit), ("force", sizer.unit)) if unit},
         bar_names=names if any(names) else None,
         plane=plane_entry(plane),

@@ -42,7 +42,8 @@ class Analysis:
         if case is not None and case not in names:
             case = next((name for name in names if name.lower() == case.lower()), case)
         self.structure, self.case, self.unit_values = structure, case, unit_values
-        self.given, factors = state is not None, load_states(structure.model, case)
+        self.given = state is not None
+        self.factors = factors = load_states(structure.model, case)
         self.states = (
             state if isinstance(state, dict) else {name: state or self._solve(name, factors[name]) for name in factors}
         )

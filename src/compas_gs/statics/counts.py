@@ -8,7 +8,7 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import largest
-from compas_gs.core.rank import rigid_motions
+from compas_gs.core.rank import few_mechanisms, rigid_motions
 from compas_gs.statics.structure import Structure
 
 
@@ -54,6 +54,15 @@ def rigid_freedoms(structure: Structure) -> tuple[int, int]:
     return motions.shape[2], motions.shape[2] - int((values > values[0] * max(slack, 1e-12)).sum())
 
 
+def _internal(structure: Structure) -> int:
+    """The self-stresses of the bars alone, by Maxwell's rule where their mechanisms are quickly counted."""
+    bars = structure.frame.only(structure.is_bar)
+    mechanisms = few_mechanisms(bars)
+    if mechanisms is None:
+        return structure.system(structure.is_bar).self_stresses
+    return bars.size - bars.nodes.size + mechanisms
+
+
 def determinacy(structure: Structure, counts: Counts) -> Determinacy:
     """Split the indeterminacy into external and internal, as the hand rules do, but by rank."""
     frame, reactions = structure.frame, len(structure.support_of)
@@ -62,7 +71,7 @@ def determinacy(structure: Structure, counts: Counts) -> Determinacy:
     if counts.self_stresses == 0 or reactions == rigid - loose:
         internal = counts.self_stresses
     else:
-        internal = min(structure.system(structure.is_bar).self_stresses, counts.self_stresses)
+        internal = min(_internal(structure), counts.self_stresses)
     external = counts.self_stresses - internal
     hinges = max(frame.nodes.size - len(frame.bars) + internal - rigid, 0)
     conditions = f"{wording.count(reactions, 'reaction component')} for {rigid} conditions of equilibrium"

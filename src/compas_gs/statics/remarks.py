@@ -7,10 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.errors import EquilibriumError
+from compas_gs.model.digits import likely_error
 from compas_gs.statics.analysis import Analysis
 from compas_gs.statics.independent import choose
 from compas_gs.wording import Note
 
+SENSITIVE = 0.05
 UNLOADED = Note("warning", "Nothing loads or prestresses the structure, so every force is zero.")
 UNDRIVEN = "It is in equilibrium, but other loads may move it, and compas-gs stability says if it is stable."
 
@@ -50,10 +53,9 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
 def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
     structure, state = analysis.structure, analysis.state
     system = structure.system(state.unknown)
-    open_ = system.self_stresses - sum(len(members) - held for members, held in system.shared)
-    if open_ > 0 and state.values.any():
+    if system.redundants > 0 and state.values.any():
         stiffness = "equal EA in all bars" if structure.model.stiffness is None else "the given EA"
-        degrees = wording.count(open_, "degree of indeterminacy", "degrees of indeterminacy")
+        degrees = wording.count(system.redundants, "degree of indeterminacy", "degrees of indeterminacy")
         yield Note("info", f"Equilibrium leaves {degrees}, settled by elasticity with {stiffness} and rigid supports.")
     if system.shared:
         nodes = [int(system.frame.anchors[members[0] - len(system.frame.bars)]) for members, _ in system.shared]
@@ -87,6 +89,8 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
             f"A near miss: moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance} "
             "would give a mechanism, so the forces are very sensitive to the drawing.",
         )
+    else:
+        yield from _on_sensitivity(analysis)
     worst = max(analysis.states.values(), key=lambda state: state.shift)
     if worst.shift > max(100 * model.round_off, 1e-9 * structure.frame.typical_length):
         yield Note(
@@ -94,6 +98,11 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
             f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance. Points were moved "
             f"by at most {worst.shift:.2g}, within the tolerance of {tolerance}, to reach exact equilibrium.",
         )
+    left = max(
+        state.imbalance if state.residual > 1e-10 and not state.shift else 0 for state in analysis.states.values()
+    )
+    if left > 1e-10:
+        yield Note("warning", f"{left:.1g} of the largest given force drives a mechanism, and is taken as round-off.")
     used = np.bincount(np.concatenate([model.bars.ravel(), structure.frame.anchors]), minlength=len(model.nodes))
     if not used.all():
         yield Note("warning", f"Nothing is attached to {wording.named('node', np.flatnonzero(used == 0).tolist())}.")
@@ -102,6 +111,35 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     if twins:
         listed = wording.series("{}-{}".format(*divmod(pair, len(used))) for pair in twins)
         yield Note("warning", f"More than one bar joins the nodes {listed}. They share the force.")
+
+
+def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
+    """Warn if moving the nodes by the tolerance changes a force by a twentieth, in any case.
+
+    Without a stated tolerance, a larger move that is likely on site is tried, and counts from a tenth.
+    """
+    model, tolerance = analysis.structure.model, analysis.structure.frame.tolerance
+    move = tolerance if model.tolerance is not None else max(tolerance, likely_error(model.nodes, model.lengths))
+    try:
+        effects = {name: state.sensitivity(move, SENSITIVE) for name, state in analysis.states.items()}
+    except EquilibriumError:
+        yield Note("warning", "The equations are too ill-conditioned to tell how much the forces depend on the shape.")
+        return
+    name = max(effects, key=lambda name: effects[name].share)
+    share, bar, change, node = effects[name]
+    if share < SENSITIVE * (1 if move == tolerance else 2):
+        return
+    within = f"the tolerance of {move:.2g}" if move == tolerance else f"only {move:.2g}"
+    case = f" under {wording.quoted(name)}" if len(effects) > 1 else ""
+    force = wording.number(analysis.states[name].forces[bar], 3)
+    remedy = "Give more decimals, or a tolerance" if model.tolerance is None else "Lower the tolerance"
+    yield Note(
+        "warning",
+        f"The forces depend strongly on the exact shape, as they do near a mechanism or beside a very soft bar. Moving "
+        f"the nodes by {within}, above all {model.describe_node(node)}, can change the force of {force} in "
+        f"{model.describe('bar', bar)}{case} by about {wording.number(change, 2)}. {remedy} if the shape is more exact "
+        "than that.",
+    )
 
 
 def _on_cases(analysis: Analysis) -> Iterator[Note]:

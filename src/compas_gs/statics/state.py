@@ -11,8 +11,13 @@ from compas_gs.core.adjust import Adjusted, adjust
 from compas_gs.core.arrays import Floats, Mask, largest, norms
 from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.frame import Frame
+from compas_gs.core.sensitivity import Sensitivity
+from compas_gs.core.system import Displacements, System
 from compas_gs.model.model import Model
 from compas_gs.statics.structure import Structure
+
+NEGLIGIBLE = 1e-7
+"""The part of the largest given force that may stay out of balance where no move helps, as with loads of 8 digits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,10 @@ class State:
     """How far a point was moved to reach equilibrium."""
     imbalance: float
     """The force that was out of balance before that move, over the largest given force."""
+    displacements: Displacements | None = None
+    """Where elasticity settled the forces."""
+    system: System | None = None
+    """The equations that gave the forces, if they were solved for."""
 
     @property
     def forces(self) -> Floats:
@@ -49,6 +58,11 @@ class State:
     def residual(self) -> float:
         """The largest force out of balance at a node, over the largest force."""
         return largest(self.frame.resultants(self.values)) / (largest(self.values) or 1.0)
+
+    def sensitivity(self, move: float, enough: float) -> Sensitivity:
+        """How much the forces change when each node moves this far. Shares below `enough` may be understated."""
+        system = self.system or self.structure.system(self.unknown)
+        return system.sensitivity(self.frame, self.values, self.unknown, self.displacements, move, enough)
 
     @property
     def load_path(self) -> tuple[float, float]:
@@ -86,13 +100,16 @@ def pulls_of(structure: Structure, frame: Frame, values: Floats) -> Floats:
 class Attempt:
     """The best forces for some given ones, whether or not they are in equilibrium."""
 
-    def __init__(self, structure: Structure, given: Floats, unknown: Mask) -> None:
+    def __init__(
+        self, structure: Structure, given: Floats, unknown: Mask, on: tuple[Frame, System] | None = None
+    ) -> None:
+        """`on` is a frame and the system of its unknown members, in place of the structure's own."""
         self.structure, self.unknown = structure, unknown
-        self.system = structure.system(unknown)
+        self.frame, self.system = on or (structure.frame, structure.system(unknown))
         self.scale = largest(given[~unknown]) or 1.0
         self.values = np.where(unknown, 0.0, given)
-        self.loads = structure.frame.resultants(self.values).ravel()
-        found = self.system.forces(self.loads)
+        self.loads = self.frame.resultants(self.values).ravel()
+        found, self.displacements = self.system.response(self.loads)
         unbalanced = (self.system.frame.matrix @ found + self.loads) / self.scale
         self.imbalance = largest(norms(unbalanced.reshape(structure.frame.nodes.shape)))
         """The largest force out of balance at a node, over the largest given force."""
@@ -108,16 +125,45 @@ class Attempt:
         # diagonal. An imbalance of the order of a load is not a matter of precision.
         if not (self.imbalance < 0.9 and self._drive < 0.25 * max(self.system.mechanisms, 1)):
             return None
-        return adjust(self.structure.frame, self.values, self.unknown, furthest)
+        return adjust(self.frame, self.values, self.unknown, furthest)
 
     def state(self) -> State | None:
         """The equilibrium as drawn or within the tolerance, if there is one."""
-        structure, frame = self.structure, self.structure.frame
+        structure, system = self.structure, self.system
         if self.balanced:
-            return State(structure, frame, self.values, self.unknown, 0.0, self.imbalance)
-        if structure.model.tolerance is None and self._drive > 1e-2:
+            return self._as_state(0.0, self.imbalance)
+        found = self._adjusted()
+        if found is None and system.inexact and system.redundants and structure.model.stiffness is not None:
+            # Soft bars magnify the kinks that the move is to remove. Equal ones find the same move.
+            equal = self.frame, structure.system(self.unknown, elastic=False)
+            found = Attempt(structure, self.values, self.unknown, equal)._adjusted()
+        if found is None and self.imbalance <= NEGLIGIBLE:
+            return self._as_state(0.0, self.imbalance)
+        return found
+
+    def _as_state(self, shift: float, imbalance: float) -> State:
+        found = self.frame, self.values, self.unknown
+        return State(self.structure, *found, shift, imbalance, self.displacements, self.system)
+
+    def _adjusted(self) -> State | None:
+        """Move the nodes to where equilibrium is exact, and solve there, until the forces are compatible too."""
+        structure, drawn, unknown = self.structure, self.structure.frame, self.unknown
+        if structure.model.tolerance is None and not structure.model.rounding and self._drive > 1e-2:
             return None
-        near = self.nearby(10 * frame.tolerance + 1e-9 * frame.typical_length)
-        if near is None or near.distance > max(frame.tolerance, 1e-10 * frame.typical_length):
-            return None
-        return State(structure, near.frame, near.forces, self.unknown, near.distance, self.imbalance)
+        attempt, system = self, structure.system(unknown)
+        for _ in range(12):
+            near = attempt.nearby(10 * drawn.tolerance + 1e-9 * drawn.typical_length)
+            if near is None:
+                return None
+            shift = near.distance if attempt is self else drawn.distance(near.frame)
+            if shift > max(drawn.tolerance, 1e-10 * drawn.typical_length):
+                return None
+            if not system.redundants:
+                return State(structure, near.frame, near.forces, unknown, shift, self.imbalance, None, system)
+            moved = system.on(near.frame.only(unknown), structure.flexibility(near.frame)[unknown])
+            attempt = Attempt(structure, self.values, unknown, (near.frame, moved))
+            # Far from the origin, the moved nodes are themselves rounded.
+            noise = 8 * structure.model.round_off / drawn.lengths.min() * largest(attempt.values) / self.scale
+            if attempt.balanced or attempt.imbalance <= noise:
+                return attempt._as_state(shift, self.imbalance)
+        return None

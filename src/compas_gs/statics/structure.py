@@ -106,12 +106,17 @@ class Structure:
         """The equations of these members, kept for the next call."""
         key = members.tobytes(), elastic
         if key not in self._systems:
-            flexibility, bars = np.zeros(self.frame.size), len(self.model.bars)
-            flexibility[:bars] = self.frame.lengths[:bars]
-            if self.model.stiffness is not None:
-                flexibility[:bars] *= self.model.stiffness.min(initial=np.inf) / self.model.stiffness
-            self._systems[key] = System(self.frame.only(members), flexibility[members] if elastic else None)
+            flexibility = self.flexibility(self.frame)[members] if elastic else None
+            self._systems[key] = System(self.frame.only(members), flexibility)
         return self._systems[key]
+
+    def flexibility(self, frame: Frame) -> Floats:
+        """L / EA of each member, with the least EA taken as 1, and zero for an external line."""
+        flexibility, bars = np.zeros(frame.size), len(self.model.bars)
+        flexibility[:bars] = frame.lengths[:bars]
+        if self.model.stiffness is not None:
+            flexibility[:bars] *= self.model.stiffness.min(initial=np.inf) / self.model.stiffness
+        return flexibility
 
     def member(self, index: int) -> Member:
         """The part of the model that a member of the frame stands for."""

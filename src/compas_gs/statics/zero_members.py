@@ -31,8 +31,8 @@ def zero_members(state: State) -> list[ZeroMember]:
     frame, values, bars = state.frame, state.values, len(state.frame.bars)
     peak, given = largest(values), largest(values[~state.unknown])
     zero = np.abs(values) <= 1e-13 * peak + 1e-10 * given
-    slack = np.minimum(4 * frame.tolerance / frame.lengths.min(initial=np.inf), 0.02) + 1e-10
-    suspect = (np.abs(values) <= slack * peak)[:bars] & state.unknown[:bars]
+    slacks = np.minimum(4 * frame.tolerance / frame.lengths, 0.02) + 1e-10
+    suspect = (np.abs(values) <= slacks.max(initial=0.0) * peak)[:bars] & state.unknown[:bars]
     if peak == 0 or not (suspect.any() or zero[:bars].any()):
         return []
     ends = np.concatenate([frame.bars.ravel(), frame.anchors])
@@ -48,6 +48,7 @@ def zero_members(state: State) -> list[ZeroMember]:
         loaded = bool((around >= bars).any())
         if (around < bars).sum() > frame.nodes.shape[1] + 1:
             continue
+        slack = float(slacks[around].max(initial=0.0))
         small = np.abs(values[around]) <= slack * largest(values[around])
         for bar in around[(zero[around] | small) & (around < bars)].tolist():
             if suspect[bar] and _stands_alone(frame.units[bar], frame.units[around[around != bar]], slack):

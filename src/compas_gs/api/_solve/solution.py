@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from compas_gs import limits, wording
+from compas_gs import limits, progress, wording
 from compas_gs.api._output import Computed
 from compas_gs.api._result import Contents
+from compas_gs.api._solve.certify import checked_refusal, checks
 from compas_gs.api._solve.declare import SHOWING
 from compas_gs.certificate import Check
-from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.core.arrays import Floats, Ints
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
@@ -86,7 +86,13 @@ class Solution(Computed):
 
     @classmethod
     def of(cls, loaded: Loaded, settings: Settings) -> Solution:
-        analysis = Analysis.of(loaded.model, settings.case)
+        long = len(loaded.model.bars) > 5000
+        if long:
+            progress.tell(0.1, "Finding the forces")
+        with checked_refusal(loaded.model):
+            analysis = Analysis.of(loaded.model, settings.case)
+        if long:
+            progress.tell(0.6, "Drawing and checking the answer")
         spaces = Spaces(analysis.structure) if loaded.model.dimension == 2 else None
         return cls(loaded, settings, analysis, spaces)
 
@@ -108,7 +114,10 @@ class Solution(Computed):
         model = replace(self._loaded.model, nodes=nodes)
         check_geometry(model)
         spaces = None if self._figure is None else self._figure.spaces
-        return Solution(replace(self._loaded, model=model), self._settings, self._analysis.moved(nodes), spaces)
+        with checked_refusal(model):
+            moved = Solution(replace(self._loaded, model=model), self._settings, self._analysis.moved(nodes), spaces)
+        _ = moved.certificate
+        return moved
 
     @property
     def self_stresses(self) -> int:
@@ -225,10 +234,7 @@ class Solution(Computed):
         return report(self, rows)
 
     def _checks(self) -> Iterator[Check]:
-        for state in self._analysis.states.values():
-            model = state.structure.model
-            at = [item.node for item in (*model.loads, *model.supports)]
-            yield equilibrium(state.frame.nodes, state.frame.bars, state.forces, at, np.concatenate(state.externals))
+        return checks(self._analysis, self._figure)
 
     def _contents(self) -> Contents:
         from compas_gs.api._solve.files import SolveFiles
