@@ -147,13 +147,10 @@ def externals(field: Field, given: Given, factor: float) -> Iterator[Check]:
         side = np.array(entry.get("ends") or entry["polygon"])
         if "contact" in entry:
             contact = np.array(entry["contact"]) - force.point
-            normal = np.linalg.svd(contact - contact.mean(axis=0))[2][-1]
-            height = abs(float(contact[0] @ normal))
+            height = abs(float(contact[0] @ np.linalg.svd(contact - contact.mean(axis=0))[2][-1]))
             beyond = float(np.linalg.norm(contact, axis=1).max()) - np.hypot(force.plate / 2, height)
-            misses = [
-                float(np.abs(contact @ unit(vector)).min() - np.ptp(contact @ unit(vector))) - force.depth,
-                beyond,
-            ]
+            surface = np.array(entry["polygon"][2:] if "ends" in entry else entry["contact"]) - force.point
+            misses = [-float((surface @ unit(vector)).max()) - force.depth, beyond]
         else:
             yield Check("loads", abs(entry["steel_area"] * given.fy - np.linalg.norm(vector)) / scale, LIMIT, name)
             spread = float(np.linalg.norm(side - side.mean(axis=0), axis=1).max())

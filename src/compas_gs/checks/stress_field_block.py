@@ -6,12 +6,11 @@ A strut is the convex hull of its two ends, under the stress of those ends along
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 from compas_gs.certificate import Check
@@ -39,26 +38,42 @@ def pieces_of(field: Field) -> list[Piece]:
     return found
 
 
+class _Body(NamedTuple):
+    corners: Array
+    normals: Array
+    edges: Array
+
+
+def _apart(first: _Body, second: _Body, axes: Array) -> bool:
+    """Whether two bodies overlap by less than the limit of the check along any of some unit vectors."""
+    own, other = axes @ first.corners.T, axes @ second.corners.T
+    return bool((np.minimum(own.max(axis=1) - other.min(axis=1), other.max(axis=1) - own.min(axis=1)) < LIMIT).any())
+
+
+def _meet(first: _Body, second: _Body) -> bool:
+    """By the separating axis theorem."""
+    if _apart(first, second, np.vstack([first.normals, second.normals])):
+        return False
+    axes = np.cross(first.edges[:, None], second.edges).reshape(-1, 3)
+    lengths = np.linalg.norm(axes, axis=1)
+    return not _apart(first, second, axes[lengths > 1e-14] / lengths[lengths > 1e-14, None])
+
+
 def overlaps(pieces: list[Piece], size: float) -> list[Overlap]:
-    """Two pieces overlap if a ball of the check's limit fits into both."""
+    """Pieces that only touch, to within the limit of the check, do not overlap."""
     bodies = {}
     for index, piece in enumerate(pieces):
-        corners = (piece.corners - pieces[0].corners[0]) / size
-        if np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)[-1] > LIMIT:
-            bodies[index] = corners, ConvexHull(corners, qhull_options="QJ").equations
-
-    def meet(first: int, second: int) -> bool:
-        (own, own_planes), (other, other_planes) = bodies[first], bodies[second]
-        for corners, planes in ((own, other_planes), (other, own_planes)):
-            if ((corners @ planes[:, :3].T).min(axis=0) + planes[:, 3]).max() > -LIMIT:
-                return False
-        planes = np.vstack([own_planes, other_planes])
-        ball = linprog(
-            [0, 0, 0, -1], np.column_stack([planes[:, :3], np.ones(len(planes))]), -planes[:, 3], bounds=(None, None)
-        )
-        return ball.status != 0 or bool(ball.x[3] > LIMIT)
-
-    return common.stacks(pieces, [pair for pair in combinations(bodies, 2) if meet(*pair)])
+        corners = np.unique(((piece.corners - pieces[0].corners[0]) / size).round(11), axis=0)
+        if len(corners) > 3 and np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)[-1] > LIMIT:
+            hull = ConvexHull(corners, qhull_options="QJ")
+            starts, ends = hull.simplices.ravel(), np.roll(hull.simplices, 1, axis=1).ravel()
+            sides = np.unique(np.minimum(starts, ends) * len(corners) + np.maximum(starts, ends))
+            edges = corners[sides // len(corners)] - corners[sides % len(corners)]
+            bodies[index] = _Body(corners, hull.equations[:, :3], edges)
+    lows, highs = (np.array([bound(piece.corners, axis=0) for piece in pieces]) for bound in (np.min, np.max))
+    near = (lows[:, None] < highs - LIMIT * size).all(axis=2)
+    pairs = [(a, b) for a, b in np.argwhere(np.triu(near & near.T, 1)).tolist() if a in bodies and b in bodies]
+    return common.stacks(pieces, [(a, b) for a, b in pairs if _meet(bodies[a], bodies[b])])
 
 
 def faces(field: Field, forces: ArrayLike, given: Given) -> Iterator[Check]:

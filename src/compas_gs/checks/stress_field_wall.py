@@ -32,12 +32,21 @@ def _right(span: Array) -> Array:
 def pieces_of(field: Field) -> list[Piece]:
     """The nodes, the struts, and the struts under bearings. Short struts within a node are that node's resultants."""
     found = [Piece(f"node {e['node']}", np.array(e["polygon"]), -e["stress"] * np.eye(2)) for e in field["regions"]]
-    bands = [(f"strut {entry['bar']}", entry) for entry in field["struts"] if "node" not in entry]
-    bands += [(f"the strut of {entry['member']}", entry) for entry in field["bearings"] if "contact" in entry]
-    for name, entry in bands:
-        corners = np.array(entry["polygon"])
-        found.append(Piece(name, corners, uniaxial(entry["stress"], _right(corners[1] - corners[0]))))
+    for entry in field["struts"]:
+        if "node" not in entry:
+            corners = np.array(entry["polygon"])
+            found.append(Piece(f"strut {entry['bar']}", corners, uniaxial(entry["stress"], _axis(corners))))
+    for entry in field["bearings"]:
+        if "contact" in entry:
+            name = f"the strut of {entry['member']}"
+            found.append(Piece(name, np.array(entry["polygon"]), uniaxial(entry["stress"], entry["vector"])))
     return found
+
+
+def _axis(corners: Array) -> Array:
+    """The direction of a strut, from the longer of its sides."""
+    along, across = corners[3] - corners[0], _right(corners[1] - corners[0])
+    return unit(along if along @ along > across @ across else across)
 
 
 def _body(corners: Array) -> shapely.Geometry:
@@ -71,7 +80,10 @@ def _pushes(field: Field, given: Given) -> Iterator[Push]:
 
 
 def _equilibrium(field: Field, given: Given, size: float) -> Iterator[Check]:
-    """The forces on each side cancel, struts are rectangles, and each external force acts through its point."""
+    """The forces on each side cancel, and each external force acts through its point.
+
+    Struts are rectangles and nodes are convex, all at one stress, so the tractions cancel as the forces do.
+    """
     names, middles, forces = zip(*_pushes(field, given))
     places = (np.array(middles) - middles[0]) / size
     pairs = KDTree(places).query_pairs(LIMIT, output_type="ndarray")
@@ -82,9 +94,20 @@ def _equilibrium(field: Field, given: Given, size: float) -> Iterator[Check]:
     yield Check("equilibrium", float(left.max()), 10 * LIMIT, names[int(np.argmax(sides == left.argmax()))])
     for entry in field["struts"]:
         if "node" not in entry:
-            a, b, c, d = np.array(entry["polygon"])
-            skew = max(off_line(d, a, _right(b - a)), off_line(c, b, _right(b - a)), -(d - a) @ unit(_right(b - a)))
-            yield Check("equilibrium", float(skew) / size, LIMIT, f"strut {entry['bar']}")
+            a, b, c, d = corners = np.array(entry["polygon"])
+            axis = _axis(corners)
+            skew = max(off_line(d, a, axis), off_line(c, b, axis), abs((b - a) @ axis), abs((c - d) @ axis))
+            inverted = max(-(d - a) @ axis, -_right(b - a) @ axis)
+            yield Check("equilibrium", float(max(skew, inverted)) / size, LIMIT, f"strut {entry['bar']}")
+    for entry in field["regions"]:
+        corners = np.array(entry["polygon"]) - entry["polygon"][0]
+        signed = float(corners[:, 0] @ np.roll(corners[:, 1], -1) - corners[:, 1] @ np.roll(corners[:, 0], -1)) / 2
+        hull = shapely.MultiPoint(corners).convex_hull
+        yield Check(
+            "equilibrium", abs(hull.area - signed) / (size * hull.length or 1.0), LIMIT, f"node {entry['node']}"
+        )
+    stresses = [entry["stress"] for entry in (*field["regions"], *field["struts"])]
+    yield Check("equilibrium", float(np.ptp(stresses)) / given.fc, LIMIT, "the sides of the nodes")
     for entry in field["bearings"]:
         name, (start, end), vector = entry["member"], np.array(entry["ends"]), np.array(entry["vector"])
         drift = off_line((start + end) / 2, given.forces[name].point, vector)

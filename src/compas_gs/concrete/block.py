@@ -15,6 +15,7 @@ import shapely
 from compas_gs import progress
 from compas_gs.concrete.bearings import SHALLOW
 from compas_gs.concrete.cells import Cell, convex_cell
+from compas_gs.concrete.field import in_order
 from compas_gs.concrete.wall import IDLE, Steel
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.core.programs import nearest
@@ -24,7 +25,9 @@ from compas_gs.statics.state import State
 
 End = tuple[int, float]
 """A member, and the sign of its pull on the node."""
-STEPS = 40
+STEPS = 30
+MARGIN = 2e-5
+"""The steps aim this far inside the concrete, so that they get there long before they have ceased."""
 
 
 class Entry(NamedTuple):
@@ -87,6 +90,15 @@ class Block(NamedTuple):
         )
 
 
+class _Limit(NamedTuple):
+    """Functions that must be at least zero, and the piece that they hold back."""
+
+    jacobian: Floats
+    slack: Floats
+    name: str = ""
+    margin: float = 0.0
+
+
 class BlockFitter:
     """The unknowns z are the nodes, over the block's size, and the bar and external forces, over the greatest."""
 
@@ -111,6 +123,7 @@ class BlockFitter:
                 self._ends[node].append((bar, sign))
         for member, node in enumerate(self._at, count):
             self._ends[node].append((member, 1.0))
+        self._basis = self._split(np.eye(len(self._home)))
         self._cells: list[Cell | None] = [None] * len(self._ends)
         self._unit = strength * prism.size**2 / self._peak
         """The load factor at which the greatest force needs a face of the block's size squared."""
@@ -147,7 +160,7 @@ class BlockFitter:
 
     def _equations(self, z: Floats) -> tuple[Floats, Floats]:
         """Their Jacobian and their values: equilibrium, the lines of the external forces, and those of given steel."""
-        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._split(np.eye(len(z)))
+        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._basis
         jacobian, sums, rows = np.zeros_like(of_nodes), np.zeros_like(nodes), []
         for bar, (first, second) in enumerate(self._model.bars.tolist()):
             span = nodes[second] - nodes[first]
@@ -174,48 +187,52 @@ class BlockFitter:
         rows.append((jacobian.reshape(-1, len(z)), sums.ravel()))
         return np.vstack([rates for rates, _ in rows]), np.concatenate([values for _, values in rows])
 
-    def _inequalities(self, z: Floats, block: Block) -> Iterator[tuple[Floats, Floats, str]]:
-        """The Jacobian and the values of functions that must be at least zero, and what they hold back."""
-        prism, count, strengths = self._prism, len(block.forces), self._steel.strengths / (block.factor * self._peak)
-        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._split(np.eye(len(z)))
-
-        def inside(corners: Floats, rate: Floats, name: str) -> tuple[Floats, Floats, str]:
-            return prism.normals @ rate, ((corners @ prism.normals.T).min(axis=0) - prism.levels) / prism.size, name
-
+    def _inequalities(self, z: Floats, block: Block) -> Iterator[_Limit]:
+        prism, count = self._prism, len(block.forces)
+        strengths = self._steel.strengths / (block.factor * self._peak)
+        (nodes, forces, externals), (of_nodes, of_forces, of_externals) = self._split(z), self._basis
         for node, faces in enumerate(block.faces):
-            yield inside(np.vstack([block.nodes[node], *faces.values()]), of_nodes[node], f"node {node}")
+            slack = self._room(np.vstack([block.nodes[node], *faces.values()]))
+            yield _Limit(prism.normals @ of_nodes[node], slack, f"node {node}", MARGIN if faces else 0.0)
         for bar, (first, second) in enumerate(self._model.bars.tolist()):
-            name, way = f"{'tie' if self._signs[bar] > 0 else 'strut'} {bar}", unit_rows(nodes[second] - nodes[first])
-            yield self._signs[bar] * of_forces[[bar]], self._signs[bar] * forces[[bar]], ""
-            if self._signs[bar] > 0 and np.isfinite(strengths[bar]):
-                yield -of_forces[[bar]], strengths[[bar]] - forces[[bar]], name
-            ends = block.faces[first].get((bar, 1.0)), block.faces[second].get((bar, -1.0))
-            if forces[bar] < 0 and ends[0] is not None and ends[1] is not None:
-                length = (ends[1][:1] - ends[0][:1]) @ way / prism.size
-                yield way[None] @ (of_nodes[second] - of_nodes[first]), length - 1e-4, name
+            name, sign = f"{'tie' if self._signs[bar] > 0 else 'strut'} {bar}", self._signs[bar]
+            yield _Limit(sign * of_forces[[bar]], sign * forces[[bar]])
+            if sign > 0 and np.isfinite(strengths[bar]):
+                yield _Limit(-of_forces[[bar]], strengths[[bar]] - forces[[bar]], name)
+            start, end = block.faces[first].get((bar, 1.0)), block.faces[second].get((bar, -1.0))
+            if sign < 0 and start is not None and end is not None:
+                way = unit_rows(nodes[[second]] - nodes[[first]])
+                length = way @ (end[0] - start[0]) / prism.size
+                yield _Limit(way @ (of_nodes[second] - of_nodes[first]), length - MARGIN, name, MARGIN)
+        firsts = unit_rows(self._split(self._home)[2])
         for index, (node, entry, force, rate) in enumerate(zip(self._at, self._entries, externals, of_externals)):
-            face, way, name = block.faces[node].get((count + index, 1.0)), unit_rows(force), f"node {node}"
-            first = unit_rows(self._split(self._home)[2][index])
-            yield first[None] @ rate, first[None] @ force, ""
+            face, way, name = block.faces[node].get((count + index, 1.0)), unit_rows(force[None]), f"node {node}"
+            yield _Limit(firsts[[index]] @ rate, firsts[[index]] @ force)
             if face is None:
                 continue
             if np.isfinite(strengths[count + index]):
-                yield -way[None] @ rate, strengths[[count + index]] - norms(force), name
-            if entry.kind != "surface":
-                sign = -1 if entry.kind == "hanger" else 1
-                yield sign * way[None] @ of_nodes[node], sign * (face[:1] - entry.point) @ way / prism.size, name
+                yield _Limit(-way @ rate, strengths[[count + index]] - norms(force), name)
             if entry.kind == "surface":
-                yield entry.normal[None] @ rate, entry.normal[None] @ force - 0.01 * norms(force), name
-            if entry.kind == "surface" and entry.normal @ way < 1e-3:
-                continue
-            # A contact moves with no node, so these conditions can only be met or not.
-            contact = face if entry.kind == "hanger" else entry.contact(face, way)
-            if entry.kind != "hanger":
-                yield inside(contact, 0 * rate, name)
-            if np.isfinite(entry.plate):
-                foot = entry.point - entry.normal * (entry.normal @ entry.point - entry.level)
-                centre = {"surface": foot, "embedded": entry.point, "hanger": face.mean(axis=0)}[entry.kind]
-                yield 0 * rate[:1], np.array([entry.plate / 2 - largest(norms(contact - centre))]) / prism.size, name
+                steep = entry.normal - 0.01 * way
+                yield _Limit(steep @ rate, steep @ force, name)
+            else:
+                way_out = -way if entry.kind == "hanger" else way
+                yield _Limit(way_out @ of_nodes[node], way_out @ (face[0] - entry.point) / prism.size, name, MARGIN)
+            if entry.kind != "surface" or way[0] @ entry.normal > 1e-3:
+                slack = self._contact_room(entry, face, way[0])
+                yield _Limit(np.zeros((len(slack), len(z))), slack, name)
+
+    def _room(self, corners: Floats) -> Floats:
+        return ((corners @ self._prism.normals.T).min(axis=0) - self._prism.levels) / self._prism.size
+
+    def _contact_room(self, entry: Entry, face: Floats, way: Floats) -> Floats:
+        """A contact lies on the concrete and on its plate. It moves with no node, so this can only be so or not."""
+        if entry.kind == "hanger":
+            return np.array([entry.plate / 2 - largest(norms(face - face.mean(axis=0)))]) / self._prism.size
+        contact, centre = entry.contact(face, way), entry.point
+        if entry.kind == "surface":
+            centre = centre - entry.normal * (entry.normal @ centre - entry.level)
+        return np.append(self._room(contact), (entry.plate / 2 - largest(norms(contact - centre))) / self._prism.size)
 
     def fit(self, factor: float, start: Block | None = None) -> Block | None:
         """The field nearest to the sketch, if the steps settle on one."""
@@ -231,19 +248,17 @@ class BlockFitter:
             if block is None:
                 return None
             (jacobian, gaps), rows = self._equations(z), list(self._inequalities(z, block))
-            rates, slack = np.vstack([row[0] for row in rows]), np.concatenate([row[1] for row in rows])
-            names, movable = np.repeat([row[2] for row in rows], [len(row[1]) for row in rows]), rates.any(axis=1)
-            if moved < 1e-4 and largest(gaps) < 1e-9 and slack[movable].min() > -1e-9:
-                self.blocked = _names(names[slack < -1e-9])
+            rates, slack = np.vstack([row.jacobian for row in rows]), np.concatenate([row.slack for row in rows])
+            counts, movable = [len(row.slack) for row in rows], rates.any(axis=1)
+            names = np.repeat([row.name for row in rows], counts)
+            unmet = ~movable & (slack < -1e-9 - 5 * moved)
+            settled = moved < 1e-3 and largest(gaps) < 1e-9 and slack[movable].min() > -1e-9
+            if unmet.any() or settled:
+                self.blocked = in_order(names[~movable & (slack < -1e-9)])
                 return None if self.blocked else block._replace(tight=tight)
-            # The margin lets the steps end inside the concrete long before they have ceased.
-            room = (
-                slack
-                - 2e-5 * np.char.startswith(names, "node")
-                - 2e-5 * np.char.startswith(names, "tie") * np.abs(rates @ z)
-            )
-            step, binding = nearest(self._home - z, weights, (jacobian, -gaps), (-rates[movable], room[movable]))
-            self.blocked = tight = _names(names[movable][binding])
+            limits = (-rates[movable], (slack - np.repeat([row.margin for row in rows], counts))[movable])
+            step, binding = nearest(self._home - z, weights, (jacobian, -gaps), limits)
+            self.blocked = tight = in_order(names[movable][binding])
             if step is None or largest(step) > 10:
                 return None
             relaxation = 0.6 if step @ last < -0.5 * (last @ last) else relaxation
@@ -251,25 +266,27 @@ class BlockFitter:
             z = z + step * (relaxation if moved > 1e-5 else 1.0)
         return None
 
-    def strongest(self, admits: Callable[[Block], bool] = lambda _: True) -> Block | None:
-        """By bisection on the logarithm of the load, between bounds that do not depend on its size."""
-        low, high, best, blocked = np.log(1e-8), np.log(4.0), None, []
+    def strongest(self, admits: Callable[[Block], bool], start: Block | None = None) -> Block | None:
+        """By bisection on the logarithm of the load, between bounds that do not depend on its size.
+
+        It goes on from a `start` that fits, if there is one.
+        """
+        low, high, best, blocked = np.log(1e-8 * self._unit), np.log(4 * self._unit), start, []
+        middle = np.log(0.02 * self._unit)
+        if start is not None:
+            low, middle = np.log(start.factor), np.log(2 * start.factor)
         for step in range(16):
             progress.tell(step / 16, "Seeking the greatest load")
-            middle = (low + high) / 2 if step else np.log(0.02)
-            block = self.fit(float(np.exp(middle)) * self._unit, best)
+            block = self.fit(float(np.exp(middle)), best)
             if block is not None and admits(block):
                 low, best = middle, block
             else:
                 high, blocked = middle, self.blocked
-            if high - low < 1e-3:
+            middle = (low + high) / 2
+            if high - low < 2e-3:
                 break
         self.blocked = blocked
         return None if best is None else best._replace(tight=blocked or best.tight)
-
-
-def _names(names: Sequence[str] | np.ndarray) -> list[str]:
-    return sorted({str(name) for name in names if name}, key=lambda name: (name[0], int(name.split()[1])))
 
 
 def _crossing(vector: Floats) -> Floats:

@@ -28,11 +28,11 @@ class _Edges:
 
     def __init__(self, normals: Floats) -> None:
         self._normals, self._cosines = normals, normals @ normals.T
-        ways = np.cross(normals[:, None], normals[None])
+        ways = _cross(normals[:, None], normals[None])
         self._real = norms(ways) > 1e-7
         self._sines = np.where(self._real, norms(ways), 1.0)
         self._ways = ways / self._sines[..., None]
-        self._outward = np.cross(self._ways, normals[:, None])
+        self._outward = _cross(self._ways, normals[:, None])
         self._slopes = self._ways @ normals.T
         own = np.eye(len(normals), dtype=bool)
         self._others = ~(own[:, None] | own[None])
@@ -55,21 +55,22 @@ class _Edges:
         rates = (ends - starts) / self._sines
         return ((ends - starts) * distances).sum(axis=1) / 2, rates - np.diag((rates * self._cosines).sum(axis=1))
 
-    def faces(self, levels: Floats) -> list[Floats]:
-        _, points, starts, ends = self.clipped(levels)
-        found = []
-        for face, (corners, sides) in enumerate(zip(points + starts[..., None] * self._ways, ends - starts > 1e-12)):
-            outward = self._outward[face, sides]
-            turns = np.arctan2(
-                outward @ self._ways[face, sides.argmax()], outward @ self._outward[face, sides.argmax()]
-            )
-            found.append(corners[sides][np.argsort(turns)])
-        return found
+    def faces(self, levels: Floats) -> tuple[list[Floats], Floats]:
+        """The corners of each face, in order round it, and the centre of each."""
+        distances, points, starts, ends = self.clipped(levels)
+        sides, feet = ends - starts > 1e-12, self._normals * levels[:, None]
+        first = np.arange(len(levels)), sides.argmax(axis=1)
+        along, across = (np.einsum("fsa,fa->fs", self._outward, axes[first]) for axes in (self._ways, self._outward))
+        orders = np.argsort(np.where(sides, np.arctan2(along, across), np.inf), axis=1)
+        corners = points + starts[..., None] * self._ways
+        areas, middles = (ends - starts) * distances, points + (starts + ends)[..., None] / 2 * self._ways
+        centres = (feet + 2 * np.einsum("fs,fsa->fa", areas, middles) / areas.sum(axis=1)[:, None]) / 3
+        return [own[order[:count]] for own, order, count in zip(corners, orders, sides.sum(axis=1))], centres
 
 
-def centre_of(face: Floats) -> Floats:
-    areas = norms(np.cross(face[1:-1] - face[0], face[2:] - face[0]))
-    return face[0] + areas @ (face[1:-1] + face[2:] - 2 * face[0]) / (3 * areas.sum() or 1.0)
+def _cross(first: Floats, second: Floats) -> Floats:
+    """As `numpy.cross`, which is slow on small arrays."""
+    return first[..., [1, 2, 0]] * second[..., [2, 0, 1]] - first[..., [2, 0, 1]] * second[..., [1, 2, 0]]
 
 
 def _levels(edges: _Edges, normals: Floats, shares: Floats, levels: Floats) -> Floats | None:
@@ -115,10 +116,10 @@ def convex_cell(pushes: Floats, like: Cell | None = None) -> Cell | None:
     levels = _levels(edges, normals, shares, start)
     if levels is None:
         return None
-    faces, scale = edges.faces(levels), np.sqrt(norms(areas).sum() / edges.areas(levels)[0].sum())
+    (faces, centres), scale = edges.faces(levels), np.sqrt(norms(areas).sum() / edges.areas(levels)[0].sum())
     if min(map(len, faces)) < 3:
         return None
-    centres, across = np.array([*map(centre_of, faces)]), np.eye(3) - normals[:, :, None] * normals[:, None]
+    across = np.eye(3) - normals[:, :, None] * normals[:, None]
     weighted = across * shares[:, None, None]
     shift = np.linalg.lstsq(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres), None)[0]
     offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from compas_gs.concrete.forms import Complex, Forms, as_complex, as_points, dot
-from compas_gs.concrete.wall import Wall, corners
+from compas_gs.concrete.wall import Wall
 
 NEAR = 0.15
 Routes = Mapping[tuple[int, int], float]
@@ -52,12 +52,12 @@ def crossings(wall: Wall) -> dict[tuple[int, int], float]:
     """For each bar that is drawn through a pocket: from −1 to 1, how much shorter the way round it on the left is."""
     found, sketch = {}, wall.sketch
     for index, pocket in enumerate(wall.pockets):
-        core, ring = pocket.buffer(-1e-6), corners(pocket)
+        core, ring = shapely.Polygon(as_points(pocket.ring)).buffer(-5e-5), pocket.ring
         for bar, ends in enumerate(sketch.centres[sketch.web.bars]):
             if sketch.web.signs[bar] and core.intersects(shapely.LineString(as_points(ends))):
                 across = 1j * (ends[1] - ends[0])
                 own, room = dot(across, ring - ends[0]), dot(across, wall.hull - ends[0])
-                left, right = own.max() < room.max() - 1e-6, own.min() > room.min() + 1e-6
+                left, right = own.max() < room.max() - 1e-4, own.min() > room.min() + 1e-4
                 found[bar, index] = float(left) - right or float(-(own.max() + own.min()) / np.ptp(own))
     return found
 
@@ -75,14 +75,9 @@ class Clearance:
             if piece.solid and other.solid and not piece.nodes & other.nodes
         ]
         for index, pocket in enumerate(wall.pockets):
-            ring, convex = corners(pocket), pocket.convex_hull.area <= pocket.area * (1 + 1e-7)
-            whole = self._obstacle(forms, corners(pocket.convex_hull), index)
-            parts = [(whole, pocket)]
-            if not convex:
-                sides = np.column_stack([ring, np.roll(ring, -1)])
-                lines = shapely.linestrings(as_points(sides))
-                real = shapely.distance(shapely.centroid(lines), wall.area) < 1e-7
-                parts = [(self._obstacle(forms, side, index), line) for side, line in zip(sides[real], lines[real])]
+            whole = self._obstacle(forms, pocket.hull, index)
+            bodies = [shapely.MultiPoint(as_points(ring)).convex_hull for ring in pocket.obstacles]
+            parts = [(self._obstacle(forms, ring, index), body) for ring, body in zip(pocket.obstacles, bodies)]
             for first, piece in enumerate(pieces):
                 if (piece.bar, index) in routes:
                     self._routes[first, whole] = (
@@ -91,7 +86,7 @@ class Clearance:
                     pairs.append((first, whole))
                 else:
                     pairs += [
-                        (first, part) for part, body in parts if not piece.face or piece.face.distance(body) > 1e-6
+                        (first, part) for part, body in parts if not piece.face or piece.face.distance(body) > 1e-4
                     ]
         self._pairs = np.array(pairs, int).reshape(-1, 2)
         self._corners = np.array([corner for shape in self._shapes for corner in shape.corners])
@@ -104,7 +99,7 @@ class Clearance:
 
     def _obstacle(self, forms: Forms, ring: Complex, pocket: int) -> int:
         sides = np.roll(ring, -1) - ring
-        normals = -1j * sides / np.abs(sides)
+        normals = -1j * np.exp(1j * np.angle(sides))
         points = bases = [*map(forms.constant, ring)]
         if len(ring) == 2:
             normals, bases = np.append(normals, 1j * normals), points + points[::-1]
@@ -121,8 +116,8 @@ class Clearance:
         tops = dot(values[self._normals], values[self._bases])
         gaps, room = lows - tops[:, None], normals @ as_points(self._hull).T
         # A line that would leave no concrete on the near side of an obstacle is no way round it.
-        gaps[(self._owners >= self._count) & (room.max(axis=1) < tops + 1e-6)] = -np.inf
-        gaps[:, self._count :][lows[:, self._count :] < room.min(axis=1)[:, None] + 1e-6] = -np.inf
+        gaps[(self._owners >= self._count) & (room.max(axis=1) < tops + 1e-4)] = -np.inf
+        gaps[:, self._count :][lows[:, self._count :] < room.min(axis=1)[:, None] + 1e-4] = -np.inf
         widest, (firsts, seconds) = np.maximum.reduceat(gaps, starts[:-1], axis=0), self._pairs.T
         apart, found = np.maximum(widest[firsts, seconds], widest[seconds, firsts]) - self._margins, []
         for index in np.flatnonzero(apart < NEAR).tolist():

@@ -51,10 +51,15 @@ class Conditions:
     """
 
     def __init__(self, wall: Wall, trial: Trial, routes: Routes, held: bool = False, joints: bool = False) -> None:
-        self._wall, self._trial, self._web, self._count = wall, trial, trial.web, len(trial.web.bars)
-        model, used, acting = wall.model, np.array([bool(faces) for faces in trial.web.faces]), trial.web.signs != 0
-        turns = [True] * self._count + [False] * len(model.loads) + [entry.type == "pin" for entry in model.supports]
-        grows = [True] * self._count + [False] * len(model.loads) + [True] * len(model.supports)
+        self._wall, self._web, self._count = wall, trial.web, len(trial.web.bars)
+        used, acting = np.array([bool(faces) for faces in trial.web.faces]), trial.web.signs != 0
+        turns, grows = (
+            np.append(np.ones(self._count, bool), may) for may in (wall.roles == "pin", wall.roles != "load")
+        )
+        given = wall.sketch
+        self._trial = trial = trial._replace(
+            angles=np.where(turns, trial.angles, given.angles), sizes=np.where(grows, trial.sizes, given.sizes)
+        )
         free = np.concatenate([used, used, acting & turns, acting & grows, [not held]])
         self._forms = forms = Forms(len(used), len(acting), trial.variables, free)
         self.least = 2e-3 * wall.sketch.scale
@@ -82,7 +87,7 @@ class Conditions:
                 self._external(member, wall.bearings[member - self._count])
         self._clearance = Clearance(wall, forms, self._shapes, routes)
         sides = np.roll(wall.hull, -1) - wall.hull
-        self._inward = 1j * sides / np.abs(sides)
+        self._inward = 1j * np.exp(1j * np.angle(sides))
         self._planes = [forms.constant(normal) for normal in self._inward]
         self._table, self.labels = np.zeros((0, 6)), []
         self._triples, self._constants = np.zeros((3, 0), int), np.array([row for row, _ in self._fixed], float)
@@ -167,7 +172,7 @@ class Conditions:
         if bearing.kind == "surface":
             self._need(axes[1], forms.constant(face[0]), side.corners[0], name)
             self._need(axes[1], side.corners[1], forms.constant(face[-1]), name)
-            for span in np.diff(face):
+            for span in filter(None, np.diff(face)):
                 self._need(axes[0], forms.constant(1j * span / abs(span)), 0, name, level=0.01)
         else:
             self._need(axes[2 if bearing.kind == "hanger" else 0], side.middle, point, name)

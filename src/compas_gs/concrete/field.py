@@ -7,19 +7,19 @@ convex: every force then pushes on its node, so a tie is anchored behind it.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
-from compas_gs.model.model import Model
 
 Face = list[tuple[int, float]]
 """The members on one side of a node, each with the sign of its pull there."""
 
 
 class Web(NamedTuple):
-    """What stays the same while a field is moved. Its members are the bars, the loads and then the reactions."""
+    """What stays the same while a field is moved. Its members are the bars and then the external forces."""
 
     bars: Ints
     signs: Floats
@@ -28,21 +28,23 @@ class Web(NamedTuple):
     """For each node, anticlockwise. The first member of a face pushes the way that they all do together."""
 
     @classmethod
-    def of(cls, model: Model, signs: Floats, ways: Floats, sizes: Floats, leaning: Floats) -> Web:
+    def of(cls, bars: Ints, at: Ints, signs: Floats, ways: Floats, sizes: Floats, leaning: Floats) -> Web:
         """Ties that run straight through a node share a side, so that only their difference is anchored.
 
         So do external forces that act one way.
 
         Parameters
         ----------
+        at : (externals,)
+            The node of each external force.
         ways, sizes : (members, 2) and (members,)
             The direction of each bar from its first node and of each external force; the size of each force.
         leaning : (nodes, 2)
             Where nothing else decides, steel is anchored on this side of a node.
         """
-        count, faces = len(model.bars), [[] for _ in model.nodes]
-        ends = [(int(node), bar, sign) for bar, pair in enumerate(model.bars) for node, sign in zip(pair, (1.0, -1.0))]
-        ends += [(entry.node, member, 1.0) for member, entry in enumerate((*model.loads, *model.supports), count)]
+        count, faces = len(bars), [[] for _ in leaning]
+        ends = [(int(node), bar, sign) for bar, pair in enumerate(bars) for node, sign in zip(pair, (1.0, -1.0))]
+        ends += [(int(node), member, 1.0) for member, node in enumerate(at, count)]
 
         def shares(member: int, sign: float, face: Face) -> bool:
             other, cosine = face[0][0], sign * face[0][1] * ways[member] @ ways[face[0][0]]
@@ -56,14 +58,14 @@ class Web(NamedTuple):
                 if face is None:
                     faces[node].append(face := [])
                 face.append((member, sign))
-        web = cls(model.bars, signs, faces)
+        web = cls(bars, signs, faces)
         for own, lean in zip(faces, unit_rows(leaning)):
             for face in own:
                 face.sort(key=lambda end, lean=lean: -sizes[end[0]] - 1e-6 * end[1] * ways[end[0]] @ lean)
 
             def angle(face: Face, lean: Floats = lean) -> float:
                 way, is_tie = web.way(face, ways), face[0][0] < count and signs[face[0][0]] > 0
-                return float(np.arctan2(way[1], way[0]) - 1e-5 * is_tie * cross(way, lean) + 1.0) % (2 * np.pi)
+                return float(np.arctan2(way[1], way[0]) - 1e-4 * is_tie * cross(way, lean) + 1.0) % (2 * np.pi)
 
             own.sort(key=angle)
         return web
@@ -130,6 +132,11 @@ class Field(NamedTuple):
         """The same shapes under a lesser load, and so at a lesser stress."""
         share = factor / self.factor
         return self._replace(pulls=self.pulls * share, factor=factor, width=self.width / share)
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Names such as "node 3", each once, by kind and number."""
+    return sorted({str(name) for name in names if name}, key=lambda name: (name[0], int(name.split()[1])))
 
 
 def push(face: Face, pulls: Floats) -> Floats:

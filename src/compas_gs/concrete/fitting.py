@@ -16,13 +16,16 @@ import numpy as np
 from compas_gs import progress
 from compas_gs.concrete.clearance import Routes, crossings
 from compas_gs.concrete.conditions import Conditions
-from compas_gs.concrete.field import Face, Field, Web
+from compas_gs.concrete.field import Face, Field, Web, in_order
 from compas_gs.concrete.forms import as_complex
-from compas_gs.concrete.lagrangian import minimise
-from compas_gs.concrete.wall import IDLE, Trial, Wall
+from compas_gs.concrete.lagrangian import Outcome, minimise
+from compas_gs.concrete.standard import Standard
+from compas_gs.concrete.wall import GRID, Trial
 from compas_gs.core.arrays import Floats, norms
 
 ROUNDS = 5
+EXACT, SLACK = 1e-10, 2e-7
+"""The violation of a condition that is aimed at, and that which is put up with."""
 BINDING = 0.01
 """The least multiplier that counts: the relative gain in load, per unit that a condition is eased."""
 
@@ -33,6 +36,7 @@ class Run(NamedTuple):
     multipliers: dict[str, float]
     """The sum for each piece, and for each sign, anchor and order."""
     routes: Routes
+    outcome: Outcome
 
     @property
     def scale(self) -> float:
@@ -42,20 +46,32 @@ class Run(NamedTuple):
         return [name for name, size in self.multipliers.items() if name.startswith(kinds) and size > least]
 
 
-class Fitter:
-    def __init__(self, wall: Wall) -> None:
-        self._wall, self._crossings = wall, crossings(wall)
-        self._runs: list[Run] = []
+def _run(program: Conditions, routes: Routes, outcome: Outcome, slack: float) -> Run:
+    sums: dict[str, float] = defaultdict(float)
+    for row in np.flatnonzero(outcome.multipliers < 0).tolist():
+        for name in program.labels[row]:
+            sums[name] -= float(outcome.multipliers[row])
+    return Run(program.trial(outcome.point), outcome.violation < slack, dict(sums), routes, outcome)
 
-    def _run(self, trial: Trial, routes: Routes, held: bool = False, joints: bool = False, least: float = 0.0) -> Run:
-        program = Conditions(self._wall, trial, routes, held, joints)
+
+class Fitter:
+    def __init__(self, standard: Standard) -> None:
+        self._standard, self._exact, self._wall = standard, standard.wall, standard.wall.rounded()
+        self._crossings = crossings(self._wall)
+        self._best: Run | None = None
+
+    def _explore(self, trial: Trial, routes: Routes, least: float = 0.0) -> Run:
+        """The greatest scale on the rounded wall. The search is given up below the `least`."""
+        program = Conditions(self._wall, trial, routes)
         program.least = max(program.least, least)
-        outcome = minimise(program, program.start, *((1.0, 300.0) if held else ()))
-        sums: dict[str, float] = defaultdict(float)
-        for row in np.flatnonzero(outcome.multipliers < 0).tolist():
-            for name in program.labels[row]:
-                sums[name] -= float(outcome.multipliers[row])
-        return Run(program.trial(outcome.point), outcome.feasible, dict(sums), routes)
+        return _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
+
+    def _polish(self, run: Run, held: bool) -> Run:
+        """The same field on the exact wall. If the scale is `held`, it is a little less, which leaves some room."""
+        trial = run.trial._replace(scale=run.trial.scale * (0.997 if held else 1.0))
+        program = Conditions(self._exact, trial, run.routes, held)
+        near = run.outcome._replace(multipliers=0 * run.outcome.multipliers) if held else run.outcome
+        return _run(program, run.routes, minimise(program, program.start, EXACT, 10.0, near), SLACK)
 
     def _routes(self) -> Iterator[Routes]:
         """The shorter way round each opening that a bar is drawn through, and both ways in the two closest calls."""
@@ -68,8 +84,9 @@ class Fitter:
 
     def strongest(self) -> Iterator[tuple[Field, list[str]]]:
         """The fields that were found, the strongest first, each with the pieces that hold it back."""
-        runs = self._runs = [self._run(self._wall.sketch, routes) for routes in self._routes()]
+        runs = [self._explore(self._wall.sketch, routes) for routes in self._routes()]
         run, turned, swapped = max(runs, key=lambda run: run.scale), set(), False
+        self._best = run
         for step in range(ROUNDS):
             progress.tell((step + 1) / (ROUNDS + 2), "Seeking the greatest load")
             trial = self._signed(run, turned)
@@ -77,44 +94,49 @@ class Fitter:
                 trial, swapped = self._reordered(run), True
             if trial is None:
                 break
-            runs.append(
-                self._run(trial._replace(scale=run.scale or self._wall.sketch.scale), run.routes, least=run.scale / 4)
-            )
+            start = trial._replace(scale=run.scale or self._wall.sketch.scale)
+            runs.append(self._explore(start, run.routes, run.scale / 4))
             if runs[-1].scale >= run.scale * (1 - 1e-4):
                 run = runs[-1]
-        runs.sort(key=lambda run: -run.scale)
-        for run in runs:
-            if run.feasible:
-                yield self._field(run.trial), self._critical(run)
+        for run in sorted((run for run in runs if run.feasible), key=lambda run: -run.scale):
+            for held in (False, True):
+                exact = self._polish(run, held)
+                if exact.feasible and exact.scale > 0.99 * run.scale:
+                    self._best = exact
+                    yield self._field(exact.trial), self._critical(run)
 
     def _critical(self, run: Run) -> list[str]:
-        """If the loads do not fit, and an opening holds them back, the bars that are drawn through it are to blame."""
+        """If the loads do not fit and an opening holds them back, the bars that are drawn through it are to blame."""
         least = BINDING if run.feasible else 0.2 * max(run.multipliers.values(), default=0.0)
-        names = sorted(
-            run.binding("node", "strut", "tie", least=least), key=lambda name: (name[0], int(name.split()[1]))
-        )
         pockets = run.binding("pocket", least=least) if run.scale < self._wall.loaded else []
-        drawn = sorted({bar for bar, pocket in self._crossings if f"pocket {pocket}" in pockets})
-        return [run.trial.web.name(bar) for bar in drawn if run.trial.sizes[bar] > IDLE] or names
+        drawn = {bar for bar, pocket in self._crossings if f"pocket {pocket}" in pockets and self._wall.forces[bar]}
+        web = run.trial.web if run.feasible else self._wall.sketch.web
+        names = [web.name(bar) for bar in drawn if web.signs[bar]] or run.binding("node", "strut", "tie", least=least)
+        return in_order(map(self._standard.name, names))
 
     def blocked(self) -> list[str]:
-        """What was in the way, where no field was found."""
-        run = self._runs[0]
-        return self._critical(run) or [f"node {node}" for node, faces in enumerate(run.trial.web.faces) if faces]
+        """What was in the way where no field was found, and the ties of the sketch that have no steel."""
+        wall, count = self._wall, len(self._wall.bars)
+        lacking = [f"tie {bar}" for bar in np.flatnonzero((wall.forces[:count] > 0) & (wall.strengths[:count] == 0))]
+        nodes = [f"node {node}" for node, faces in enumerate(wall.sketch.web.faces) if faces]
+        found = [] if lacking or self._best is None else self._critical(self._best)
+        return found or in_order(map(self._standard.name, lacking or nodes))
 
     def nearest(self) -> Iterator[Field]:
         """Fields under the loads, at the strength of the concrete and near the sketch. Call `strongest` first."""
-        best, scale = self._runs[0], self._wall.loaded
-        for start, joints in ((self._wall.sketch, True), (best.trial, True), (best.trial, False)):
+        assert self._best is not None
+        best, scale, sketch = self._best, self._wall.loaded, self._wall.sketch
+        for start, joints in ((sketch, True), (best.trial, True), (best.trial, False)):
             progress.tell((ROUNDS + 1) / (ROUNDS + 2), "Fitting the field to the loads")
-            run = self._run(start._replace(scale=scale), best.routes, True, joints)
-            if run.feasible:
-                yield self._field(run.trial)
+            program = Conditions(self._exact, start._replace(scale=scale), best.routes, True, joints)
+            outcome = minimise(program, program.start, EXACT, 1.5)
+            if outcome.violation < SLACK:
+                yield self._field(program.trial(outcome.point))
 
     def _field(self, trial: Trial) -> Field:
         """Without the members that carry nothing."""
         signs = trial.web.signs * (trial.sizes > 1e-8)
-        return self._wall.field(_rewired(trial, signs, set()))
+        return self._standard.field(_rewired(trial, signs, set()))
 
     def _signed(self, run: Run, turned: set[str]) -> Trial | None:
         """A bar whose force has fallen to zero takes the other sign, once. After that it is left out.
@@ -123,7 +145,8 @@ class Fitter:
         """
         trial, count = run.trial, len(run.trial.web.bars)
         signs, wanted = trial.web.signs.copy(), set(run.binding("sign", "anchor"))
-        for member in np.flatnonzero((trial.sizes < IDLE) & (signs != 0)).tolist():
+        may_change = np.append(np.ones(count, bool), self._wall.roles != "load") & (signs != 0)
+        for member in np.flatnonzero((trial.sizes < 2 * GRID) & may_change).tolist():
             name = f"sign {member}"
             may = member < count and (signs[member] > 0 or self._wall.strengths[member] > 0)
             signs[member] *= -1 if may and name in wanted - turned else 0

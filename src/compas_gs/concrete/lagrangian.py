@@ -16,7 +16,6 @@ from compas_gs.core.arrays import Floats, Ints, Mask, largest
 OUTER_STEPS = 40
 STRIDE = 0.12
 """How far a variable may go before the constraints are renewed."""
-EXACT, FEASIBLE = 1e-10, 5e-8
 
 
 class Rows(NamedTuple):
@@ -52,7 +51,9 @@ class Outcome(NamedTuple):
     point: Floats
     multipliers: Floats
     """Of the last rows. That of a binding inequality is negative."""
-    feasible: bool
+    violation: float
+    """Infinite if the search was given up."""
+    keys: Ints
 
 
 class _Subproblem(NamedTuple):
@@ -119,20 +120,27 @@ def _cholesky(hessian: Floats, diagonal: Floats, metric: Floats, shift: float) -
     return np.eye(len(metric)) * 1e15, shift
 
 
-def minimise(program: Program, start: Floats, proximity: float = 10.0, penalty: float = 2e3) -> Outcome:
-    """A local minimum near the start. `proximity` and `penalty` are the first weights, which fall and rise."""
-    x, known, before, violation, stalled = start, (np.zeros(0, np.int64), np.zeros(0)), np.inf, np.inf, 0
-    multipliers, outer, settled = np.zeros(0), 0.0, False
+def minimise(
+    program: Program, start: Floats, accuracy: float, proximity: float, near: Outcome | None = None
+) -> Outcome:
+    """A local minimum near the start, with a violation within the `accuracy` if that can be had.
+
+    `proximity` is the first weight on the length of a step. If the start is `near` a minimum, as the outcome of a
+    program much like this one, the search only removes the violation.
+    """
+    x, known = start, (np.zeros(0, np.int64), np.zeros(0)) if near is None else (near.keys, near.multipliers)
+    settled, before, stalled = near is not None, np.inf, 0
+    penalty, outer = (1e5, OUTER_STEPS - 10.0) if settled else (200 * proximity, 0.0)
     while True:
         rows = program.renew(x, settled)
         soft, caps = rows.weights > 0, np.where(rows.equal, np.inf, 0.0)
         multipliers = _recalled(rows.keys, *known)
-        violation = largest(np.minimum(program.values(x), caps)[~soft])
-        if outer >= OUTER_STEPS or stalled > 3 or program.is_hopeless(x) or (settled and violation < EXACT):
-            return Outcome(x, multipliers, violation < FEASIBLE and not program.is_hopeless(x))
+        violation = np.inf if program.is_hopeless(x) else largest(np.minimum(program.values(x), caps)[~soft])
+        if outer >= OUTER_STEPS or stalled > 2 or violation == np.inf or (settled and violation < accuracy):
+            return Outcome(x, multipliers, violation, rows.keys)
         penalties = np.where(soft, rows.weights, penalty)
         problem = _Subproblem(program, x, proximity * program.metric, penalties, multipliers / penalty, caps)
-        x, estimate, reached = problem.solve(float(np.clip(0.1 * violation, 1e-10, 1e-3)))
+        x, estimate, reached = problem.solve(float(np.clip(0.1 * violation, accuracy, 1e-3)))
         outer += 1.0 if reached else 0.3
         if not reached:
             continue
@@ -143,7 +151,7 @@ def minimise(program: Program, start: Floats, proximity: float = 10.0, penalty: 
         settled = settled or (gain < 2e-5 and violation < 1e-4) or outer > OUTER_STEPS - 10
         slow = violation > 0.4 * before and violation > max(1e-4, gain)
         if slow or settled:
-            stalled += penalty >= 1e6 and violation > 0.7 * before
+            stalled += penalty * max(violation, 1e-4) >= 100 and violation > 0.7 * before
             penalty = min(5 * penalty, 1e9)
         before, proximity = violation, 10.0 if settled else max(proximity / 3, 0.02)
 

@@ -1,20 +1,21 @@
-"""A wall and its sketch, in numbers that depend neither on the units nor on the size of the loads."""
+"""A wall with its sketch, and a field in it, as the search takes them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
+from numpy.typing import NDArray
 
 from compas_gs.concrete.bearings import Bearing
-from compas_gs.concrete.field import Field, Web
-from compas_gs.concrete.forms import Complex, as_complex, as_points
-from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.statics.state import State
+from compas_gs.concrete.field import Web
+from compas_gs.concrete.forms import Complex, as_points
+from compas_gs.core.arrays import Floats, Ints, unit_rows
 
+GRID = 2.0**-16
 IDLE = 1e-6
 """A member with less than this share of the greatest force has none."""
 
@@ -58,69 +59,82 @@ class Trial(NamedTuple):
         return Trial(self.web, x + 1j * y, angles, sizes, float(np.exp(variables[-1])))
 
 
+class Pocket(NamedTuple):
+    """An opening or a notch."""
+
+    ring: Complex
+    hull: Complex
+    obstacles: list[Complex]
+    """Itself if it is convex, and otherwise each side that it has in common with the concrete."""
+
+
+@dataclass(frozen=True, eq=False)
 class Wall:
-    """Lengths are in units of 4 area / perimeter, from the centroid. Forces are shares of the sketch's greatest."""
+    """The members are the bars and then the external forces. Points and directions are complex numbers."""
 
-    def __init__(
-        self, state: State, area: shapely.Polygon, bearings: Sequence[Bearing], steel: Steel, width: float, cover: float
-    ) -> None:
-        """`width` is that of a unit force, 1 / (fc t)."""
-        self.model, self._state, self._width = state.structure.model, state, width
-        self._size, self._origin = 4 * area.area / area.length, shapely.get_coordinates(area.centroid)[0]
-        self._peak = largest(norms(state.pulls))
-        self.area = shapely.transform(area, self._local)
-        self.cover = cover / self._size
-        self.bearings = [
-            Bearing(kind, self._local(point), self._local(face), plate / self._size)
-            for kind, point, face, plate in bearings
-        ]
-        self.lines = {bar: as_complex(self._local(ends)) for bar, ends in steel.lines.items()}
-        self.strengths = steel.strengths * width / self._size
-        """As widths of concrete."""
-        self.loaded = self._peak * width / self._size
-        """The scale of a field under the loads."""
-
-    def _local(self, points: Floats) -> Floats:
-        return (points - self._origin) / self._size
+    nodes: Complex
+    bars: Ints
+    at: Ints
+    """The node of each external force."""
+    roles: NDArray[np.str_]
+    """Whether it is a "load", a "roller" or a "pin"."""
+    ways: Complex
+    forces: Floats
+    """The direction of each member, and its elastic force. The greatest is one."""
+    bearings: list[Bearing]
+    strengths: Floats
+    """Of each member's steel, as a width of concrete."""
+    lines: Mapping[int, Complex]
+    """Two points on the axis of each tie that may not move."""
+    hull: Complex
+    """The corners of the concrete's convex hull, anticlockwise."""
+    pockets: list[Pocket]
+    cover: float
+    loaded: float
+    """The scale of a field under the loads."""
 
     @cached_property
     def sketch(self) -> Trial:
-        """The elastic forces, on a field that is thin and well within the strength of its steel."""
-        state, count, nodes = self._state, len(self.model.bars), self._local(self._state.frame.nodes)
-        sizes = norms(state.pulls) / self._peak
-        signs = np.append(np.sign(state.forces), np.ones(len(self.bearings))) * (sizes > IDLE)
+        """The elastic forces, on a field that is thin and well within the strength of its steel.
+
+        An idle bar that has steel starts as a tie, and a tie that has none as a strut, both without force.
+        """
+        signs, sizes, count = np.sign(self.forces), np.abs(self.forces), len(self.bars)
         steel, bars = self.strengths[:count], signs[:count]
         bars[(bars == 0) & (steel > 0) & np.isfinite(steel)] = 1
         lacking = np.flatnonzero((bars > 0) & (steel == 0))
         signs[lacking], sizes[lacking] = -1, 0
-        sizes[sizes <= IDLE] = 0
-        ways = np.vstack([state.frame.units[:count], unit_rows(state.pulls[count:])])
         limited = (signs > 0) & (sizes > 0.01)
         scale = min(0.03, float((self.strengths[limited] / sizes[limited]).min(initial=1.0)) / 2)
-        web = Web.of(self.model, signs, ways, sizes, -nodes)
-        return Trial(web, as_complex(nodes), np.angle(as_complex(ways)), sizes, scale)
+        web = Web.of(self.bars, self.at, signs, unit_rows(as_points(self.ways)), sizes, -as_points(self.nodes))
+        return Trial(web, self.nodes, np.angle(self.ways), sizes, scale)
 
-    @cached_property
-    def hull(self) -> Complex:
-        """The corners of the convex hull, anticlockwise."""
-        return corners(self.area.convex_hull)
+    def rounded(self) -> Wall:
+        """To about five digits."""
+        bearings = [
+            Bearing(kind, on_grid(point), on_grid(face), float(_to_digits(plate)))
+            for kind, point, face, plate in self.bearings
+        ]
+        pockets = [Pocket(on_grid(ring), on_grid(hull), [*map(on_grid, parts)]) for ring, hull, parts in self.pockets]
+        return replace(
+            self,
+            nodes=on_grid(self.nodes),
+            ways=on_grid(self.ways),
+            forces=_to_digits(self.forces),
+            bearings=bearings,
+            strengths=_to_digits(self.strengths),
+            lines={bar: on_grid(line) for bar, line in self.lines.items()},
+            hull=on_grid(self.hull),
+            pockets=pockets,
+            cover=float(on_grid(self.cover)),
+        )
 
-    @cached_property
-    def pockets(self) -> list[shapely.Polygon]:
-        """The openings and notches."""
-        parts = shapely.get_parts(self.area.convex_hull.difference(self.area))
-        return [part for part in parts if part.area > 1e-8 * part.length]
 
-    def field(self, trial: Trial) -> Field:
-        """In the user's units, at the strength of the concrete."""
-        factor = 1.0 if abs(trial.scale / self.loaded - 1) < 1e-12 else trial.scale / self.loaded
-        centres = as_points(trial.centres) * self._size + self._origin
-        return Field(trial.web, centres, trial.pulls * self._peak * factor, factor, self._width)
+def on_grid(values: Any) -> Any:
+    """Rounded to multiples of `GRID`, and without negative zeros."""
+    return np.round(np.divide(values, GRID)) * GRID + np.zeros_like(values)
 
 
-def corners(polygon: shapely.Geometry) -> Complex:
-    """Of a polygon's outer ring, anticlockwise, without those that lie on a straight side."""
-    ring = shapely.get_exterior_ring(polygon)
-    points = as_complex(shapely.get_coordinates(ring)[:-1])[:: 1 if shapely.is_ccw(ring) else -1]
-    points = points[np.abs(points - np.roll(points, 1)) > 1e-9]
-    return points[np.abs(np.angle((np.roll(points, -1) - points) / (points - np.roll(points, 1)))) > 1e-7]
+def _to_digits(values: Any) -> Floats:
+    fractions, exponents = np.frexp(values)
+    return np.ldexp(np.round(fractions / GRID) * GRID, exponents)

@@ -95,9 +95,13 @@ def wall(random):
 
 def _detailed(random, model, width):
     if random.random() < 0.25:
-        model["plates"] = [{"node": entry["node"], "width": width * random.uniform(1, 3)} for entry in model["supports"]]
+        model["plates"] = [
+            {"node": entry["node"], "width": width * random.uniform(1, 3)} for entry in model["supports"]
+        ]
     if random.random() < 0.25:
-        model["reinforcement"] = [{"bar": bar, "area": random.uniform(1, 9) * 1e-4} for bar in range(len(model["bars"]))]
+        model["reinforcement"] = [
+            {"bar": bar, "area": random.uniform(1, 9) * 1e-4} for bar in range(len(model["bars"]))
+        ]
         model["hangers"] = [{"node": load["node"], "area": 3e-4} for load in model["loads"] if random.random() < 0.8]
     return model
 

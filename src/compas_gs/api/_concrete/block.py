@@ -19,6 +19,7 @@ from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.checks.stress_field import LIMIT
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, TENSION
 from compas_gs.concrete.block import Block, BlockFitter, Prism
+from compas_gs.concrete.field import in_order
 from compas_gs.concrete.sketch import corrected
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing import concrete
@@ -74,16 +75,30 @@ class StressBlock(StressField):
         self._warn()
 
     def _strongest(self, fitter: BlockFitter) -> Block | None:
-        """Where pieces overlap: the stronger of that field at a lower stress, and a thinner one that is clear."""
-        block = fitter.strongest()
-        if block is None or self._admits(block):
-            return block
-        names, stress = max(self._overlaps(block), key=lambda overlap: overlap[1], default=([], block.stress))
-        tight = [name for name in names if not name.startswith("the")] or block.tight
-        found = [block.relieved(block.factor * min(block.stress / stress, 1.0)), fitter.strongest(self._admits)]
-        fitter.blocked = fitter.blocked or tight
-        admitted = [other._replace(tight=tight) for other in found if other and self._admits(other)]
-        return max(admitted, key=lambda other: other.factor, default=None)
+        """Where pieces overlap: the stronger of a thin field that is clear, and a wide one at a lower stress."""
+        refused: list[Block] = []
+
+        def admits(block: Block) -> bool:
+            if self._admits(block):
+                return True
+            refused.append(block)
+            return False
+
+        clear = fitter.strongest(admits)
+        if not refused:
+            return clear
+        tight = in_order(name for names, _ in self._overlaps(refused[-1]) for name in names if "the" not in name)
+        if clear is not None and refused[-1].factor < 1.01 * clear.factor:
+            clear = clear._replace(tight=tight or clear.tight)
+        start = refused[0] if clear is None else fitter.fit(1.2 * clear.factor, clear)
+        wide = start and fitter.strongest(lambda _: True, start)
+        fitter.blocked = tight or fitter.blocked
+        if wide is not None:
+            names, stress = max(self._overlaps(wide), key=lambda overlap: overlap[1], default=([], wide.stress))
+            tight = in_order(name for name in names if "the" not in name) or wide.tight
+            wide = wide.relieved(wide.factor * min(wide.stress / stress, 1.0))._replace(tight=tight)
+        found = [block for block in (clear, wide) if block is not None and self._admits(block)]
+        return max(found, key=lambda block: block.factor, default=None)
 
     def _overlaps(self, block: Block) -> list[tuple[list[str], float]]:
         pieces = check.pieces_of(self._lists(block))

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.api._concrete.field_notes import cut_ties, hangers, sliding
+from compas_gs.api._concrete.field_notes import cut_ties, hangers, placed, sliding
 from compas_gs.api._shared.study import Given, Rows, Study, sense, table
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.form import Form
 from compas_gs.api._solve.solution import Settings, Solution
 from compas_gs.certificate import Check
+from compas_gs.checks import stress_field as check
 from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.io.sources import Loaded
 from compas_gs.planar.editing import holding
@@ -35,6 +36,7 @@ class StressField(Study):
     """The lists hold the entries of the answer. They are empty unless the field is `feasible`."""
 
     _bound = BOUND
+    _given: check.Given
     _first: State
     """The elastic state of the sketch."""
 
@@ -81,6 +83,7 @@ class StressField(Study):
         self.notes += sliding(fields, self._data.get("friction", FRICTION))
         self.notes += cut_ties(fields, self._first.forces[:drawn] / self._data["fy"])
         self.notes += hangers(self.bearings)
+        self.notes += placed(fields, self._given.steel or {})
 
     @abstractmethod
     def _field_checks(self) -> Iterator[Check]: ...

@@ -56,6 +56,9 @@ class FieldInput:
         """
         detailing, sketch = self.detailing, self._sketch
         areas = [detailing.tie(bar) for bar in range(len(self._state.forces))]
+        cut = (self._state.frame.bars[: len(sketch.bars)] != sketch.bars).any(axis=1)
+        for bar in np.flatnonzero(cut & (self._state.forces[: len(cut)] < 0)) if detailing.ties else ():
+            areas[bar] = 0.0  # Only a part of this strut is left under its number.
         hung = [external for external, kind in zip(self.externals, kinds) if kind == "hanger"]
         for external, kind in zip(self.externals, kinds):
             total = sum(float(norms(other.force)) for other in hung if other.node == external.node)

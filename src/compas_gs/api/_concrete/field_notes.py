@@ -52,3 +52,14 @@ def hangers(bearings: Entries) -> Iterator[Note]:
     if names:
         fact = f"A hanger takes {wording.series(names)} from where it is given to behind its node."
         yield Note("info", f"{fact} Draw a force on the surface, or give it a plate, if it presses there.")
+
+
+def placed(fields: Fields, steel: Mapping[int, tuple[float, Floats | None]]) -> Iterator[Note]:
+    """Given steel whose place was left to the search."""
+    bars = sorted(
+        {tie["bar"] for field, _ in fields for tie in field["ties"] if steel.get(tie["bar"], (0, 0))[1] is None}
+    )
+    if bars:
+        problem = f"The steel of {wording.named('tie', bars)} is drawn to the surface or into the cover"
+        result = "so the search placed it, and a field holds only for steel along its own anchors"
+        yield Note("warning", f"{problem}, {result}. Draw it where it lies, to keep it there.")

@@ -23,7 +23,7 @@ from compas_gs.concrete.field import Field
 from compas_gs.concrete.fitting import Fitter
 from compas_gs.concrete.resultants import resultants
 from compas_gs.concrete.sketch import corrected, with_crossings_joined, with_fans
-from compas_gs.concrete.wall import Wall
+from compas_gs.concrete.standard import Standard
 from compas_gs.core.arrays import Floats, cross, norms, unit_rows
 from compas_gs.drawing import concrete, designs, panels
 from compas_gs.drawing.scene import Scene
@@ -46,7 +46,7 @@ class StressWall(StressField):
         self._entries = [bearing(area, *entry) for entry in self._input.entries()]
         steel = self._input.steel([entry.kind for entry in self._entries], self._depth)
         self._given, width = self._input.given(steel), 1 / (data["fc"] * data["thickness"])
-        fitter = Fitter(Wall(self._first, area, self._entries, steel, width, data.get("cover", 0.0)))
+        fitter = Fitter(Standard(self._first, area, self._entries, steel, width, data.get("cover", 0.0)))
         self._field: Field | None = None
         """The one that is drawn."""
         for field, critical in fitter.strongest():
