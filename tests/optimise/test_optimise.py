@@ -86,12 +86,12 @@ def test_without_free_nodes_the_best_self_stress_is_chosen():
 
 
 def test_every_constraint_holds_together():
-    outline = [[0, 0], [24, 0], [24, 9], [13, 9], [12, 3], [11, 9], [0, 9]]
-    found = api.optimise(PLAIN, within=outline, depth=5, symmetry="x", straight=[[7, 8, 9]], min_length=3.5)
+    outline = [[0, 0], [24, 0], [24, 9], [13, 9], [12, 4.9], [11, 9], [0, 9]]
+    found = api.optimise(PLAIN, within=outline, depth=4.5, symmetry="x", straight=[[7, 8, 9]], min_length=3.5)
     nodes = found.nodes
     assert found.converged
-    assert shapely.Polygon(outline).buffer(1e-6).covers(shapely.MultiPoint(nodes))
-    assert np.ptp(nodes[:, 1]) == pytest.approx(5)
+    assert shapely.Polygon(outline).buffer(1e-6).covers(shapely.MultiLineString(list(nodes[found.bars])))
+    assert np.ptp(nodes[:, 1]) == pytest.approx(4.5)
     assert nodes[7:] == pytest.approx(nodes[:6:-1] * [-1, 1] + [24, 0])
     assert np.linalg.det(nodes[[8, 9]] - nodes[7]) == pytest.approx(0, abs=1e-7)
     assert np.linalg.norm(np.diff(nodes[found.bars], axis=1), axis=2).min() > 3.5 - 1e-6

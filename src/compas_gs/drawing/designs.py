@@ -12,6 +12,7 @@ from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.solids import Piece, prism_faces
 from compas_gs.model.model import Model
+from compas_gs.optimise.outline import rings_of
 from compas_gs.planar.minkowski import Minkowski
 
 BLEND = 0.25
@@ -30,7 +31,8 @@ def design_scene(
     scene = Scene(title, None if loads is None else model.units.get("length", ""))
     outline = model.others.get("design", {}).get("within")
     if outline and model.dimension == 2:
-        scene.ring(outline, tint(MOTION, 0.6), 0.8)
+        for ring in rings_of(outline):
+            scene.ring(ring, tint(MOTION, 0.6), 0.8)
     thin = min(1.0, 12 / np.sqrt(len(forces)))
     for ends, force in zip(nodes[model.bars], shown_forces(forces).tolist()):
         scene.line(ends, color_of(force), thin * (0.8 + 3.2 * abs(force) / peak), dashed=force == 0, value=force)

@@ -46,12 +46,17 @@ def children(rules: Rules, parents: Sequence[Floats], breeding: Breeding, seed: 
 
 
 def _fenced(rules: Rules, nodes: Floats, parent: Floats) -> Floats:
+    """A child within the depth and the outline. One whose bars cross a notch or a hole goes back towards its parent."""
     if rules.depth is not None:
         spare = (rules.depth - np.ptp(parent[:, -1])) / 2
         nodes[:, -1] = nodes[:, -1].clip(parent[:, -1].min() - spare, parent[:, -1].max() + spare)
     if rules.outline is not None:
-        links = shapely.shortest_line(rules.outline, shapely.points(nodes[rules.movable, :2]))
+        links = shapely.shortest_line(rules.outline.area, shapely.points(nodes[rules.movable, :2]))
         nodes[rules.movable, :2] = shapely.get_coordinates(links)[::2]
+        for _ in range(0 if rules.outline.is_convex else 4):
+            if not rules.leaves_outline(nodes):
+                break
+            nodes = (nodes + parent) / 2
     return nodes
 
 

@@ -60,12 +60,14 @@ def best_forces(frame: Frame, unknown: Mask, given: Floats, material: Material) 
     return None if found is None else scale * found[:-bars].reshape(cases, -1)[:, :bars]
 
 
-def load_factor(frame: Frame, unknown: Mask, given: Floats, areas: Floats, material: Material) -> float | None:
-    """How many times some loads the bars can carry at these areas, sharing them plastically. None if any number."""
+def load_factor(
+    frame: Frame, unknown: Mask, given: Floats, areas: Floats, material: Material
+) -> tuple[float, Floats] | None:
+    """How many times some loads bars of these areas carry plastically, and their forces then. None if any number."""
     loads, (pull, push) = frame.resultants(given).ravel(), material.strengths(frame.lengths[: len(areas)])
     scale = largest(loads) or 1.0
     free = [(None, None)] * (int(unknown.sum()) - len(areas))
     bounds = [*zip(-areas * push / scale, areas * pull / scale), *free, (0, None)]
     matrix = sparse.hstack([frame.matrix[:, unknown], loads[:, None] / scale])
     found = least(np.append(np.zeros(len(bounds) - 1), -1.0), None, (matrix, 0 * loads), bounds).point
-    return None if found is None else round(float(found[-1]), 6) + 0.0
+    return None if found is None else (float(found[-1]), scale * found[: len(areas)])

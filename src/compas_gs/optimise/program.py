@@ -14,12 +14,14 @@ from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms
 from compas_gs.core.factor import AugmentedFactor
 from compas_gs.core.frame import Frame
 from compas_gs.optimise.goal import Material
+from compas_gs.optimise.outline import Fences
 from compas_gs.optimise.rules import Linear, Rules
 
 
 def _rows(vectors: Floats) -> Sparse:
     """Takes a flat array of vectors to the dot product of each with its own row."""
-    return sparse.csr_matrix((vectors.ravel(), np.arange(vectors.size), np.arange(len(vectors) + 1) * vectors.shape[1]))
+    starts = np.arange(len(vectors) + 1) * vectors.shape[1]
+    return sparse.csr_matrix((vectors.ravel(), np.arange(vectors.size), starts), (len(vectors), vectors.size))
 
 
 def _scaled(weights: Floats, matrix: Sparse) -> Sparse:
@@ -38,6 +40,12 @@ def _difference(first: Ints, second: Ints, count: int) -> Sparse:
     return unit[second] - unit[first]
 
 
+def _numbers(pairs: Ints, bars: Ints) -> list[int]:
+    """The bar between each pair of nodes."""
+    known = {frozenset(bar): index for index, bar in enumerate(bars.tolist())} if len(pairs) else {}
+    return [known[frozenset(pair)] for pair in pairs.tolist()]
+
+
 class LoadPathProgram:
     """The variables are the freedoms, a place along its chord for each straight node, the level of the underside,
     the force densities of each case, and the volumes. Lengths and forces are in typical ones.
@@ -46,7 +54,7 @@ class LoadPathProgram:
     """
 
     def __init__(
-        self, frame: Frame, loads: Floats, rules: Rules, material: Material, near: Floats, force: float
+        self, frame: Frame, loads: Floats, rules: Rules, material: Material, fences: Fences, force: float
     ) -> None:
         (count, dimension), bars, cases = frame.nodes.shape, len(frame.bars), len(loads)
         self._rules, self._length, self._force, self._dimension = rules, frame.typical_length, force, dimension
@@ -73,8 +81,8 @@ class LoadPathProgram:
         self._ratio, self._softening = material.tension / material.compression, material.softening * self._length**2
         self._volumes, self._shortest = volumes, rules.shortest / self._length
         self._changing = np.flatnonzero(_rows(np.ones((bars, dimension))) @ abs(self._stretch) @ np.ones(sum(sizes)))
-        self._mirrors, fences = self._linear(rules.mirrors), rules.fences(near)
-        limits, self.words = [self._linear(fences)], list(fences.words)
+        self._mirrors, limits = self._linear(rules.mirrors), [self._fence(fences, frame.nodes)]
+        self.words = [f"the outline at node {node}" for node in fences.nodes]
         if rules.depth is not None:
             upward = slice(dimension - 1, None, dimension)
             above = self._moves[upward] - sparse.vstack([floor] * count)
@@ -85,12 +93,27 @@ class LoadPathProgram:
             ]
             self.words += ["the depth"] * 2 * count
         self._limits = sparse.vstack([rows for rows, _ in limits], "csr"), np.concatenate([rest for _, rest in limits])
+        self.words += [f"the outline at bar {bar}" for bar in _numbers(fences.ends, frame.bars)]
         self.words += [f"the least length of bar {bar}" for bar in self._changing]
         self.costs: Floats = volumes.T @ np.ones(bars)
         self.anchor: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
 
     def _linear(self, rows: Linear) -> tuple[Sparse, Floats]:
-        return rows.matrix @ self._moves, (rows.matrix @ self._rules.nodes.ravel() + rows.offsets) / self._length
+        return (rows.matrix @ self._moves).tocsr(), (
+            rows.matrix @ self._rules.nodes.ravel() + rows.offsets
+        ) / self._length
+
+    def _fence(self, fences: Fences, nodes: Floats) -> tuple[Sparse, Floats]:
+        """The rows of the half-planes. It also keeps the x and y of each line's ends, from the corner beside it."""
+        unit: Sparse = sparse.identity(nodes.size, format="csr")
+        self._arms = [
+            self._linear(Linear(unit[self._dimension * ends + axis], -fences.corners[:, axis]))
+            for ends in fences.ends.T
+            for axis in (0, 1)
+        ]
+        self._arm_weights = self._length / norms(nodes[fences.ends[:, 1]] - nodes[fences.ends[:, 0]])
+        plan = unit[(self._dimension * fences.nodes[:, None] + [0, 1]).ravel()]
+        return self._linear(Linear(_rows(fences.normals) @ plan, -fences.levels))
 
     def _spans(self, z: Floats) -> Floats:
         return (self._apart @ self._start + self._stretch @ z).reshape(-1, self._dimension)
@@ -131,6 +154,9 @@ class LoadPathProgram:
         covered = z[self._parts[4]] - q[:, None] * self._needs(lengths**2)[0]
         long = 1 - (self._shortest / lengths)[self._changing]
         mirrored, fenced = (rows @ z + rest for rows, rest in (self._mirrors, self._limits))
+        if len(self._arm_weights):
+            ax, ay, bx, by = (rows @ z + rest for rows, rest in self._arms)
+            fenced = np.append(fenced, self._arm_weights * (bx * ay - by * ax))
         return np.concatenate([balance.ravel(), bent, mirrored]), np.concatenate([fenced, long, covered.ravel()])
 
     def _equation_slopes(self, z: Floats) -> Sparse:
@@ -149,7 +175,11 @@ class LoadPathProgram:
         spans = self._spans(z)
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         need, rate, _ = self._needs(squares)
-        rows = [self._limits[0], _scaled(self._shortest / 2 / squares**1.5, growth)[self._changing]]
+        rows = [self._limits[0]]
+        if len(self._arm_weights):
+            ax, ay, bx, by = (self._arm_weights * (arm @ z + rest) for arm, rest in self._arms)
+            rows.append(sum(_scaled(rate, arm) for rate, (arm, _) in zip((-by, bx, ay, -ax), self._arms)))
+        rows.append(_scaled(self._shortest / 2 / squares**1.5, growth)[self._changing])
         for q, picked in zip(self._q(z), self._densities):
             rows += [self._volumes - _scaled(need[way], picked) - _scaled(q * rate[way], growth) for way in (0, 1)]
         return self._equation_slopes(z), sparse.vstack(rows, "csr")
@@ -158,7 +188,8 @@ class LoadPathProgram:
         spans, q, dimension = self._spans(z), self._q(z), self._dimension
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         _, rate, bend = self._needs(squares)
-        _, on_lengths, on_volumes = np.split(on_inequalities, np.cumsum([len(self._limits[1]), len(self._changing)]))
+        sizes = [len(self._limits[1]), len(self._arm_weights), len(self._changing)]
+        _, on_corners, on_lengths, on_volumes = np.split(on_inequalities, np.cumsum(sizes))
         on_volumes, short = on_volumes.reshape(len(q), 2, -1), np.zeros(len(squares))
         short[self._changing] = on_lengths * self._shortest[self._changing]
         first = short / 2 / squares**1.5 - (on_volumes * q[:, None] * rate).sum(axis=(0, 1))
@@ -173,6 +204,9 @@ class LoadPathProgram:
         if self._chord.shape[0]:
             weights = on_equations[self._loads.size :][: self._chord.shape[0]].reshape(-1, dimension)
             half = half - self._places.T @ _rows(weights) @ self._chord @ self._moves
+        if len(on_corners):
+            (ax, ay, bx, by), weights = (arm for arm, _ in self._arms), on_corners * self._arm_weights
+            half = half + bx.T @ _scaled(weights, ay) - by.T @ _scaled(weights, ax)
         return half + half.T
 
     def metric(self, z: Floats) -> Sparse:

@@ -7,26 +7,24 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, unit_rows
-from compas_gs.core.regions import clear_sides, region
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
+from compas_gs.optimise.outline import Fences, Outline
 
 SHORTEST = 0.01
 """No bar shrinks below this share of its first length, so that it keeps a direction."""
 
 
 class Linear(NamedTuple):
-    """`matrix @ coordinates + offsets`, with words for each row."""
+    """`matrix @ coordinates + offsets`."""
 
     matrix: Sparse
     offsets: Floats
-    words: list[str]
 
 
 class Rules:
@@ -43,7 +41,14 @@ class Rules:
         """Takes the freedoms to the coordinates."""
         self.shortest: Floats = np.maximum(SHORTEST * model.lengths, design.get("min_length", 0.0))
         self.depth: float | None = design.get("depth")
-        self.outline = region(design["within"], (), "outline") if "within" in design else None
+        self._mobility = np.array([(block @ block.T)[:2, :2] for block in blocks])
+        self.outline = Outline(design["within"]) if "within" in design else None
+        self._slack = self._leeway = 1e-7 * largest(np.ptp(self.nodes, axis=0))
+        self.stranded: list[int] = []
+        """The bars that fixed nodes hold outside the outline."""
+        self._fenced = model.bars
+        if self.outline is not None:
+            self._find_stranded(self.outline)
         self.chords: Ints = np.reshape(
             [[chord[0], node, chord[-1]] for chord in design.get("straight", []) for node in chord[1:-1]], (-1, 3)
         ).astype(int)
@@ -59,6 +64,19 @@ class Rules:
         self._reflections: list[tuple[Ints, Floats, Floats]] = []
         self.mirrors = self._mirrors(design.get("symmetry", ""))
         self._require_possible()
+
+    def _find_stranded(self, outline: Outline) -> None:
+        """What is fixed outside by no more than the tolerance counts as inside. Free nodes are always fenced."""
+        bars, fixed = self.model.bars, ~self._mobility.any(axis=(1, 2))[self.model.bars]
+        held = np.flatnonzero(fixed.any(axis=1))
+        parts = self.nodes[np.where(fixed, bars, bars[:, ::-1])[held], :2]
+        stranded = outline.outside(parts, max(self._slack, 1.5 * self.model.precision()))
+        if outline.outside(parts[~stranded], self._slack).any():
+            self._leeway += 1.5 * self.model.precision()
+        self.stranded = held[stranded].tolist()
+        kept = np.delete(bars, np.union1d(held[stranded], np.flatnonzero(fixed.all(axis=1))), axis=0)
+        alone = np.setdiff1d(self.movable, kept).astype(int)
+        self._fenced = np.vstack([kept, np.column_stack([alone, alone])])
 
     def _require_possible(self) -> None:
         model, held = self.model, np.setdiff1d(np.arange(len(self.nodes)), self.movable)
@@ -100,7 +118,7 @@ class Rules:
             kept = np.repeat(np.arange(count) <= partners, dimension)
             rows.append((sparse.kron(swap, np.eye(dimension)) - sparse.diags(np.tile(signs, count))).tocsr()[kept])
             offsets.append(-np.tile(shift, count)[kept])
-        return Linear(sparse.vstack(rows, "csr"), np.concatenate(offsets), [])
+        return Linear(sparse.vstack(rows, "csr"), np.concatenate(offsets))
 
     def allowed(self, nodes: Floats) -> Floats:
         """The nodes, with those that are fixed or on a line put back there."""
@@ -117,38 +135,28 @@ class Rules:
         """The bars that have shrunk as far as any may."""
         return np.flatnonzero(replace(self.model, nodes=nodes).lengths < 1.001 * SHORTEST * self.model.lengths).tolist()
 
-    def fences(self, nodes: Floats) -> Linear:
-        """Half-planes that keep each movable node in the outline. If that is not convex, they hold near these nodes."""
-        rows, offsets, words = [sparse.csr_matrix((0, nodes.size))], [np.zeros(0)], []
-        sides = {
-            node: clear_sides(self.outline, shapely.Point(nodes[node, :2])) for node in self.movable if self.outline
-        }
-        for node, (normals, levels) in sides.items():
-            columns = np.tile(node * nodes.shape[1] + np.arange(2), len(levels))
-            rows.append(
-                sparse.csr_matrix((normals.ravel(), columns, 2 * np.arange(len(levels) + 1)), (len(levels), nodes.size))
-            )
-            offsets.append(-levels)
-            words += [f"the outline at node {node}"] * len(levels)
-        return Linear(sparse.vstack(rows, "csr"), np.concatenate(offsets), words)
+    def fences(self, nodes: Floats, turn: int = 0) -> Fences:
+        """What keeps the bars in the outline. If that is not convex, they hold near these nodes."""
+        if self.outline is None or not len(self._fenced):
+            return Fences.none()
+        return self.outline.fences(nodes[:, :2], self._fenced, self._mobility, self._leeway, turn)
+
+    def leaves_outline(self, nodes: Floats) -> bool:
+        return self.outline is not None and bool(self.outline.outside(nodes[self._fenced, :2], self._leeway).any())
 
     def broken(self, nodes: Floats) -> str | None:
         """A rule that some nodes do not keep."""
-        slack, bars = 1e-7 * largest(np.ptp(self.nodes, axis=0)), self.model.bars
+        slack, bars = self._slack, self.model.bars
         short = np.flatnonzero(
             norms(nodes[bars[:, 1]] - nodes[bars[:, 0]]) < self.shortest - np.minimum(slack, self.shortest / 2)
         )
         first, middle, last = nodes[self.chords.T]
         way = unit_rows(last - first)
         bent = norms(middle - first - way * np.einsum("ij,ij->i", middle - first, way)[:, None])
-        outside = (
-            self.outline is not None
-            and shapely.distance(self.outline, shapely.points(nodes[self.movable, :2])).max(initial=0) > slack
-        )
         faults = {
             f"the least length of {wording.named('bar', short.tolist())}": len(short),
             "the depth": self.depth is not None and np.ptp(nodes[:, -1]) > self.depth + slack,
-            "the outline": outside,
+            "the outline": self.leaves_outline(nodes),
             "the symmetry": largest(self.mirrors.matrix @ nodes.ravel() + self.mirrors.offsets) > slack,
             "a straight chord": largest(bent) > slack,
         }

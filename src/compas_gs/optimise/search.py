@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from compas_gs.core.interior import minimise
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Model
 from compas_gs.optimise.goal import Material, best_forces
+from compas_gs.optimise.outline import Fences
 from compas_gs.optimise.program import LoadPathProgram
 from compas_gs.optimise.rules import Rules
 from compas_gs.optimise.starts import other_starts
@@ -23,6 +24,8 @@ from compas_gs.statics.structure import Structure
 
 FIRST_BARRIER = 0.03
 STAGE = 120
+PROBE = 80
+"""The most steps in which a shaken optimum must prove to be a saddle."""
 
 
 class Design(NamedTuple):
@@ -44,6 +47,10 @@ class Run(NamedTuple):
     active: list[str]
 
 
+Judge = Callable[[Design], bool]
+"""Whether a design is borne out as a local optimum."""
+
+
 class Space:
     """The designs that a model stands for. `cases` are the factors of each load case to design for."""
 
@@ -60,7 +67,7 @@ class Space:
             np.array([frame.resultants(row).ravel() for row in self._given]),
         )
         self._guess = self._nearest_forces(self.structure)
-        self._program = self._program_near(model.nodes, self._guess)
+        self._program = self._program_for(Fences.none(), self._guess)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Its factorisations cannot be sent to another process, so it is made again there."""
@@ -69,9 +76,9 @@ class Space:
     def _nearest_forces(self, structure: Structure) -> Floats:
         return np.array([Attempt(structure, row, self._unknown).values[: len(self.model.bars)] for row in self._given])
 
-    def _program_near(self, nodes: Floats, forces: Floats) -> LoadPathProgram:
+    def _program_for(self, fences: Fences, forces: Floats) -> LoadPathProgram:
         typical = max(float(np.abs(forces).mean()), 0.1 * largest(self._loads))
-        return LoadPathProgram(self._frame, self._loads, self.rules, self.material, nodes, typical)
+        return LoadPathProgram(self._frame, self._loads, self.rules, self.material, fences, typical)
 
     def _design(self, nodes: Floats, forces: Floats) -> Design:
         lengths = norms(nodes[self.model.bars[:, 1]] - nodes[self.model.bars[:, 0]])
@@ -95,13 +102,14 @@ class Space:
             design = better if better is not None and better.volume <= design.volume * (1 + 1e-9) else design
         return design
 
-    def optimise(self, most: int) -> Run:
+    def optimise(self, most: int, judge: Judge) -> Run:
         nodes, history = self.model.nodes, []
         settled = self.settled(nodes, self._guess)
         valid = [settled] if settled is not None and not self.rules.broken(settled.nodes) else []
         start = self._as_drawn() or settled
         if not self.rules.movable:
-            return Run(start, self._best(valid, nodes), True, 0, [], [])
+            end = self._best(valid, nodes)
+            return Run(start, end, judge(end), 0, [], [])
         first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
         others = (
             (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
@@ -110,17 +118,37 @@ class Space:
         # A bar that has collapsed is often a dead end, which a higher barrier or another start steers clear of.
         own = [(*first, FIRST_BARRIER), (*first, 30 * FIRST_BARRIER)]
         for shape, forces, barrier in chain(others, own) if settled is None else chain(own, others):
-            last, found = self._descend(shape, forces, barrier, most, valid, history)
+            last, found = self._descend(shape, forces, barrier, most, valid, history, judge)
             optimum = found if found and (not optimum or found[0].volume < optimum[0].volume * (1 - 1e-7)) else optimum
             if len(history) >= most or (
                 optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > most / 3)
             ):
                 break
+        while optimum and (lower := self._shaken(optimum[0], most, history)):
+            valid.append(lower)
+            optimum = self._descend(lower.nodes, lower.forces, 1e-4, most, valid, history, judge)[1]
         end = self._best(valid, last)
         if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
             return Run(start, end, False, len(history), history, [])
-        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9)
+        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0])
         return Run(start, valid[0] if unmoved else optimum[0], True, len(history), history, optimum[1])
+
+    def _shaken(self, design: Design, most: int, history: list[float]) -> Design | None:
+        """A lower design that the search reaches from just beside this one, as it does from a saddle point."""
+        noise = np.random.default_rng(0).normal(size=design.nodes.shape)
+        lengths = replace(self.model, nodes=design.nodes).lengths
+        scales = np.full(len(noise), np.median(lengths))
+        np.minimum.at(scales, self.model.bars.ravel(), lengths.repeat(2))
+        beside = self.settled(self.rules.allowed(design.nodes + 2e-3 * scales[:, None] * noise), design.forces)
+        if beside is None or not design.volume:
+            return None
+        found, steps = [design], []
+        self._descend(beside.nodes, beside.forces, 1e-5, min(PROBE, most - len(history)), found, steps, lambda _: True)
+        lowest = min(found, key=lambda other: other.volume)
+        if lowest.volume > design.volume * (1 - 1e-4):
+            return None
+        history += steps
+        return lowest
 
     def _as_drawn(self) -> Design | None:
         """The first shape with its best forces, if it is in equilibrium but not symmetric or straight."""
@@ -130,16 +158,24 @@ class Space:
         return None if forces is None else self._design(self.model.nodes, forces)
 
     def _descend(
-        self, nodes: Floats, forces: Floats, barrier: float, most: int, valid: list[Design], history: list[float]
+        self,
+        nodes: Floats,
+        forces: Floats,
+        barrier: float,
+        most: int,
+        valid: list[Design],
+        history: list[float],
+        judge: Judge,
     ) -> tuple[Floats, tuple[Design, list[str]] | None]:
         """The last nodes, and the optimum with its active constraints if one was reached.
 
         The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
-        where the nodes now are.
+        where the nodes now are. Where a bar can be fenced off in several ways, each must have gained nothing.
         """
-        optimum, failures, best = None, 0, np.inf
-        while len(history) < most and failures < 3:
-            program, fences = self._program_near(nodes, forces), self.rules.fences(nodes).offsets
+        optimum, failures, best, turn = None, 0, np.inf, 0
+        fences = self.rules.fences(nodes)
+        while len(history) < most and failures < 3 + fences.choices:
+            program, turn = self._program_for(fences, forces), turn + 1
 
             def watch(z: Floats, share: float, program: LoadPathProgram = program) -> None:
                 history.append(self._design(*program.unpack(z)).volume)
@@ -152,16 +188,17 @@ class Space:
             found = self.settled(nodes, forces)
             barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
             if found is None or self.rules.broken(found.nodes):
-                failures += 1
+                failures, fences = failures + 1, self.rules.fences(nodes, turn)
                 continue
             valid.append(found)
-            nodes, forces = found[:2]
+            (nodes, forces), fences = found[:2], self.rules.fences(found.nodes, turn)
             stalled, best = found.volume > best * (1 - 1e-6), min(best, found.volume)
             failures = failures + 1 if stalled else 0
-            if outcome.converged:
+            if (outcome.converged or stalled) and found.volume <= best * (1 + 1e-6) and judge(found):
                 binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
                 optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
-                if stalled or (outcome.exact and np.array_equal(fences, self.rules.fences(nodes).offsets)):
+                fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
+                if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
                     break
         return nodes, optimum
 

@@ -72,7 +72,9 @@ def read_model(options: Mapping[str, Any]) -> Loaded:
     if not drawn.items:
         return loaded
     model = loaded.model
-    design = {**model.others.get("design", {}), "within": outline_of(drawn, model)[0]}
+    outer, holes = outline_of(drawn, model)
+    within = [corner for ring in (outer, *holes) for corner in (*ring, ring[0])] if holes else outer
+    design = {**model.others.get("design", {}), "within": within}
     return replace(loaded, model=replace(model, others={**model.others, "design": design}))
 
 
@@ -97,15 +99,13 @@ def read_brief(options: Mapping[str, Any], loaded: Loaded | None = None) -> Brie
 def _free(model: Model, options: Mapping[str, Any], notes: list[Note]) -> list[dict[str, Any]]:
     count, along = len(model.nodes), options["along"] or {}
     if "free" in model.others or options["free"] or along:
-        entries = {entry["node"]: entry for entry in model.others.get("free", [])}
+        # An editor marks the freedom that a loaded node has only by the default of `edit`.
+        entries = {entry["node"]: entry for entry in model.others.get("free", []) if not entry.get("edit_only")}
     else:
-        held = {entry.node for entry in (*model.loads, *model.supports)}
+        held = {entry.node for entry in (*model.loads, *model.supports)}.union(options["fixed"])
         entries = {node: {"node": node} for node in range(count) if node not in held}
-        notes.append(
-            Note(
-                "info", f"No node is said to be free, so those without load or support are: {wording.series(entries)}."
-            )
-        )
+        which = f"No node is said to be free, so those without load or support are: {wording.series(entries)}."
+        notes.append(Note("info", which))
     entries.update({node: {"node": require_index(node, count, "node")} for node in options["free"]})
     for key, way in along.items():
         node = require_index(key, count, "node")

@@ -25,7 +25,7 @@ _RULES = (
     Option("fixed", "indices", "--fix", "Keep these nodes where they are.", "N,N"),
     Option("free", "indices", "--free", "Let these nodes move in any direction.", "N,N"),
     Option("along", "vectors", "--along", "Let node N move only in this direction.", "N=X,Y[,Z]"),
-    Option("within", "rows", "--within", "A corner of an outline that free nodes must stay in.", "X,Y"),
+    Option("within", "rows", "--within", "A corner of an outline that the bars must stay in.", "X,Y"),
     Option("depth", "positive", "--depth", "The greatest overall depth.", "D"),
     Option("symmetry", "choice", "--symmetry", "Keep it symmetric along these axes.", choices=("x", "y", "z", "xy")),
     Option("straight", "lists", "--straight", "Keep these nodes in one line, from end to end.", "N,N,N"),
@@ -35,7 +35,7 @@ _RULES = (
     Option("modulus", "positive", "--modulus", "Young's modulus, to weaken slender struts.", "E"),
     Option("gyration", "positive", "--gyration", "The radius of gyration of the struts.", "R"),
 )
-_OUTLINE = (Part("outline", "curve", "a closed curve that free nodes must stay in"),)
+_OUTLINE = (Part("outline", "curve", "a closed curve that the bars must stay in"),)
 
 
 @operation(
@@ -64,7 +64,7 @@ def optimise(
     gyration: float | None = None,
     iterations: int = 1000,
 ) -> Optimised:
-    """Move the free nodes to the least load path, or the least volume."""
+    """Move the free nodes to a local minimum of the load path, or of the volume."""
     options = dict(locals())
     from compas_gs.api._optimise.brief import read_brief
     from compas_gs.api._optimise.optimised import Optimised

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from compas_gs import limits, parallel, progress
+from compas_gs import limits, parallel, progress, wording
 from compas_gs.api._optimise.brief import Brief, read_brief, read_model
 from compas_gs.api._optimise.explored import Explored
 from compas_gs.core.arrays import Floats, largest
@@ -94,7 +94,13 @@ class _Evolution:
         self._done: list[dict[str, Any]] = state["generations"]
         if not self._space.rules.movable:
             raise InputError("no_structure", "No node is free, so there is nothing to explore. Free some.")
+        if self._space.rules.stranded:
+            bars = wording.named("bar", self._space.rules.stranded)
+            remedy = "Free their nodes, or widen the outline."
+            raise EquilibriumError("conflict", f"Fixed nodes hold {bars} outside the outline. {remedy}")
         self._start = self._valid(brief.loaded.model.nodes, "The start")
+        if not self._start.volume:
+            raise InputError("missing_size", "The supports take the loads directly, so no bar has a force to save.")
 
     def _valid(self, nodes: Floats, name: str) -> Design:
         design = self._space.settled(nodes)

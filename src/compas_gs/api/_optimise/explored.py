@@ -9,11 +9,14 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.api._optimise.brief import Brief
+from compas_gs.api._optimise.claims import problem_of
 from compas_gs.api._result import Contents
 from compas_gs.api._shared.study import table
 from compas_gs.api._solve.files import SolveFiles
-from compas_gs.api._solve.report import heading, paragraphs
+from compas_gs.api._solve.report import checked, heading, paragraphs
 from compas_gs.api._solve.solution import Solution
+from compas_gs.certificate import Check
+from compas_gs.checks import optimise as checks
 from compas_gs.colors import INK
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing import designs
@@ -33,11 +36,20 @@ class Explored(Solution):
     def __init__(self, brief: Brief, state: dict[str, Any], start: Design, listed: list[Design], pick: int) -> None:
         super().__init__(*brief.solved(listed[pick], exploration=state))
         self._start, self._listed, self._pick, self._history = start, listed, pick, state["generations"]
+        self._brief = brief
         self.generation: int = len(self._history)
         self.designs: list[Floats] = [design.nodes for design in listed]
         """The nodes of each design of the shortlist, the best first."""
         self.scores: list[float] = [design.volume / start.volume for design in listed]
         """The volume of each over that of the start."""
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        problem = problem_of(self._brief)
+        yield from checks.rules(problem, self.nodes)
+        for design, score in zip([self._start, *self._listed], [1.0, *self.scores]):
+            yield from checks.rules(problem, design.nodes)
+            yield from checks.volume(problem, design.nodes, design.forces, score * self._start.volume)
 
     def to_dict(self) -> dict[str, Any]:
         shortlist = [
@@ -59,7 +71,7 @@ class Explored(Solution):
     def _headline(self) -> str:
         return (
             f"Generation {self.generation}. A score is the volume against the start's, "
-            f"and the best is {self.scores[0]:.3f}."
+            f"and the best so far is {self.scores[0]:.3f}."
         )
 
     def _rows(self) -> list[list[Any]]:
@@ -78,6 +90,7 @@ class Explored(Solution):
             *table(_HEADER, self._rows()),
             Paragraph(f"Best scores so far: {wording.series(best)}."),
             Paragraph(advice),
+            *checked(self),
             *paragraphs(self.notes),
         ]
 

@@ -9,14 +9,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import shapely
 
 from compas_gs import wording
 from compas_gs.api._optimise.brief import Brief
+from compas_gs.api._optimise.claims import nodal_loads, problem_of
 from compas_gs.api._result import Contents
 from compas_gs.api._shared.study import table
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Solution
+from compas_gs.certificate import Check
+from compas_gs.checks.optimise import carried, volume
+from compas_gs.checks.optimise import rules as kept_rules
+from compas_gs.checks.optimise_local import local_optimum
 from compas_gs.colors import MOTION
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.drawing import designs
@@ -43,15 +47,21 @@ CHECKED = 1500
 
 
 class Optimised(Solution):
-    """The solution at the least volume. With no stresses given, the volume is Σ |F| L."""
+    """The solution at a local minimum of the volume. With no stresses given, the volume is Σ |F| L."""
 
     def __init__(self, brief: Brief, iterations: int) -> None:
         space = brief.space()
+        self._brief, self._material, self._problem = brief, space.material, problem_of(brief)
+        self._stranded, self._judged = space.rules.stranded, dict[bytes, Check]()
         with brief.loaded.explaining():
-            self._brief, self._material, self._run = brief, space.material, space.optimise(iterations)
-        run = self._run
+            run = space.optimise(iterations, lambda design: self._optimality(design).holds)
+        self._run = run = run._replace(converged=run.converged and not self._stranded)
         loaded, settings, analysis, spaces = brief.solved(run.end)
-        if not run.converged:
+        if self._stranded:
+            problem = f"Fixed nodes hold {wording.named('bar', self._stranded)} outside the outline"
+            remedy = "Free their nodes, or widen the outline."
+            loaded.notes.insert(0, Note("warning", f"{problem}, so the search did not converge. {remedy}"))
+        elif not run.converged:
             problem = f"The search did not converge in {wording.count(run.iterations, 'step')}."
             loaded.notes.insert(
                 0, Note("warning", f"{problem} This is its best valid design. Run it again on this one.")
@@ -60,6 +70,7 @@ class Optimised(Solution):
         self._broken = run.start and space.rules.broken(run.start.nodes)
         super().__init__(loaded, settings, analysis, spaces)
         self.converged: bool = run.converged
+        """Whether it keeps every rule, and no small move lowers the volume. A distant design may still do better."""
         self.volume: float = run.end.volume
         self.start_volume: float | None = run.start and run.start.volume
         """Of the first shape, or of the nearest one that is in equilibrium."""
@@ -67,6 +78,41 @@ class Optimised(Solution):
         """The constraints that hold the optimum back."""
         self.areas: Floats = space.material.areas(run.end.forces, loaded.model.lengths)
         self.areas[self.areas < 1e-6 * largest(self.areas)] = 0.0
+
+    def _optimality(self, design: Design) -> Check:
+        key = design.nodes.tobytes() + design.forces.tobytes()
+        if key not in self._judged:
+            self._judged[key] = local_optimum(self._problem, design.nodes, design.forces)
+        return self._judged[key]
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        problem, run = self._problem, self._run
+        yield from kept_rules(problem, self.nodes, self._stranded)
+        yield from volume(problem, self.nodes, run.end.forces, self.volume, self.areas)
+        if run.start:
+            yield from volume(problem, *run.start)
+        if self.converged:
+            yield self._optimality(run.end)
+        states = load_states(self._loaded.model, None)
+        for name, found in self._other_cases.items():
+            if found and found[0] >= 5e-7:
+                loads = found[0] * nodal_loads(self._loaded.model, states[name])
+                yield from carried(problem, self.nodes, self.areas, found[1], loads)
+
+    @cached_property
+    def _other_cases(self) -> dict[str, tuple[float, Floats] | None]:
+        """The load factor and the forces of each case that was not designed for."""
+        model = replace(self._loaded.model, prescribed=())
+        states = load_states(model, None)
+        others = {name: own for name, own in states.items() if name not in self._brief.cases and len(states) > 1}
+        if not others:
+            return {}
+        structure = Structure(model)
+        return {
+            name: load_factor(structure.frame, ~structure.known, structure.given(own)[0], self.areas, self._material)
+            for name, own in others.items()
+        }
 
     @cached_property
     def checks(self) -> dict[str, Any]:
@@ -89,15 +135,7 @@ class Optimised(Solution):
                 if len(idle) <= CHECKED
                 else None
             )
-        structure = Structure(model)
-        states, designed = load_states(model, None), self._brief.cases
-        others = {name: factors for name, factors in states.items() if name not in designed and len(states) > 1}
-        cases = {
-            name: load_factor(
-                structure.frame, ~structure.known, structure.given(factors)[0], self.areas, self._material
-            )
-            for name, factors in others.items()
-        }
+        cases = {name: found and round(found[0], 6) + 0.0 for name, found in self._other_cases.items()}
         idle_bars = np.flatnonzero(idle).tolist()
         return {
             "verdict": verdict,
@@ -115,7 +153,7 @@ class Optimised(Solution):
             "converged": self.converged,
             "iterations": run.iterations,
             "volume": self.volume,
-            "ratio": start and self.volume / start.volume,
+            "ratio": start and (self.volume / start.volume if start.volume else 1.0),
             "start": start
             and {"nodes": start.nodes.tolist(), "forces": start.forces[0].tolist(), "volume": start.volume},
             "history": run.history,
@@ -126,45 +164,53 @@ class Optimised(Solution):
 
     def _summary(self) -> list[str]:
         run, checks, what = self._run, self.checks, measure(self._material)
-        steps = f"{'Converged' if run.converged else 'Not converged'} after {wording.count(run.iterations, 'step')}."
+        steps = wording.count(run.iterations, "step")
+        if self._stranded:
+            verdict = "Not converged: some bars are outside the outline."
+        elif not run.converged:
+            verdict = f"Not converged after {steps}."
+        elif run.iterations:
+            verdict = f"Converged after {steps} to a local optimum: another start may do better."
+        else:
+            verdict = "No node moves, and no other forces need less."
         change = (
             f"from {number(run.start.volume)} to {number(self.volume)}, a ratio of {self.volume / run.start.volume:.3f}"
-            if run.start
+            if run.start and run.start.volume
             else f"to {number(self.volume)}"
         )
-        found = [f"The {what} went {change}. {steps}"]
+        found = [f"The {what} went {change}. {verdict}"]
         if (
             run.start is None
             or largest(run.start.nodes - self._brief.loaded.model.nodes) > self._structure.frame.tolerance
         ):
-            found.append(
-                "The start was not in equilibrium"
-                + ", so it is given as corrected." * bool(run.start)
-                + "." * (not run.start)
-            )
-        found += [f"The start breaks {self._broken}."] * bool(self._broken)
+            corrected = ", so it is given as corrected" if run.start else ""
+            found.append(f"The start was not in equilibrium{corrected}.")
+        if self._broken:
+            found.append(f"The start breaks {self._broken}.")
         groups: dict[str, list[str]] = {}
         for words in self.active:
             kind, _, index = words.rpartition(" ") if words[-1].isdigit() else (words, "", "")
             groups.setdefault(kind, []).append(index)
         active = "; ".join(wording.named(kind, indices).strip() for kind, indices in groups.items())
         found.append(f"Active constraints: {active or 'none'}.")
-        stiffened = f", and under these forces it is {checks['verdict']}" * bool(self.mechanisms and checks["verdict"])
-        found.append(f"The optimum has {wording.count(self.mechanisms, 'mechanism')}{stiffened}.")
+        stiffened = (
+            f", and under these forces it is {checks['verdict']}" if self.mechanisms and checks["verdict"] else ""
+        )
+        found.append(f"The design has {wording.count(self.mechanisms, 'mechanism')}{stiffened}.")
         if checks["idle_bars"]:
             left = wording.count(checks["mechanisms_without_them"], "mechanism")
             found.append(
                 f"Nothing is carried by {wording.named('bar', checks['idle_bars'])}. Without idle bars it has {left}."
             )
         for name, factor in checks["load_factors"].items():
-            carried = (
-                "cannot carry it at all"
+            share = (
+                "was found to carry none of it"
                 if factor == 0
                 else "carries any amount"
                 if factor is None
                 else f"carries {number(factor, 3)} times it"
             )
-            found.append(f"Under {wording.quoted(name)}, which it was not designed for, it {carried}.")
+            found.append(f"Under {wording.quoted(name)}, which it was not designed for, it {share}.")
         return found
 
     def report(self, rows: int | None = 40) -> list[Block]:
@@ -194,13 +240,10 @@ def _cautions(rules: Rules, nodes: Floats) -> Iterator[Note]:
     if aside:
         problem = f"The loads on {wording.named('node', dict.fromkeys(aside))} have left their lines of action."
         yield Note("warning", f"{problem} Part of the saving comes from that. Keep them there with --along.")
-    if rules.outline is not None:
-        inside = shapely.covers(
-            rules.outline.buffer(1e-6 * rules.outline.length), shapely.linestrings(nodes[rules.model.bars, :2])
-        )
-        if not np.all(inside):
-            bars = wording.named("bar", np.flatnonzero(np.logical_not(inside)).tolist())
-            yield Note("warning", f"The outline holds only the free nodes, and is left by {bars}.")
+    along = {load.node for load in loads if norms(moves[load.node]) > slack}.difference(aside)
+    if along:
+        moved = f"The loads on {wording.named('node', sorted(along))} have moved along their lines of action"
+        yield Note("info", f"{moved}, since those nodes are free. Keep them in place with --fix.")
 
 
 def measure(material: Material) -> str:
@@ -212,7 +255,7 @@ class _OptimisedFiles(SolveFiles):
         super().__init__(result)
         run, self._result = result._run, result
         self._named: list[tuple[str, Design]] = [("Start", run.start)] if run.start else []
-        self._named.append(("Optimum" if run.converged else "Best found", run.end))
+        self._named.append(("Local optimum" if run.converged else "Best found", run.end))
         self._peak = max(largest(design.forces) for _, design in self._named)
 
     def _solutions(self) -> list[Solution]:
