@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from compas_gs import limits, wording
-from compas_gs.concrete.straighten import chains, seated, straighten
+from compas_gs.concrete.straighten import chains, joined, seated, straighten
 from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
 from compas_gs.core.regions import region
 from compas_gs.errors import InputError
@@ -65,6 +65,9 @@ def _from_lines(data: Mapping[str, Any], tolerance: float) -> tuple[Floats, list
         [pair for line in (*rings, *data["lines"], *walls) for pair in zip(line, line[1:])], float
     ).reshape(-1, 2, 2)
     limits.require_within(len(lines), 3 * MOST_FACES, "lines in the pattern", "Draw fewer.")
+    if not len(lines):
+        raise InputError("invalid_faces", "The slab has no lines. Draw its outline and its yield lines.")
+    lines = joined(lines, sum(len(ring) - 1 for ring in rings), tolerance)
     drawn: Any = shapely.linestrings(lines)
     first, second = shapely.STRtree(drawn).query(drawn, "crosses")
     # A line that ends within the tolerance of another meets it at that end, even if it runs a little beyond.

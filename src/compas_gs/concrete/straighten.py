@@ -13,6 +13,25 @@ import shapely
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 
 
+def joined(lines: Floats, firm: int, tolerance: float) -> Floats:
+    """The segments (k, 2, 2), with each end on the end or the segment that it nearly meets. The first few stay."""
+    points, ends = lines[0, :1], []
+    for point in lines.reshape(-1, 2):
+        if norms(points - point).min() > tolerance:
+            points = np.vstack([points, point])
+        ends.append(int(norms(points - point).argmin()))
+    points, pairs = points.copy(), np.reshape(ends, (-1, 2))
+    # A segment may itself be moved after an end was put on it, so this is done twice.
+    for node in np.tile(np.setdiff1d(pairs, pairs[:firm]), 2):
+        starts, spans = points[pairs[:, 0]], points[pairs[:, 1]] - points[pairs[:, 0]]
+        ways = unit_rows(spans)
+        feet = starts + ways * ((points[node] - starts) * ways).sum(axis=1).clip(0, norms(spans))[:, None]
+        near = np.flatnonzero((norms(feet - points[node]) <= tolerance) & (pairs != node).all(axis=1))
+        if len(near) and norms(feet[near[0]] - points[node]) > 1e-9 * tolerance:
+            points[node] = feet[near[0]]
+    return points[pairs]
+
+
 def chains(nodes: Floats, sides: Iterable[Iterable[int]]) -> Iterator[list[int]]:
     """The sides joined end to end, up to where they branch. A closed chain starts and ends at a corner."""
     pairs = np.array([list(side) for side in sides], int).reshape(-1, 2)
