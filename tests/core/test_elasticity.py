@@ -136,3 +136,20 @@ def test_the_separator_of_a_grid_comes_last():
     assert sorted(order) == list(range(nodes.size))
     assert len(set(nodes[order[-60::2] // 2, 0])) == 1
     assert nested_dissection(np.array(braced(400)["nodes"]), np.array(braced(400)["bars"])).slender
+
+
+@pytest.mark.parametrize("held", [2, 1])
+def test_a_broad_rounded_truss_with_nodes_in_the_middle_of_bars(held):
+    """On one pin it can also turn as a whole, so that straightening the bars is not all there is to do."""
+    nodes = np.array(list(np.ndindex(26, 26)))
+    bars = np.argwhere(np.isin((nodes - nodes[:, None]) @ [100, 1], [1, 100, 101])).tolist()
+    whole = {
+        "nodes": nodes.tolist(),
+        "bars": bars,
+        "supports": [{"node": node, **PIN} for node in (0, 25)[:held]],
+        "loads": [{"node": 675, "force": [1, 1]}],
+    }
+    split = transformed(subdivided(whole, range(0, 100, 5)), 0.3)
+    solution, wanted = api.solve({**split, "nodes": np.round(split["nodes"], 4)}), api.solve(whole).forces
+    assert solution._state.system.route == "stiffness"
+    assert solution.forces[: len(bars)] == pytest.approx(wanted, abs=1e-3 * np.abs(wanted).max())

@@ -48,8 +48,12 @@ class StiffnessRoute:
         # A spring in each held direction, of the node's own stiffness, makes the matrix regular and moves nothing.
         springs = (self._members.power(2) @ self._stiffness).reshape(frame.nodes.shape).sum(axis=1)
         springs = sparse.diags(np.repeat(np.maximum(springs, 1.0), frame.nodes.shape[1]))
-        matrix = projected @ sparse.diags(self._stiffness) @ projected.T + springs @ held + 1e-18 * springs
-        self._factor = SymmetricFactor(matrix, frame.dissection.order)
+        matrix = projected @ sparse.diags(self._stiffness) @ projected.T + springs @ held
+        try:
+            self._factor = SymmetricFactor(matrix + 1e-18 * springs, frame.dissection.order)
+        except RuntimeError:
+            # A mechanism cancelled a pivot exactly. Factors are still needed, to show that there is one.
+            self._factor = SymmetricFactor(matrix + 1e-14 * springs, frame.dissection.order)
 
     def solve(self, misfit: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         settlements, slack = self._reactions.T @ misfit[self._rigid], misfit[~self._rigid]

@@ -11,7 +11,7 @@ import numpy as np
 
 from compas_gs import limits
 from compas_gs.core import rank
-from compas_gs.core.arrays import Floats, Ints, Mask, largest, sum_rows
+from compas_gs.core.arrays import Floats, Ints, Mask, Sparse, largest, sum_rows
 from compas_gs.core.elastic import Elastic
 from compas_gs.core.factor import AugmentedFactor, SquareFactor, factorise
 from compas_gs.core.frame import Frame
@@ -85,6 +85,12 @@ class System:
     def route(self) -> str:
         """How the forces are found: "force", "mixed" or "stiffness"."""
         return self._elastic.route.name if self._elastic.route else ""
+
+    @property
+    def loose(self) -> Sparse | None:
+        """The directions in which nodes can move alone, as columns, if there are no other mechanisms."""
+        only = 0 < self._loose == self.mechanisms
+        return self._regular.matrix[:, -self._loose :] if only else None
 
     def _propped(self, members: Mask) -> Frame:
         frame = self.frame if members.all() else self.frame.only(members)

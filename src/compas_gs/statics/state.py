@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compas_gs.core.adjust import Adjusted, adjust
+from compas_gs.core.adjust import Adjusted, adjust, straighten
 from compas_gs.core.arrays import Floats, Mask, largest, norms
 from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.frame import Frame
@@ -119,13 +119,17 @@ class Attempt:
         self.balanced = self.imbalance <= 1e-10 + 1e-13 * peak / self.scale
         self.values[unknown] = np.where(np.abs(found) <= 1e-14 * max(peak, self.scale), 0.0, found)
 
-    def nearby(self, furthest: float) -> Adjusted | None:
-        """The equilibrium that a move of the nodes by at most `furthest` would give."""
+    def nearby(self, furthest: float, firmness: float = 1.0) -> Adjusted | None:
+        """The equilibrium that a move of the nodes by at most `furthest` would give, or on a broad frame nearly."""
         # The forces in a long truss are so large that the least tilt of a chord could stand in for a missing
         # diagonal. An imbalance of the order of a load is not a matter of precision.
         if not (self.imbalance < 0.9 and self._drive < 0.25 * max(self.system.mechanisms, 1)):
             return None
-        return adjust(self.frame, self.values, self.unknown, furthest)
+        loose = self.system.loose if self.frame.is_broad and self.system.redundants else None
+        if loose is not None:
+            near = straighten(self.frame, self.values, loose)
+            return near if near.distance <= furthest else None
+        return adjust(self.frame, self.values, self.unknown, furthest, firmness)
 
     def state(self) -> State | None:
         """The equilibrium as drawn or within the tolerance, if there is one."""
@@ -151,8 +155,9 @@ class Attempt:
         if structure.model.tolerance is None and not structure.model.rounding and self._drive > 1e-2:
             return None
         attempt, system = self, structure.system(unknown)
-        for _ in range(12):
-            near = attempt.nearby(10 * drawn.tolerance + 1e-9 * drawn.typical_length)
+        for round_ in range(12):
+            # It can be cheaper to unload a kinked bar than to straighten it, but elasticity then loads it again.
+            near = attempt.nearby(10 * drawn.tolerance + 1e-9 * drawn.typical_length, min(1e3**round_, 1e12))
             if near is None:
                 return None
             shift = near.distance if attempt is self else drawn.distance(near.frame)
