@@ -37,8 +37,8 @@ def faults(brief: Brief, found: Found) -> list[str]:
         offsets = _offsets(nodes, brief.model.bars) * ~(brief.is_fixed | brief.surface.on_boundary)
         if min(offsets.max(), -offsets.min()) > SPIKE * measured.size:
             clauses.append(
-                f"it has spikes, with node {offsets.argmax()} {number(offsets.max(), 2)} above its neighbours and node "
-                f"{offsets.argmin()} {number(-offsets.min(), 2)} below"
+                f"it has spikes, since node {offsets.argmax()} is {number(offsets.max(), 2)} above its neighbours and "
+                f"node {offsets.argmin()} is {number(-offsets.min(), 2)} below"
             )
     return clauses
 
