@@ -30,6 +30,13 @@ FAN = {
     "loads": [],
     "line_loads": [{"from": [0, 2], "to": [4, 2], "intensity": 600}],
 }
+BUILT = {
+    **BEAM,
+    "name": "Deep beam with its steel and plates",
+    "nodes": [[0, 0.15], [4, 0.15], [1.5, 2]],
+    "reinforcement": [{"bar": 0, "area": 0.0029}],
+    "plates": [{"node": 0, "width": 0.4}, {"node": 1, "width": 0.4}, {"node": 2, "width": 0.6}],
+}
 CORBEL = {
     "name": "Corbel",
     "nodes": [[0.08, 0], [0.52, 0], [0.52, 1], [0.08, 1], [0.08, 1.7], [1, 1.75]],
@@ -63,6 +70,7 @@ BLOCK = {
 FIELDS: Examples = {
     "deep_beam.json": (BEAM, "A point load. The sketch lies on the outline, and moves inside."),
     "deep_beam_fans.json": (FAN, "A line load, which gives two fans."),
+    "deep_beam_built.json": (BUILT, "Given reinforcement and bearing plates, and so the capacity of that beam."),
     "corbel.json": (CORBEL, "A corbel on the head of a column."),
     "wall_opening.json": (WALL, "Struts that pass round an opening."),
     "block.json": (BLOCK, "A pyramid of struts in 3D, as in Konstantatou's fig. 7.8."),

@@ -95,12 +95,12 @@ def test_what_blocks_the_field_is_named():
     assert api.stress_field({**BEAM, "outline": box(0, 0, 4.4, 2)}).critical == ["node 0"]
 
 
-def test_struts_that_cross_are_reported():
+def test_struts_that_cross_get_a_node():
     crossed = {**TWO, "bars": pairs("0-3 1-2 0-1 2-3"), "loads": weights([2, 3], 300), "supports": [pin(0), roller(1)]}
     crossed["bars"] += pairs("0-2 1-3")
     found = api.stress_field({**crossed, "prescribed": [{"bar": 0, "force": -200}]})
-    assert ["strut 0", "strut 1"] in [entry["between"] for entry in found.overlaps]
-    assert any("does not hold" in note.message for note in found.notes)
+    assert (found.feasible, found.overlaps, len(found.regions)) == (True, [], 5)
+    assert any("node 4 where struts cross" in note.message for note in found.notes)
 
 
 def test_the_cells_of_the_block_are_closed_and_at_the_strength():
@@ -183,4 +183,5 @@ def test_a_node_whose_forces_lie_in_one_plane_is_a_prism():
     for bearing in found.bearings:
         corners = np.array(bearing["polygon"])
         assert shapely.Polygon(corners[:, :2]).area == pytest.approx(bearing["force"] / cap["fc"], rel=1e-4)
-    assert [bearing["force"] for bearing in found.bearings] == pytest.approx([250, 250, 500])
+    forces = {bearing["member"]: bearing["force"] for bearing in found.bearings}
+    assert forces == pytest.approx({"load 0": 500, "reaction 0": 250, "reaction 1": 250})

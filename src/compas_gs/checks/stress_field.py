@@ -16,6 +16,7 @@ from compas_gs.checks.equilibrium import Array
 
 Entry = Mapping[str, Any]
 Field = Mapping[str, Sequence[Entry]]
+Ring = Sequence[Sequence[float]]
 LIMIT = 1e-6
 
 
@@ -35,8 +36,8 @@ class Force(NamedTuple):
 
 
 class Given(NamedTuple):
-    outline: ArrayLike
-    openings: Sequence[ArrayLike]
+    outline: Ring
+    openings: Sequence[Ring]
     thickness: float
     fc: float
     fy: float

@@ -21,7 +21,8 @@ from compas_gs.checks.stress_field import LIMIT, Field, Given, Overlap, Piece, u
 
 def _area(face: ArrayLike) -> Array:
     """The oriented area of a plane polygon."""
-    corners = np.subtract(face, np.mean(face, axis=0))
+    corners = np.asarray(face, float)
+    corners = corners - corners[0]
     return np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0) / 2
 
 

@@ -10,6 +10,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
 from compas_gs.certificate import Check
 from compas_gs.checks import stress_field as common
@@ -49,7 +50,7 @@ def _axis(corners: Array) -> Array:
     return unit(along if along @ along > across @ across else across)
 
 
-def _body(corners: Array) -> shapely.Geometry:
+def _body(corners: Array) -> BaseGeometry:
     return shapely.make_valid(shapely.Polygon(corners)) if len(corners) > 2 else shapely.LineString(corners)
 
 

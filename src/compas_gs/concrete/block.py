@@ -25,7 +25,7 @@ from compas_gs.statics.state import State
 
 End = tuple[int, float]
 """A member, and the sign of its pull on the node."""
-STEPS = 30
+STEPS = 20
 MARGIN = 2e-5
 """The steps aim this far inside the concrete, so that they get there long before they have ceased."""
 
@@ -52,7 +52,7 @@ class Prism:
     def __init__(self, plan: shapely.Polygon, height: float) -> None:
         if plan.convex_hull.area > plan.area * (1 + 1e-7):
             raise InputError("invalid_outline", "A block needs a convex outline without openings.")
-        normals, levels = clear_sides(plan.convex_hull, plan.centroid)
+        normals, levels = clear_sides(shapely.Polygon(shapely.get_coordinates(plan.convex_hull)), plan.centroid)
         self.normals = np.vstack([np.pad(normals, ((0, 0), (0, 1))), [[0, 0, 1], [0, 0, -1]]])
         self.levels, self.size = np.append(levels, [0, -height]), max(height, plan.length / 4)
 
@@ -235,35 +235,33 @@ class BlockFitter:
         return np.append(self._room(contact), (entry.plate / 2 - largest(norms(contact - centre))) / self._prism.size)
 
     def fit(self, factor: float, start: Block | None = None) -> Block | None:
-        """The field nearest to the sketch, if the steps settle on one."""
-        z, tight = self._home, []
+        """The field nearest to the sketch, or any that is near a `start`, if the steps settle on one."""
+        z, tight, moved = self._home, [], np.inf
         if start is not None:
-            total = start.factor * self._peak
-            z = np.concatenate(
-                [self._local(start.nodes).ravel(), start.forces / total, start.externals.ravel() / total]
-            )
-        weights, moved, relaxation, last = np.where(np.arange(len(z)) < self._stops[0], 1.0, 0.1), np.inf, 1.0, 0 * z
-        for _ in range(STEPS):
+            forces = np.append(start.forces, start.externals) / (start.factor * self._peak)
+            z = np.append(self._local(start.nodes), forces)
+        weights = np.where(np.arange(len(z)) < self._stops[0], 1.0, 0.1)
+        for count in range(STEPS):
             block = self._block(z, factor)
             if block is None:
                 return None
             (jacobian, gaps), rows = self._equations(z), list(self._inequalities(z, block))
             rates, slack = np.vstack([row.jacobian for row in rows]), np.concatenate([row.slack for row in rows])
             counts, movable = [len(row.slack) for row in rows], rates.any(axis=1)
-            names = np.repeat([row.name for row in rows], counts)
-            unmet = ~movable & (slack < -1e-9 - 5 * moved)
-            settled = moved < 1e-3 and largest(gaps) < 1e-9 and slack[movable].min() > -1e-9
-            if unmet.any() or settled:
+            names, margins = (np.repeat(part, counts) for part in zip(*((row.name, row.margin) for row in rows)))
+            settled = largest(gaps) < 1e-9 and slack[movable].min() > -1e-9
+            if settled or (slack[~movable] < -1e-9 - moved).any():
                 self.blocked = in_order(names[~movable & (slack < -1e-9)])
                 return None if self.blocked else block._replace(tight=tight)
-            limits = (-rates[movable], (slack - np.repeat([row.margin for row in rows], counts))[movable])
-            step, binding = nearest(self._home - z, weights, (jacobian, -gaps), limits)
-            self.blocked = tight = in_order(names[movable][binding])
-            if step is None or largest(step) > 10:
+            # At first the steps are drawn towards the sketch. Later ones only remove what is violated.
+            target = self._home - z if start is None and count < 6 and moved > 1e-3 else 0 * z
+            margins = margins * (1 if start is None else 10)
+            margins = np.where(slack > 0, np.minimum(slack, margins), margins)
+            step, binding = nearest(target, weights, (jacobian, -gaps), (-rates[movable], (slack - margins)[movable]))
+            self.blocked = tight = in_order(names[movable][binding]) or tight
+            if step is None or largest(step) > (10 if count < 8 else 2 * moved + 1e-3):
                 return None
-            relaxation = 0.6 if step @ last < -0.5 * (last @ last) else relaxation
-            moved, last = largest(step), step
-            z = z + step * (relaxation if moved > 1e-5 else 1.0)
+            z, moved = z + step, largest(step)
         return None
 
     def strongest(self, admits: Callable[[Block], bool], start: Block | None = None) -> Block | None:
@@ -283,7 +281,7 @@ class BlockFitter:
             else:
                 high, blocked = middle, self.blocked
             middle = (low + high) / 2
-            if high - low < 2e-3:
+            if high - low < 3e-3:
                 break
         self.blocked = blocked
         return None if best is None else best._replace(tight=blocked or best.tight)

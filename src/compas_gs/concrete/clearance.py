@@ -34,7 +34,7 @@ class Shape(NamedTuple):
     """Steel may pass through other pieces."""
     margin: float = 0.0
     bar: int = -1
-    face: shapely.Geometry | None = None
+    face: shapely.LineString | None = None
     """The surface that it stands on."""
 
 

@@ -6,13 +6,15 @@ step stays near the last, so the path, and with it the local optimum, depends sm
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import get_lapack_funcs
 
 from compas_gs.core.arrays import Floats, Ints, Mask, largest
 
+_POTRF: Any = get_lapack_funcs("potrf", dtype=float)
+_POTRS: Any = get_lapack_funcs("potrs", dtype=float)
 OUTER_STEPS = 40
 STRIDE = 0.12
 """How far a variable may go before the constraints are renewed."""
@@ -82,7 +84,7 @@ class _Subproblem(NamedTuple):
             scaled = jacobian * np.sqrt(self.penalties[rows])[:, None]
             hessian += scaled.T @ scaled
             factor, shift = _cholesky(hessian, self.proximity, metric, shift)
-            step = -lapack.dpotrs(factor, gradient)[0]
+            step = -_POTRS(factor, gradient)[0]
             slope, length = float(gradient @ step), largest(step * np.sqrt(metric))
             share = longest = min(1.0, STRIDE / (length or 1.0))
             for _ in range(20):
@@ -91,7 +93,7 @@ class _Subproblem(NamedTuple):
                 if found > value + 0.1 * share * slope:
                     # A second-order correction bends the step back onto the curved constraints.
                     error = estimate[rows] - multipliers[rows] - self.penalties[rows] * (jacobian @ step) * share
-                    bent = trial - lapack.dpotrs(factor, (error * (estimate[rows] != 0)) @ jacobian)[0]
+                    bent = trial - _POTRS(factor, (error * (estimate[rows] != 0)) @ jacobian)[0]
                     other = self.evaluate(bent)
                     if other[0] < found:
                         trial, (found, estimate) = bent, other
@@ -113,7 +115,7 @@ def _cholesky(hessian: Floats, diagonal: Floats, metric: Floats, shift: float) -
     """The factor of the Hessian plus a diagonal, with a multiple of the metric added until it is definite."""
     shift = shift if shift > 1e-4 else 0.0
     while shift < 1e30:
-        factor, failed = lapack.dpotrf(hessian + np.diag(diagonal + shift * metric), overwrite_a=True)
+        factor, failed = _POTRF(hessian + np.diag(diagonal + shift * metric), overwrite_a=True)
         if not failed:
             return factor, shift
         shift = max(8 * shift, 0.05)

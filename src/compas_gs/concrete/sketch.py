@@ -157,9 +157,10 @@ def with_crossings_joined(state: State) -> State:
     """
     model, nodes, forces = state.structure.model, list(state.frame.nodes), state.forces.tolist()
     struts = np.flatnonzero(state.forces < -IDLE * largest(state.forces))
-    lines, slack = shapely.linestrings(state.frame.nodes[model.bars[struts]]), 1e-6 * float(model.lengths.max())
+    lines = [shapely.LineString(ends) for ends in state.frame.nodes[model.bars[struts]]]
+    slack = 1e-6 * float(model.lengths.max())
     stops: dict[int, set[int]] = {}
-    for first, second in shapely.STRtree(lines).query(lines).T.tolist():
+    for first, second in shapely.STRtree(lines).query(lines).T.tolist() if lines else ():
         point = shapely.get_coordinates(lines[first].intersection(lines[second]))
         if first < second and len(point) == 1 and not set(model.bars[struts[first]]) & set(model.bars[struts[second]]):
             gaps = norms(np.array(nodes) - point[0])

@@ -161,7 +161,7 @@ class StressBlock(StressField):
     def _solids(self) -> list[tuple[Floats, list[list[int]], str, str]]:
         """The corners, faces, colour and layer of each cell and strut."""
         cells = self._block.faces if self._block else []
-        faces, found = {end: face for cell in cells for end, face in cell.items()}, []
+        found = []
         for cell in filter(None, cells):
             stops = np.cumsum([len(face) for face in cell.values()]).tolist()
             rings = [list(range(stop - len(face), stop)) for stop, face in zip(stops, cell.values())]

@@ -80,10 +80,10 @@ class StressField(Study):
 
     def _warn(self) -> None:
         fields, drawn = self._fields(), len(self._loaded.model.bars)
-        self.notes += sliding(fields, self._data.get("friction", FRICTION))
-        self.notes += cut_ties(fields, self._first.forces[:drawn] / self._data["fy"])
-        self.notes += hangers(self.bearings)
-        self.notes += placed(fields, self._given.steel or {})
+        self.notes.extend(sliding(fields, self._data.get("friction", FRICTION)))
+        self.notes.extend(cut_ties(fields, self._first.forces[:drawn] / self._data["fy"]))
+        self.notes.extend(hangers(self.bearings))
+        self.notes.extend(placed(fields, self._given.steel or {}))
 
     @abstractmethod
     def _field_checks(self) -> Iterator[Check]: ...

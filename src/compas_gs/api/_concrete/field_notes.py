@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, largest
+from compas_gs.concrete.sketch import Fan
+from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.wording import Note, number
 
 Entries = Sequence[Mapping[str, Any]]
@@ -41,7 +43,7 @@ def cut_ties(fields: Fields, elastic: Floats) -> Iterator[Note]:
         cut = [bar for bar in needed if areas.get(bar, 0.0) < 0.1 * elastic[bar]]
         needed = [bar for bar in needed if bar not in cut]
         if cut:
-            sizes = wording.series(number(elastic[bar], 3) for bar in cut)
+            sizes = wording.series(number(float(elastic[bar]), 3) for bar in cut)
             problem = f"The elastic solution needs {wording.named('tie', cut)}, with a steel area of {sizes}"
             advice = "Without that steel the concrete cracks widely there, and may lack the ductility."
             yield Note("warning", f"{problem}, which is cut to little or nothing{_when(factor)}. {advice}")
@@ -63,3 +65,20 @@ def placed(fields: Fields, steel: Mapping[int, tuple[float, Floats | None]]) -> 
         problem = f"The steel of {wording.named('tie', bars)} is drawn to the surface or into the cover"
         result = "so the search placed it, and a field holds only for steel along its own anchors"
         yield Note("warning", f"{problem}, {result}. Draw it where it lies, to keep it there.")
+
+
+def lumped(fans: Sequence[Fan], area: shapely.Polygon) -> Iterator[Note]:
+    """A line load gathers into each of its point loads within a depth of about their spacing."""
+    if not fans:
+        return
+    spacings = [float(norms(fan.ends[1] - fan.ends[0])) / len(fan.bars) for fan in fans]
+    fact = f"A line load is taken as point loads, up to {number(max(spacings), 3)} apart."
+    yield Note("info", f"{fact} The field shows the way of these, not how the load gathers into them.")
+    for fan, spacing in zip(fans, spacings):
+        line = shapely.LineString(fan.ends)
+        below = area.intersection(line.buffer(spacing, cap_style="flat"))
+        if below.area < 0.999 * spacing * line.length:
+            place = wording.point(fan.ends.mean(axis=0))
+            problem = f"Near {place} the concrete under a line load is less than {number(spacing, 3)} deep."
+            yield Note("warning", f"{problem} Check it as a lintel, or give the load there as point loads of your own.")
+            return

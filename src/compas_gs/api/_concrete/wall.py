@@ -13,6 +13,7 @@ import shapely
 from compas_gs import wording
 from compas_gs.api._concrete.field import FITS, Lists, StressField, rounded_down
 from compas_gs.api._concrete.field_input import FieldInput
+from compas_gs.api._concrete.field_notes import lumped
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Settings, Solution
 from compas_gs.certificate import Check, uncertified
@@ -59,6 +60,7 @@ class StressWall(StressField):
         elif self.load_factor >= FITS:
             self._take(chain(fitter.nearest(), [self._field.relieved(1.0)]))
         self._warn()
+        self.notes.extend(lumped(self._fans, area))
 
     def _depth(self, point: Floats) -> float:
         place = shapely.Point(point)
@@ -140,8 +142,6 @@ class StressWall(StressField):
         if turned:
             problem = f"The resultants pass one another along {wording.named('bar', turned)}"
             self.notes.append(Note("warning", f"{problem}, whose sign is so reversed. Join its two nodes."))
-        if self._fans:
-            self.notes.append(Note("info", "A line load is taken as point loads, one for each strut of its fans."))
         if self._loaded.model.prescribed:
             self.notes.append(Note("warning", "Prescribed forces were only a start: they change as the nodes move."))
 
