@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from compas_gs.core.arrays import EPSILON, Floats, largest
+from compas_gs.core.arrays import EPSILON, Floats, Ints, largest
 
 
 def last_digit(points: Floats, finest: float) -> tuple[float, float]:
@@ -22,26 +22,26 @@ def last_digit(points: Floats, finest: float) -> tuple[float, float]:
     if largest(counts - counts.round()) > 8 * EPSILON * largest(counts):
         return 0.0, 0.0
     whole = counts.round().astype(np.int64)
-    common, pitch = int(np.gcd.reduce(whole.ravel())), int(np.gcd.reduce((whole - whole[0]).ravel()))
-    place = 10 ** _zeros(common)
-    coarser = _significant_place(np.unique(np.abs(whole)))
-    return max(place, coarser) * 10.0**power, max(pitch, coarser) * 10.0**power
+    common = int(np.gcd.reduce(whole.ravel()))
+    pitch, numbers = int(np.gcd.reduce((whole - whole[0]).ravel())), np.abs(whole.ravel())
+    coarser = _significant_place(numbers) if numbers.max() >= 10_000 * 10 ** _zeros(common) else 0
+    return max(10 ** _zeros(common), coarser) * 10.0**power, max(pitch, coarser) * 10.0**power
 
 
 def _zeros(number: int) -> int:
     return len(str(number)) - len(str(number).rstrip("0"))
 
 
-def _significant_place(numbers: np.ndarray) -> int:
+def _significant_place(numbers: Ints) -> int:
     """The last place of the largest numbers, if all have as many significant digits, as "%g" writes them. Else 0."""
-    decades = np.searchsorted(10 ** np.arange(1, 18), numbers, "right")
-    digits = [
-        (int(decade) + 1 - _zeros(int(np.gcd.reduce(numbers[decades == decade]))), int(decade))
-        for decade in np.unique(decades[numbers > 0])
-    ]
-    most = max((count for count, _ in digits), default=0)
-    full = [decade for count, decade in digits if count == most]
-    if most < 4 or len(full) < 2 or (most < 6 and (decades == full[-1]).sum() < 3):
+    decades = np.searchsorted(10 ** np.arange(1, 18, dtype=np.int64), numbers, "right")
+    digits = {
+        decade: decade + 1 - _zeros(int(np.gcd.reduce(numbers[decades == decade])))
+        for decade in np.flatnonzero(np.bincount(decades[numbers > 0])).tolist()
+    }
+    most = max(digits.values())
+    full = [decade for decade, count in digits.items() if count == most]
+    if most < 4 or len(full) < 2 or (most < 6 and len(np.unique(numbers[decades == full[-1]])) < 3):
         return 0
     return 10 ** (full[-1] + 1 - most)
 

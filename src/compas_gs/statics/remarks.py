@@ -120,14 +120,15 @@ def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
     """
     model, tolerance = analysis.structure.model, analysis.structure.frame.tolerance
     move = tolerance if model.tolerance is not None else max(tolerance, likely_error(model.nodes, model.lengths))
+    enough = SENSITIVE if move == tolerance else 2 * SENSITIVE
     try:
-        effects = {name: state.sensitivity(move, SENSITIVE) for name, state in analysis.states.items()}
+        effects = {name: state.sensitivity(move, enough) for name, state in analysis.states.items()}
     except EquilibriumError:
         yield Note("warning", "The equations are too ill-conditioned to tell how much the forces depend on the shape.")
         return
     name = max(effects, key=lambda name: effects[name].share)
     share, bar, change, node = effects[name]
-    if share < SENSITIVE * (1 if move == tolerance else 2):
+    if share < enough:
         return
     within = f"the tolerance of {move:.2g}" if move == tolerance else f"only {move:.2g}"
     case = f" under {wording.quoted(name)}" if len(effects) > 1 else ""
