@@ -4,11 +4,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from scipy import linalg, optimize
+from scipy import optimize
+from stability_oracles import eigenvalues, elastic_eigenvalues, null_space, response
 from structures import PIN, parabola, random_truss, transformed, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
-from compas_gs.stability import search, spectrum
+from compas_gs.stability import modes, search, spectrum
 
 
 def net(seed, side=4, mixed=False, dimension=3):
@@ -33,48 +34,85 @@ def net(seed, side=4, mixed=False, dimension=3):
     return {**shell.model, "nodes": shell.nodes[:, :dimension].tolist(), "loads": loads}
 
 
-def null_space(model):
-    nodes, rows = np.array(model["nodes"], float), []
-    for first, second in model["bars"]:
-        rows.append(np.zeros_like(nodes))
-        rows[-1][second], rows[-1][first] = nodes[second] - nodes[first], nodes[first] - nodes[second]
-    for support in model["supports"]:
-        for direction in [support["direction"]] if "direction" in support else np.eye(nodes.shape[1]):
-            rows.append(np.zeros_like(nodes))
-            rows[-1][support["node"]] = direction
-    return linalg.null_space(np.reshape(rows, (len(rows), -1)), 1e-11)
-
-
-def eigenvalues(model, forces):
-    nodes, bars = np.array(model["nodes"]), np.array(model["bars"])
-    steps = np.eye(len(nodes))[bars[:, 0]] - np.eye(len(nodes))[bars[:, 1]]
-    stress = np.kron(steps.T * (forces / np.linalg.norm(steps @ nodes, axis=1)) @ steps, np.eye(nodes.shape[1]))
-    return np.linalg.eigvalsh(null_space(model).T @ stress @ null_space(model))
-
-
 def warnings(result):
     return " ".join(note.message for note in result.notes if note.kind == "warning")
+
+
+def force_sparse(monkeypatch):
+    """Returns the list to which each use of the sparse route adds an entry."""
+    used, real = [], spectrum.lowest_sparse
+    monkeypatch.setattr(spectrum, "DENSE", 0)
+    monkeypatch.setattr(modes, "FEW", 0)
+    monkeypatch.setattr(modes, "lowest_sparse", lambda *arguments: used.append(1) or real(*arguments))
+    return used
 
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("sparse", [False, True])
 def test_modes_against_a_dense_null_space(seed, sparse, monkeypatch):
-    model = net(seed, 6, mixed=seed % 2, dimension=2 + (seed < 6))
-    monkeypatch.setattr(spectrum, "DENSE", 0 if sparse else 900)
-    result = api.stability(model, modes=4 if sparse else None)
+    model = net(seed, 7, mixed=seed % 2, dimension=2 + (seed < 6))
+    used = force_sparse(monkeypatch) if sparse else []
+    result = api.stability(model, modes=2 if sparse else None)
+    assert bool(used) == sparse
     expected = eigenvalues(model, result.forces)
     assert result.mechanisms == len(expected)
-    assert [mode.stiffness for mode in result.modes] == pytest.approx(
-        expected[: 4 if sparse else None], abs=1e-4 if sparse else 1e-9
-    )
+    assert [mode.stiffness for mode in result.modes] == pytest.approx(expected[: 2 if sparse else None], abs=1e-9)
     assert result.verdict == ("stable" if expected[0] > 0 else "unstable")
     for mode in result.modes:
         assert result.stress_matrix @ mode.displacements.ravel() == pytest.approx(mode.product_forces.ravel(), abs=1e-9)
 
 
 def test_large_structures_set_their_rigid_motions_apart_too(monkeypatch):
-    monkeypatch.setattr(spectrum, "DENSE", 0)
     assert [mode.stiffness for mode in api.stability(api.example("jessen")).modes] == pytest.approx([20 / 3])
+    free = {"nodes": [[i, 0] for i in range(12)], "bars": [[0, 11], *([i, i + 1] for i in range(11))], "EA": 1e6}
+    free["prescribed"] = [{"bar": 1, "force": 5}]
+    expected, used = api.stability(free, modes=2), force_sparse(monkeypatch)
+    found = api.stability(free, modes=2)
+    assert (len(used) > 1, found.verdict, found.rigid_motions) == (True, "stable", 3)
+    for ours, theirs in zip(found.modes + found.elastic_modes, expected.modes + expected.elastic_modes):
+        assert ours.stiffness == pytest.approx(theirs.stiffness)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("sparse", [False, True])
+def test_elastic_modes_and_the_response_at_the_greatest_ratio_of_ea(seed, sparse, monkeypatch):
+    random = np.random.default_rng(seed)
+    model = net(seed, 3, seed % 2) if seed < 3 else random_truss(2 * seed, 9)
+    model["EA"] = np.where(random.random(len(model["bars"])) < 0.7, 1e16, 1e4).tolist()
+    changes, loads = np.eye(len(model["bars"]))[3] * 1e-3 * (seed % 2), np.zeros(np.shape(model["nodes"]))
+    loads[[1, 4]] = 0.01
+    used = force_sparse(monkeypatch) if sparse else []
+    result = api.stability(model, modes=2, length_changes={3: changes[3]}, added_loads={1: loads[1], 4: loads[4]})
+    assert bool(used) == sparse
+    lowest = elastic_eigenvalues(model, result.forces, 2)
+    assert [mode.stiffness for mode in result.elastic_modes] == pytest.approx(lowest, rel=1e-6)
+    for found, exact in zip(
+        (result.displacements, result.force_changes), response(model, result.forces, changes, loads)
+    ):
+        assert found == pytest.approx(exact, abs=1e-7 * np.abs(exact).max())
+
+
+def test_the_bending_of_a_long_truss_is_not_taken_for_its_rounded_hinge():
+    model = warren(300)
+    model["nodes"] += [[1.001, 3.0], [1.0, 4.0]]
+    model["bars"] += [[301, 601], [601, 602], [602, 0], [602, 302]]
+    result = api.stability({**model, "loads": [], "tolerance": 0.002})
+    assert result.mechanisms == 1
+    assert np.abs(result.modes[0].displacements[601, 0]) > 0.9
+
+
+def test_rigid_bars_of_a_long_truss_do_not_give():
+    model = warren(400)
+    result = api.stability(model, added_loads={200: (0, -1)})
+    assert result.displacements == pytest.approx(0, abs=1e-12)
+    pushed = api.solve({**model, "loads": [{"node": 200, "force": [0, -1]}]})
+    assert result.force_changes == pytest.approx(pushed.forces, abs=1e-6)
+
+
+def test_the_search_sees_the_gentle_mode_of_a_long_string():
+    model = {"nodes": [[i, 0] for i in range(61)], "bars": [[i, i + 1] for i in range(60)], "tolerance": 0.001}
+    result = api.stability({**model, "supports": [{"node": 0, **PIN}, {"node": 60, **PIN}]}, search=True)
+    assert (result.search.outcome, result.verdict) == ("found", "stable")
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -179,7 +217,7 @@ def test_redundant_bars_need_ea_to_change_length():
 
 
 def test_a_shallow_arch_snaps_if_its_bars_are_soft():
-    model = {**parabola(2), "nodes": [[0, 0], [5, 0.1], [10, 0]]}
+    model = {**parabola(2), "nodes": [[0, 0], [5, 0.1], [10, 0]], "tolerance": 1e-6}
     assert not warnings(api.stability({**model, "EA": 1e7}))
     soft = api.stability({**model, "EA": 1e4})
     assert (soft.verdict, soft.elastic_modes[0].verdict) == ("rigid", "unstable")
@@ -267,7 +305,8 @@ def test_a_hinged_column_leans_as_a_bar_does():
 
 def test_a_rounded_hinge_is_not_rigid_in_silence():
     model = {**strings(1), "nodes": [[0, 0], [2, 1.333], [3, 2]]}
-    assert "A near miss: if the nodes" in warnings(api.stability(model))
+    assert api.stability(model).verdict == "neutral"
+    assert "A near miss: if the nodes" in warnings(api.stability(model, tolerance=1e-6))
     assert api.stability(parabola(4), tolerance=0.25).verdict == "unstable"
 
 

@@ -9,9 +9,12 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, sparse
 
+from compas_gs import limits
 from compas_gs.core.arrays import Floats, Sparse, sum_rows
 from compas_gs.core.frame import Frame
 from compas_gs.core.rank import rigid_motions
+from compas_gs.core.system import System
+from compas_gs.stability.spectrum import null_basis
 from compas_gs.statics.state import State
 
 
@@ -20,7 +23,8 @@ class Linkage:
 
     def __init__(self, state: State, restrained: Sequence[int] | None = None) -> None:
         """With `restrained`, a plane structure is set in space, and only those nodes are held in its plane."""
-        self._structure, self._restrained = state.structure, restrained
+        self._structure, self.restrained = state.structure, restrained
+        self._moved = state.frame is not state.structure.frame
         frame = state.frame.only(~state.structure.is_load)
         self.plane: Frame = frame
         """The bars and reactions as they were given."""
@@ -70,12 +74,43 @@ class Linkage:
     def mechanisms(self) -> int:
         """By the same rank as `solve`, to the precision of the drawing."""
         held = self._structure.system(~self._structure.is_load).mechanisms
-        if self._restrained is not None:
-            held += len(self.frame.nodes) - len(set(self._restrained))
+        if self.restrained is not None:
+            held += len(self.frame.nodes) - len(set(self.restrained))
         loose = np.flatnonzero(self.unused).tolist()
         lines = (self.frame.directions[self.frame.anchors == node] for node in loose)
         idle = sum(self.frame.nodes.shape[1] - (np.linalg.matrix_rank(own) if len(own) else 0) for own in lines)
         return max(int(held - idle) - self.rigid.shape[1], 0)
+
+    @property
+    def has_columns(self) -> bool:
+        return any(support.type == "column" and support.length for support in self._structure.model.supports)
+
+    @property
+    def is_inexact(self) -> bool:
+        """Whether a mechanism or a self-stress exists only within the tolerance."""
+        return self._structure.system(~self._structure.is_load).inexact
+
+    @cached_property
+    def basis(self) -> Floats:
+        """An orthonormal basis of the mechanisms, as columns in terms of `allowed`.
+
+        The least singular vectors would not do for all: a long truss bends with less stretch than a kink of a
+        millimetre gives a mechanism. So they are the motions that random loads drive in the equations of `solve`.
+        """
+        count, (nodes, dimension) = self.mechanisms, self.frame.nodes.shape
+        if not count or (self.allowed.shape[1] <= 120 and not self.is_inexact):
+            return null_basis(self.stretch @ self.allowed, self.rigid, count) if count else self.rigid[:, :0]
+        limits.require_within(count * nodes * dimension, limits.DENSE_ENTRIES / 4, "mechanisms times freedoms")
+        system = self._structure.system(~self._structure.is_load, self._structure.model.stiffness is None)
+        if self._moved and (own := System(self.plane)).mechanisms == system.mechanisms:
+            system = own
+        random, trials = np.random.default_rng(0), count + self.rigid.shape[1] + 2 * int(self.unused.sum()) + 4
+        motions = random.normal(size=(trials, nodes, dimension))
+        flat = self.plane.nodes.shape[1]
+        for motion in motions:
+            motion[:, :flat] = system.motion(motion[:, :flat].ravel()) if system.mechanisms else 0.0
+        vectors = self.allowed.T @ motions.reshape(trials, -1).T
+        return linalg.svd(vectors - self.rigid @ (self.rigid.T @ vectors), False)[0][:, :count]
 
     def stress_matrix(self, forces: Floats) -> Sparse:
         """Guest's S: the Laplacian of the force densities, for each axis."""
@@ -90,6 +125,10 @@ class Linkage:
         return self.stretch.T @ sparse.diags((stiffness - forces) / self.lengths) @ self.stretch + self.stress_matrix(
             forces
         )
+
+    def geometric_stiffness(self, forces: Floats) -> Sparse:
+        """G, the part of K that the forces give, in terms of `allowed`."""
+        return self.reduced(self.tangent_stiffness(forces, np.zeros(len(forces))))
 
     def reduced(self, matrix: Sparse) -> Sparse:
         return (self.allowed.T @ matrix @ self.allowed).tocsc()

@@ -1,7 +1,7 @@
 """The search for a self-stress that stiffens every mechanism.
 
 The least eigenvalue is a concave function of the self-stress, and each eigenvector gives a plane above it. A linear
-programme over those planes bounds the best that is possible, which proves that there is none if it reaches zero.
+programme over those planes bounds the best that is possible, which ends the search if it reaches zero.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from scipy.optimize import linprog
 from compas_gs import limits
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.stability.linkage import Linkage
-from compas_gs.stability.spectrum import null_basis
 
 ROUNDS = 150
 
@@ -38,9 +37,13 @@ def find_prestress(linkage: Linkage, states: Floats, cables: Sequence[int], load
         densities = np.column_stack([densities, loaded / linkage.lengths / np.linalg.norm(loaded / linkage.lengths)])
         bounds.append((0.0, 1.0))
     limits.require_within(3 * len(densities) * linkage.mechanisms, limits.DENSE_ENTRIES / 4, "bars times mechanisms")
-    basis = null_basis(linkage.stretch @ linkage.allowed, linkage.rigid, linkage.mechanisms)
+    basis = linkage.basis
     apart = linkage.apart((linkage.allowed @ basis).reshape(*linkage.frame.nodes.shape, basis.shape[1]))
     apart, count = apart.reshape(len(densities) * apart.shape[1], basis.shape[1]), densities.shape[1]
+    # Stiffness is measured against the turning of the bars, or the gentle modes of a long string would pass for none.
+    apart, turning, _ = np.linalg.svd(apart, full_matrices=False)
+    apart = apart * (turning > 1e-9)
+    hopeless = Search("inconclusive" if linkage.has_columns else "none")
     zero = max(1e-7, 10 * linkage.frame.tolerance / linkage.frame.typical_length) * largest(densities)
     taut = 10 * densities[list(cables)]
     planes, mix, best, least = [taut], np.ones(count), np.ones(count), -np.inf
@@ -57,7 +60,7 @@ def find_prestress(linkage: Linkage, states: Floats, cables: Sequence[int], load
         if not bound.success or (least > zero and least > 0.8 * bound.x[-1]):
             break
         if bound.x[-1] <= zero:
-            return Search("none")
+            return hopeless
         mix = bound.x[:-1]
     if least <= zero:
         return Search("inconclusive")

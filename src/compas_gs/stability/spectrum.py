@@ -1,7 +1,12 @@
-"""The lowest eigenvectors of a symmetric matrix, among the vectors that keep some constraints."""
+"""The lowest eigenvectors of a stiffness G + Cᵀ k C, in which the bars' k may be enormous, or infinite.
+
+Added up, the stiff bars would drown G and the soft bars in round-off. So dense matrices go through the square
+root of the sum, and sparse ones keep the bars' forces as unknowns beside the displacements.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -13,9 +18,11 @@ from compas_gs import limits
 from compas_gs.core.arrays import Floats, Sparse, largest
 from compas_gs.core.factor import ill_conditioned
 
+Solver = Callable[[Floats], Floats]
 DENSE = 900
 """The most unknowns for dense matrices."""
 PENALTY = 1e9
+"""The stiffness of a bar, over that of G, up to which their sum still shows the sign of an eigenvalue."""
 
 
 def is_dense(unknowns: int, count: int) -> bool:
@@ -30,62 +37,113 @@ def null_basis(constraints: Sparse, apart: Floats, size: int) -> Floats:
     return linalg.svd(stacked, False)[2][columns - size :].T if size else np.zeros((columns, 0))
 
 
-def lowest(matrix: Sparse, constraints: Sparse, apart: Floats, size: int, count: int) -> Floats:
-    """`count` unit columns, lowest first.
+def lowest_within(geometric: Sparse, basis: Floats, count: int) -> Floats:
+    """Up to `count` unit columns in the span of an orthonormal basis, lowest first."""
+    return basis @ np.linalg.eigh(basis.T @ (geometric @ basis))[1][:, :count]
 
-    The constraints and `apart` leave a space of `size` dimensions. Unless `is_dense`, a lower bound serves.
+
+def lowest_dense(geometric: Sparse, stretch: Sparse, stiffness: Floats, apart: Floats, count: int) -> Floats:
+    """Up to `count` unit columns orthogonal to `apart`, lowest first.
+
+    They are the right singular vectors of [√k C; R], where Rᵀ R is G shifted until it is positive definite.
     """
-    unknowns, count = matrix.shape[0], min(count, size)
-    if count == 0:
-        return np.zeros((unknowns, 0))
-    if is_dense(unknowns, count):
-        basis = null_basis(constraints, apart, size)
-        return basis @ linalg.eigh(basis.T @ (matrix @ basis))[1][:, :count]
-    limits.require_within(unknowns * count, limits.DENSE_ENTRIES / 8, "modes times freedoms", "Ask for fewer modes.")
-    matrix = matrix / (largest(matrix.data) or 1.0)
-    lu = _below_the_spectrum(matrix, PENALTY * (constraints.T @ constraints))
-    held = lu.solve(apart) @ np.linalg.inv(apart.T @ lu.solve(apart)) if apart.size else apart
+    unknowns = geometric.shape[0]
+    limits.require_within(sum(stretch.shape) * unknowns, limits.DENSE_ENTRIES / 2, "members times freedoms")
+    basis = linalg.null_space(apart.T) if apart.size else np.eye(unknowns)
+    if not basis.size:
+        return basis
+    values, axes = np.linalg.eigh(basis.T @ (geometric @ basis))
+    roots = [np.sqrt(stiffness)[:, None] * (stretch @ basis), np.sqrt(values - values[0])[:, None] * axes.T]
+    return basis @ linalg.svd(np.concatenate(roots), False)[2][::-1][:count].T
 
-    def invert(vector: Floats) -> Floats:
-        found = lu.solve(vector)
+
+def lowest_sparse(geometric: Sparse, stretch: Sparse, stiffness: Floats | None, apart: Floats, count: int) -> Floats:
+    """`count` unit columns orthogonal to `apart`, lowest first, by shift-invert Lanczos. Bars without k are rigid."""
+    unknowns, bars = geometric.shape[0], stretch.shape[0]
+    limits.require_within(unknowns * count, limits.DENSE_ENTRIES / 8, "modes times freedoms", "Ask for fewer modes.")
+    size = largest(geometric.data) or (1.0 if stiffness is None else 1e-6 * float(stiffness.min()))
+    capped = _capped(stretch, stiffness, size)
+    shift, factors = _below_the_spectrum(geometric / size, stretch.T @ sparse.diags(capped) @ stretch)
+    shifted = geometric / size - shift * sparse.identity(unknowns)
+    flexibility = np.zeros(bars) if stiffness is None else size / stiffness
+    displaced = _by_multipliers(factors, shifted, stretch, flexibility, capped) or _by_mixed_equations(
+        shifted, stretch, flexibility
+    )
+    held = displaced(apart) @ np.linalg.inv(apart.T @ displaced(apart)) if apart.size else apart
+
+    def invert(loads: Floats) -> Floats:
+        found = displaced(loads)
         return found - held @ (apart.T @ found)
 
     operator: Any = LinearOperator
     start = np.random.default_rng(0).uniform(-1, 1, unknowns)
-    for wanted in (count, min(count + 40, unknowns // 2)):
-        try:
-            vectors = eigsh(operator(matrix.shape, invert, dtype=float), wanted, which="LA", v0=start, tol=1e-9)[1]  # pyright: ignore[reportArgumentType]
-        except ArpackError:
-            break
-        # The bending of a very slender part stretches its bars so little that the penalty lets it in.
-        stretches, turn = np.linalg.eigh((constraints @ vectors).T @ (constraints @ vectors))
-        vectors = vectors @ turn[:, stretches < 1e-13]
-        if vectors.shape[1] >= count:
-            return vectors @ linalg.eigh(vectors.T @ (matrix @ vectors))[1][:, :count]
-    raise ill_conditioned()
+    try:
+        vectors = eigsh(operator(geometric.shape, invert, dtype=float), count, which="LA", v0=start, tol=1e-9)[1]  # pyright: ignore[reportArgumentType]
+    except ArpackError:
+        raise ill_conditioned() from None
+    # One more step rids them of the slight stretches that a stiff bar would turn into energy.
+    return np.linalg.qr(invert(vectors[:, ::-1]))[0]
 
 
-def _below_the_spectrum(matrix: Sparse, penalty: Sparse) -> Any:
-    """The factors of the penalised matrix, shifted to just below its lowest eigenvalue.
+def _by_multipliers(
+    factors: Any, geometric: Sparse, stretch: Sparse, flexibility: Floats, capped: Floats
+) -> Solver | None:
+    """Displacements by two augmented Lagrangian steps on the `factors` of the capped sum. None if those fall short."""
 
-    A shift is below the spectrum if all the pivots are positive (Sylvester's law), so no low mode can be missed.
-    """
+    def displaced(loads: Floats, steps: int = 2) -> Floats:
+        given = loads.reshape(len(loads), -1)
+        moves, forces = np.zeros_like(given), np.zeros((len(capped), given.shape[1]))
+        for _ in range(steps):
+            misfits = flexibility[:, None] * forces - stretch @ moves
+            step = factors.solve(given - geometric @ moves - stretch.T @ (forces - capped[:, None] * misfits))
+            moves, forces = moves + step, forces + capped[:, None] * (stretch @ step - misfits)
+        return moves.reshape(loads.shape)
 
-    def factors(shift: float) -> Any:
-        shifted = (matrix + penalty - shift * sparse.identity(matrix.shape[0])).tocsc()
-        with suppress(RuntimeError):
-            lu = splu(shifted, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-            return lu if (lu.perm_r == lu.perm_c).all() and lu.U.diagonal().min() > 0 else None
+    if factors is None or (flexibility.any() and (capped == PENALTY).any()):
         return None
+    probe = np.random.default_rng(1).uniform(-1, 1, geometric.shape[0])
+    found = displaced(probe)
+    return displaced if largest(displaced(probe, 3) - found) <= 1e-9 * largest(found) else None
 
-    high, low = -1e-5, -1.01 * float(abs(matrix).sum(axis=1).max()) - 1e-4
-    best = factors(high)
-    if best is None:
-        while low / high > 1.02:
-            middle = -float(np.sqrt(low * high))
-            found = factors(middle)
-            low, high, best = (low, middle, best) if found is None else (middle, high, found)
-    best = best or factors(low)
-    if best is None:
-        raise ill_conditioned()
-    return best
+
+def _by_mixed_equations(geometric: Sparse, stretch: Sparse, flexibility: Floats) -> Solver:
+    """Displacements from the equations in displacements and forces. It is slower, but suits slender parts and any k."""
+    unit, unknowns = min(largest(flexibility), 1.0) or 1.0, geometric.shape[0]
+    corner = sparse.diags(-np.maximum(flexibility / unit, 1e-14))
+    try:
+        lu = splu(sparse.bmat([[geometric * unit, stretch.T], [stretch, corner]], "csc"))
+    except RuntimeError:
+        raise ill_conditioned() from None
+    return lambda loads: lu.solve(np.concatenate([loads, np.zeros((len(flexibility), *loads.shape[1:]))]))[:unknowns]
+
+
+def is_clearly_positive(geometric: Sparse, stretch: Sparse, stiffness: Floats) -> bool:
+    """Whether one factorisation shows that every eigenvalue is positive."""
+    size = largest(geometric.data) or float(stiffness.min())
+    elastic = stretch.T @ sparse.diags(_capped(stretch, stiffness, size)) @ stretch
+    return _factors_if_above(geometric / size + elastic, 1e-6) is not None
+
+
+def _capped(stretch: Sparse, stiffness: Floats | None, size: float) -> Floats:
+    """k / size, with none beyond the penalty. Softer bars can only lower an eigenvalue."""
+    return np.full(stretch.shape[0], PENALTY) if stiffness is None else np.minimum(stiffness / size, PENALTY)
+
+
+def _factors_if_above(matrix: Sparse, shift: float) -> Any:
+    """Those of the shifted matrix, or None. Every eigenvalue is above the shift if all the pivots are positive."""
+    shifted = (matrix - shift * sparse.identity(matrix.shape[0])).tocsc()
+    with suppress(RuntimeError):
+        lu: Any = splu(shifted, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        return lu if (lu.perm_r == lu.perm_c).all() and lu.U.diagonal().min() > 0 else None
+    return None
+
+
+def _below_the_spectrum(geometric: Sparse, elastic: Sparse) -> tuple[float, Any]:
+    """A shift just below the lowest eigenvalue of the sum, so that no low mode can be missed; and the factors."""
+    matrix, high, low = geometric + elastic, -1e-5, -1.01 * float(abs(geometric).sum(axis=1).max()) - 1e-4
+    if (factors := _factors_if_above(matrix, high)) is not None:
+        return high, factors
+    while low / high > 1.02:
+        middle = -float(np.sqrt(low * high))
+        low, high = (low, middle) if _factors_if_above(matrix, middle) is None else (middle, high)
+    return low - 1e-5, _factors_if_above(matrix, low - 1e-5)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,8 @@ from compas_gs.api._result import Contents
 from compas_gs.api._shared.derived import Derived
 from compas_gs.api._solve import report as text
 from compas_gs.api._solve.solution import Solution
+from compas_gs.api._stability.certify import stressed
+from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.report import Block, Paragraph, Table
@@ -47,6 +50,22 @@ class Stability(Derived):
         self.modes, self.elastic_modes, self.search = modes, elastic, search
         self.displacements: Floats | None = None
         self.force_changes: Floats | None = None
+        self._disturbance: tuple[Floats, Floats] | None = None
+        """The changes of length and the added loads to which those are the response."""
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        structure, stiffness = (
+            stressed(self._solution, self._linkage.restrained),
+            self._solution._structure.model.stiffness,
+        )
+        yield from structure.modes(self.modes)
+        yield structure.verdict(self.verdict, self.modes)
+        if self.elastic_modes:
+            yield from structure.modes(self.elastic_modes, stiffness)
+            yield structure.verdict(verdict(self.elastic_modes), self.elastic_modes, stiffness)
+        if self._disturbance and self.displacements is not None and self.force_changes is not None:
+            yield from structure.response(self.displacements, self.force_changes, *self._disturbance, stiffness)
 
     @property
     def mechanisms(self) -> int:
@@ -89,10 +108,19 @@ class Stability(Derived):
 
     def _summary(self) -> str:
         meaning = _MEANINGS[self.verdict] if self.forces.any() or not self.modes else "Neutral: it carries no force"
-        counted = f" {wording.count(self.mechanisms, 'mechanism')}." * bool(self.mechanisms)
-        counted += f" Set apart: {wording.count(self.rigid_motions, 'rigid motion')}." * bool(self.rigid_motions)
-        elastic = f" With EA it is {verdict(self.elastic_modes)}." if self.elastic_modes else ""
-        return f"{meaning}.{counted}{elastic}"
+        parts = [f"{meaning}."]
+        if self.mechanisms:
+            parts.append(f"{wording.count(self.mechanisms, 'mechanism')}.")
+        if self.rigid_motions:
+            parts.append(f"Set apart: {wording.count(self.rigid_motions, 'rigid motion')}.")
+        if self.elastic_modes and verdict(self.elastic_modes) == "unstable" != self.verdict:
+            parts = [
+                f"With EA it is unstable. With rigid bars it would be {meaning[0].lower()}{meaning[1:]}.",
+                *parts[1:],
+            ]
+        elif self.elastic_modes:
+            parts.append(f"With EA it is {verdict(self.elastic_modes)}.")
+        return " ".join(parts)
 
     def report(self, rows: int | None = 40) -> list[Block]:
         solution = self._solution
@@ -120,7 +148,7 @@ class Stability(Derived):
             for bar in np.argsort(-np.abs(self.force_changes))[:1]:
                 change = wording.number(float(self.force_changes[bar].round(9)))
                 blocks.append(Paragraph(f"The largest change of force is {change}, in bar {bar}."))
-        return [*blocks, *text.forces(solution, rows), *text.paragraphs(self.notes)]
+        return [*blocks, *text.forces(solution, rows), *text.checked(self), *text.paragraphs(self.notes)]
 
     def _contents(self) -> Contents:
         from compas_gs.api._stability.files import StabilityFiles

@@ -37,7 +37,7 @@ from compas_gs.wording import Note
 
 _SEARCHED = {
     "found": Note("warning", "These forces include the prestress that the search found. The model now prescribes it."),
-    "none": Note("warning", "The search shows that no self-stress makes it stable, with any named cables taut."),
+    "none": Note("warning", "The search found no self-stress that makes it stable, with any named cables taut."),
     "needless": Note("info", "There was no need to search: the forces serve as they are."),
     "inconclusive": Note(
         "warning", "The search is inconclusive: it found no stabilising self-stress, nor ruled one out."
@@ -160,6 +160,7 @@ def _respond(result: Stability, linkage: Linkage, asked: Questions) -> Iterator[
         yield Note("warning", "There is no response to give: a mechanism has no stiffness, so it can move freely.")
         return
     result.displacements, result.force_changes = respond(linkage, result.forces, model.stiffness, changes, loads)
+    result._disturbance = changes, loads
     after = result.forces + result.force_changes
     slack = np.flatnonzero((result.forces > 1e-9 * largest(after)) & (after < 0)).tolist()
     if slack:
