@@ -4,10 +4,12 @@ import copy
 
 import numpy as np
 import pytest
+import shapely
 from scipy.optimize import minimize
 from structures import braced, check_laws, dense, parabola, random_truss, subdivided, transformed, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
+from compas_gs.checks import editing
 
 
 def figure(solution):
@@ -168,3 +170,130 @@ def test_a_flat_sketch_gets_a_warning():
 def test_a_sketch_without_bars_is_refused():
     with pytest.raises(InputError, match="no shape to correct"):
         api.correct({"nodes": [[0, 0]], "loads": [{"node": 0, "direction": [0, 1]}]})
+
+
+def messages(result, kind="warning"):
+    return " ".join(note.message for note in result.notes if note.kind == kind)
+
+
+def hanging(model):
+    return {**model, "nodes": (np.array(model["nodes"]) * [1, -1]).tolist()}
+
+
+def test_every_form_comes_with_its_verdict():
+    idle = {**triangle(), "nodes": [*triangle()["nodes"], [9, 2]], "bars": [*triangle()["bars"], [1, 3]]}
+    for model, word in (
+        (parabola(5), "unstable"),
+        (hanging(parabola(5)), "stable"),
+        (warren(3), "rigid"),
+        (idle, "neutral"),
+    ):
+        for result in (api.correct(model), api.edit(model)):
+            assert result.verdict == result.to_dict()["verdict"] == api.stability(result.model).verdict == word
+            assert str(result).splitlines()[1].removeprefix("Warning: ").startswith(word.capitalize())
+            assert (word.capitalize() in messages(result)) == (word in ("unstable", "neutral"))
+            assert "compas-gs stability says" not in str(result)
+
+
+def test_an_unstable_truss_is_said_to_be_so_in_its_picture(tmp_path):
+    model = subdivided(warren(3), [3])
+    model["nodes"][-1][1] += 0.2
+    result = api.correct(model)
+    result.save(tmp_path / "a.svg")
+    assert (result.verdict, result.notes[0].message[:8]) == ("unstable", "Unstable")
+    assert "Unstable: with pin joints" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+
+
+def test_a_form_that_buckles_by_stretching_is_warned_of():
+    result = api.edit({**parabola(2), "EA": 1e4}, nodes={1: (5, 0.1)})
+    assert result.verdict == "rigid"
+    assert "Unstable with the given EA" in str(result).splitlines()[1]
+
+
+@pytest.mark.parametrize("bar", [0, 2, 6, 9])
+@pytest.mark.parametrize("share", [1, 0.6])
+def test_a_reversed_force_gives_the_mirrored_truss(bar, share):
+    before = api.solve(warren(5))
+    after = api.edit(before, target_forces={bar: -share * before.forces[bar]})
+    lines = shapely.linestrings(after.nodes[after.bars])
+    assert not shapely.crosses(lines[:, None], lines).any()
+    assert after.nodes == pytest.approx(before.nodes * [1, -1], abs=1e-9 if share == 1 else 1.9)
+
+
+def test_an_arch_with_free_nodes_becomes_its_cable():
+    before, free = api.solve(api.example("arch")), [1, 2, 3, 4, 5]
+    for wish in ({"points": {"G": (30, -25)}}, {"target_forces": {0: -before.forces[0]}}):
+        after = api.edit(before, free=free, **wish)
+        assert (after.nodes, after.verdict) == (pytest.approx(before.nodes * [1, -1]), "stable")
+
+
+def test_a_small_force_is_reversed_by_a_small_move():
+    before = api.solve(warren(5))
+    assert np.abs(api.edit(before, target_forces={13: -before.forces[13]}).moves).max() < 0.3
+
+
+def test_a_tangle_that_was_asked_for_is_warned_of():
+    assert "tangled" in messages(api.edit(warren(4), nodes={6: (3, -1)}))
+
+
+@pytest.mark.parametrize("maxwell", [False, True])
+@pytest.mark.parametrize(("thrust", "off"), [(15, 1e-8), (15, 1e-3), (15, 15), (-15, 15), (30, -40)])
+def test_a_pole_goes_to_the_nearest_point_of_its_line(thrust, off, maxwell):
+    before = api.solve(api.example("arch"), maxwell=maxwell)
+    asked, reached = ([y, thrust] if maxwell else [-thrust, y] for y in (off - 25, -25))
+    after = api.edit(before, points={"G": asked})
+    (missed,) = after.to_dict()["missed_points"]
+    assert after.nodes == pytest.approx(before.nodes * [1, 30 / thrust])
+    assert figure(after)["G"] == pytest.approx(reached) == missed["reached"]
+    assert (missed["point"], missed["distance"]) == ("G", pytest.approx(abs(off), rel=1e-3))
+    assert "nearest reachable place" in messages(after, "warning" if abs(off) > 1 else "info")
+
+
+def test_a_point_goes_to_the_nearest_point_of_a_curve():
+    """With the apex on a circle round a support, the inner point of the diagram is (8 - x) (x / y, 1) times -1.5."""
+    before, angles = api.solve(triangle()), np.linspace(0.1, 1.5, 200_001)
+    x, y = 5 * np.cos(angles), 5 * np.sin(angles)
+    curve, asked = -1.5 * (8 - x)[:, None] * np.column_stack([x / y, np.ones(len(x))]), np.array([-4, -7.0])
+    after = api.edit(before, points={"a": asked}, free=[2], lengths={2: 5})
+    assert figure(after)["a"] == pytest.approx(curve[np.hypot(*(curve - asked).T).argmin()], abs=1e-4)
+
+
+@pytest.mark.parametrize("decimals", [8, 3])
+def test_a_rounded_force_diagram_gives_its_form(decimals):
+    solution = api.solve(warren(5))
+    other = solution.move({6 + i: [2 * i + 1, height] for i, height in enumerate([1.3, 2.1, 2.9, 2.2, 1.7])})
+    found = api.edit(solution, points={name: np.round(at, decimals) for name, at in figure(other).items()})
+    assert found.nodes == pytest.approx(other.nodes, abs=10.0 ** (1 - decimals))
+    assert "nearest reachable places" in str(found)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_very_rough_sketch_moves_to_the_nearest_parabola(seed):
+    true = np.array(parabola(12)["nodes"])
+    drawn = true[:, 1] + np.pad(np.random.default_rng(seed).normal(0, 1, 11), 1)
+    found = api.correct({**parabola(12), "nodes": np.column_stack([true[:, 0], drawn]).tolist()})
+    assert found.nodes == pytest.approx(true * [1, drawn @ true[:, 1] / (true[:, 1] @ true[:, 1])], abs=1e-6)
+
+
+def test_each_check_of_an_edit_fails_on_a_spoiled_answer():
+    wishes = {"target_forces": {0: 4}, "lengths": {1: 52**0.5}, "directions": {0: 0}, "nodes": {"1": (8, 0)}}
+    result, model = api.edit(triangle(), **wishes), triangle(prescribed=[{"bar": 2, "force": -(52**0.5)}])
+    points = np.array(list(figure(result).values()))
+    asked = {**wishes, "points": {1: points[1]}, "fixed": [], "free": [], "along": {}, "free_loads": False}
+
+    def failed(nodes=0.0, forces=0.0, loads=0.0, shift=0.0):
+        nodes, forces = result.nodes + nodes, result.forces + forces
+        checks = [
+            *editing.targets(model, asked, nodes, forces, points + shift),
+            editing.movement(model, nodes, result.moves),
+        ]
+        checks += editing.constraints(model, asked, None, nodes, forces, result.loads + loads)
+        return {f"{check.claim}: {check.place}" for check in checks if not check.holds}
+
+    step = np.eye(3)[:, :, None] * 1e-3
+    assert failed() == set()
+    assert failed(nodes=step[0] * [0, 1]) == {"constraints: node 0", "moves: node 0", "targets: the direction of bar 0"}
+    assert failed(nodes=step[2] * [1, 0]) == {"constraints: node 2", "moves: node 2", "targets: the length of bar 1"}
+    assert "targets: node 1" in failed(nodes=step[1] * [1, 0])
+    assert failed(forces=1e-3) == {"targets: the force of bar 0", "constraints: the force of bar 2"}
+    assert failed(loads=1e-3, shift=1e-3) == {"constraints: load 0", "targets: force point 1"}

@@ -15,6 +15,7 @@ from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Model, Prescribed
 from compas_gs.model.parse import require_index
 from compas_gs.planar.figure import Spaces
+from compas_gs.planar.form_search import FormSearch, can_meet
 from compas_gs.planar.reshape import Constraint, Reshaper
 from compas_gs.statics.independent import choose
 from compas_gs.statics.state import Attempt, pulls_of
@@ -48,7 +49,6 @@ class Reshaping:
         values: Floats,
         unknown: Mask,
         wishes: Wishes,
-        steps: int,
         origin: Floats,
     ) -> None:
         self._structure, self._spaces, self._model = structure, spaces, structure.model
@@ -57,14 +57,25 @@ class Reshaping:
         self._reshaper = Reshaper(
             structure, spaces, values, points, 1.0 if wishes.points or wishes.target_forces else 1e-6
         )
-        asked = self._targets(wishes, points)
         self.sets_forces = bool(wishes.points or wishes.target_forces)
-        self.constraints = [*asked, *self._holds(wishes), *self._sizes(wishes, values, unknown)]
-        self._state, met = self._reshaper.solve(self.constraints, steps)
+        asked, holds = self._targets(wishes), [*self._holds(wishes), *self._sizes(wishes, values, unknown)]
+        root = spaces.dual.root
+        if not any(constraint.kind == "point" and constraint.number == root for constraint in asked):
+            holds.append(Constraint("point", root, points[root].tolist(), ""))
+        self.constraints = [*asked, *holds]
+        search = FormSearch(self._reshaper, self._model.bars, asked, holds)
+        found = search.best() if self.sets_forces else search.least_moved()
+        if found is None:
+            raise self._conflict(search.compromise)
+        self._state = found
         nodes, self.points, self.values = self._reshaper.split(self._state)
+        self.constraints = [
+            constraint._replace(value=self.points[constraint.number].tolist())
+            if constraint.kind == "point"
+            else constraint
+            for constraint in self.constraints
+        ]
         lengths = norms(nodes[self._model.bars[:, 1]] - nodes[self._model.bars[:, 0]])
-        if not met:
-            raise self._conflict()
         if (lengths < 1e-4 * self._model.lengths).any():
             bar = int((lengths / self._model.lengths).argmin())
             problem = f"The constraints can only be met by shrinking bar {bar} to nothing."
@@ -73,18 +84,12 @@ class Reshaping:
             np.abs(nodes - self._model.nodes) < 1e-10 * lengths.max(initial=1), self._model.nodes, nodes
         )
 
-    def _targets(self, wishes: Wishes, points: Floats) -> list[Constraint]:
+    def _targets(self, wishes: Wishes) -> list[Constraint]:
         found, bars = [], len(self._model.bars)
         for key, place in wishes.points.items():
-            labels = self._spaces.labels
-            if key not in labels and not str(key).isdecimal():
-                known = wording.series(list(labels))
-                raise InputError("bad_index", f"There is no force point {wording.quoted(key)}. They are {known}.")
-            point = labels.index(key) if key in labels else require_index(key, len(points), "force point")
-            found.append(Constraint("point", point, place, f"point {labels[point]} at {wording.point(place)}"))
-        root = self._spaces.dual.root
-        if all(constraint.number != root for constraint in found):
-            found.append(Constraint("point", root, points[root].tolist(), ""))
+            point = force_point(self._spaces, key)
+            words = f"point {self._spaces.labels[point]} at {wording.point(place)}"
+            found.append(Constraint("point", point, place, words))
         for key, place in wishes.nodes.items():
             node = require_index(key, len(self._model.nodes), "node")
             found.append(Constraint("node", node, place, f"node {node} at {wording.point(place)}"))
@@ -139,16 +144,16 @@ class Reshaping:
                 )
         return found
 
-    def _conflict(self) -> EquilibriumError:
+    def _conflict(self, compromise: Floats) -> EquilibriumError:
         """The constraints that the least-squares compromise leaves unmet, and those whose release would be enough."""
-        gaps, _, owners = self._reshaper.equations(self._state, self.constraints)
+        gaps, _, owners = self._reshaper.equations(compromise, self.constraints)
         unmet = np.bincount(owners + 1, gaps**2, len(self.constraints) + 1)[1:] * [
             bool(c.words) for c in self.constraints
         ]
         suspects = np.flatnonzero(unmet > 1e-4 * unmet.max()).tolist()
         words = [self.constraints[index].words for index in suspects]
         others = ([*self.constraints[:index], *self.constraints[index + 1 :]] for index in suspects[:8])
-        enough = [phrase for phrase, rest in zip(words, others) if self._reshaper.solve(rest, 0)[1]]
+        enough = [phrase for phrase, rest in zip(words, others) if can_meet(self._reshaper, rest)]
         cause = f"These conflict: {wording.series(words)}." if words else "No form meets the constraints."
         remedy = (
             f"Any one of these can be given up to meet the rest: {wording.series(enough)}."
@@ -177,6 +182,16 @@ class Reshaping:
             loads = (load._replace(force=tuple(v), direction=None, case=None) for load, v in zip(model.loads, vectors))
             model = replace(model, loads=tuple(loads), combinations={})
         return replace(model, others={key: value for key, value in model.others.items() if key != "heights"})
+
+
+def force_point(spaces: Spaces, name: str) -> int:
+    """The number of a point of the force diagram, from its letter or its number."""
+    if name in spaces.labels:
+        return spaces.labels.index(name)
+    if not str(name).isdecimal():
+        known = wording.series(spaces.labels)
+        raise InputError("bad_index", f"There is no force point {wording.quoted(name)}. They are {known}.")
+    return require_index(name, spaces.dual.count, "force point")
 
 
 def holding(model: Model, forces: Floats) -> Model:

@@ -8,7 +8,7 @@ nothing is divided by a force, and zero members and changes of sign need no spec
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,13 +32,23 @@ class Constraint(NamedTuple):
     words: str
 
 
+class Goal(NamedTuple):
+    """The values that some unknowns should come near to."""
+
+    places: Ints
+    values: Floats
+
+    def miss(self, state: Floats) -> float:
+        return float(np.linalg.norm(state[self.places] - self.values))
+
+
 class Reshaper:
     """Works in units of a typical bar and a typical force, about the centre of the form."""
 
     def __init__(
         self, structure: Structure, spaces: Spaces, values: Floats, points: Floats, point_weight: float
     ) -> None:
-        frame, self._bars = structure.frame, structure.frame.bars
+        frame, self._bars, self.structure = structure.frame, structure.frame.bars, structure
         self._centre, self._length = frame.nodes.mean(axis=0), frame.typical_length
         self._force = float(np.sqrt(np.mean(values**2))) or 1.0
         self._p, self._q = frame.nodes.size, frame.nodes.size + points.size
@@ -73,7 +83,7 @@ class Reshaper:
 
     def equations(self, state: Floats, constraints: Sequence[Constraint]) -> tuple[Floats, Sparse, Ints]:
         """The residuals, their derivatives, and the constraint of each (-1 for reciprocity)."""
-        nodes, points, q = state[: self._p].reshape(-1, 2), state[self._p : self._q].reshape(-1, 2), state[self._q :]
+        nodes, points, q = self.nodes(state), self.points(state), state[self._q :]
         (first, second), bars = self._bars[self._edge_bars].T, self._edge_bars
         spans = nodes[second] - nodes[first]
         gaps = points[self._ends[:, 1]] - points[self._ends[:, 0]]
@@ -139,72 +149,120 @@ class Reshaper:
             )
         ]
 
-    def solve(self, constraints: Sequence[Constraint], steps: int) -> tuple[Floats, bool]:
-        """The state that was reached, and whether it meets everything.
+    def nodes(self, state: Floats) -> Floats:
+        """(n, 2) a view of the nodes, in the working units."""
+        return state[: self._p].reshape(-1, 2)
 
-        The first `steps` Gauss-Newton steps seek the least change, and later ones only close the gaps. If that
-        fails, the constraints are approached in stages, and then from forms whose forces have other signs.
-        """
-        tried = []
-        for state in self._attempts(constraints, steps):
-            if largest(self.equations(state, constraints)[0]) <= EXACT:
-                return state, True
-            tried.append(state)
-        return tried[1], False
+    def points(self, state: Floats) -> Floats:
+        """(p, 2) a view of the force points."""
+        return state[self._p : self._q].reshape(-1, 2)
 
-    def _attempts(self, constraints: Sequence[Constraint], steps: int) -> Iterator[Floats]:
-        yield self._newton(self.start, constraints, 0.0, steps)
-        gaps, state = self.equations(self.start, constraints)[0], self.start
-        for stage in np.linspace(1, 0, 7)[1:]:
-            state = self._newton(state, constraints, stage * gaps, 0 if stage else steps)
-        yield state
-        # From an arch to a cable the form passes through infinity, so no small steps lead there.
-        if any(constraint.kind == "point" and constraint.words for constraint in constraints):
-            yield self._newton(self._parallel(constraints), constraints, 0.0, 0)
-        reversed_bars = [
-            c.number for c in constraints if c.kind == "force" and c.value[0] * self.start[self._q + c.number] < 0
-        ]
-        for bars in filter(None, (reversed_bars, range(len(self._bars)))):
-            state = self.start.copy()
-            state[self._q + np.array(bars)] *= -1
-            gaps, matrix, _ = self.equations(state, constraints)
-            weights = np.where(np.arange(len(state)) < self._q, 1e-4, 1.0)
-            state -= AugmentedFactor(matrix, weights, 1e-8, broad=False).solve(gaps)
-            yield self._newton(state, constraints, 0.0, 0)
+    def densities(self, state: Floats) -> Floats:
+        """(b,) a view of the bars' force densities."""
+        return state[self._q : self._q + len(self._bars)]
 
-    def _parallel(self, constraints: Sequence[Constraint]) -> Floats:
-        """The force points where they are wanted, and the form whose bars are most nearly parallel to that figure."""
-        state = self.start.copy()
-        points = state[self._p : self._q].reshape(-1, 2)
-        for kind, number, value, _ in constraints:
-            if kind == "point":
-                points[number] = np.divide(value, self._force)
-        edges = points[self._ends[self._edges, 1]] - points[self._ends[self._edges, 0]]
-        linear = [constraint for constraint in constraints if constraint.kind in ("node", "line")]
-        linear += [
-            Constraint("direction", bar, edge, "") for bar, edge in zip(self._edge_bars.tolist(), edges.tolist())
-        ]
-        gaps, matrix, owners = self.equations(state, linear)
-        state -= AugmentedFactor(matrix[owners >= 0], None, 1e-8, broad=False).solve(gaps[owners >= 0])
-        spans = np.diff(state[: self._p].reshape(-1, 2)[self._bars[self._edge_bars]], axis=1)[:, 0]
-        state[self._q + self._edge_bars] = np.einsum("ij,ij->i", edges, spans) / np.maximum(norms(spans) ** 2, 1e-6)
-        return state
+    def spans(self, state: Floats) -> Floats:
+        """(b, 2) each bar as a vector."""
+        return np.diff(self.nodes(state)[self._bars], axis=1)[:, 0]
 
-    def _newton(self, state: Floats, constraints: Sequence[Constraint], left: Floats | float, steps: int) -> Floats:
-        factor, before = None, np.inf
+    def bar_edges(self, state: Floats) -> tuple[Ints, Floats]:
+        """The edges of the force diagram that belong to bars: the bar of each, and its vector."""
+        return self._edge_bars, np.diff(self.points(state)[self._ends[self._edges]], axis=1)[:, 0]
+
+    def gap(self, state: Floats, constraints: Sequence[Constraint]) -> float:
+        """The largest residual, measured so that `EXACT` is within the reach of round-off."""
+        return largest(self.equations(state, constraints)[0]) / self._coarseness(state)
+
+    def _coarseness(self, state: Floats) -> float:
+        """How much greater than usual the round-off is, in a form of very many bars."""
+        return float(np.clip(1e-3 * largest(self.nodes(state)) * largest(self.densities(state)), 1, 1e3))
+
+    def distance(self, state: Floats, other: Floats) -> float:
+        return float(np.sqrt(self._weights @ (state - other) ** 2))
+
+    def goal(self, points: Sequence[Constraint]) -> Goal:
+        """To bring these force points near to their places; or without any, to keep the nodes near the start."""
+        if not points:
+            return Goal(np.arange(self._p), self.start[: self._p])
+        places: Ints = np.array([[self._p + 2 * point.number + axis for axis in (0, 1)] for point in points])
+        return Goal(places.ravel(), np.ravel([point.value for point in points]) / self._force)
+
+    def staged(self, start: Floats, constraints: Sequence[Constraint], steps: int) -> Floats:
+        """Continuation: the gaps are closed a sixth at a time."""
+        gaps, state = self.equations(start, constraints)[0], start
+        for stage in np.linspace(1, 0, 7)[1:-1]:
+            state = self.newton(state, constraints, left=stage * gaps)
+        return self.newton(state, constraints, steps, start)
+
+    def newton(
+        self,
+        state: Floats,
+        constraints: Sequence[Constraint],
+        steps: int = 0,
+        anchor: Floats | None = None,
+        left: Floats | float = 0.0,
+        weights: Floats | None = None,
+    ) -> Floats:
+        """Gauss-Newton steps towards residuals of `left`. The first `steps` also draw it towards `anchor`."""
+        factor, before, anchor = None, np.inf, state if anchor is None else anchor
         for count in range(steps + 25):
             gaps, matrix, _ = self.equations(state, constraints)
-            gap = largest(gaps - left)
+            gap = largest(gaps - left) / self._coarseness(state)
             if count >= steps and (gap <= EXACT / 10 or (count > steps + 5 and gap > 0.9 * before)):
                 break
             # Near the end the last factorisation serves again, for as long as it gains a digit at each step.
             if factor is None or count < steps or gap > min(0.1 * before, 1e-3):
-                factor = AugmentedFactor(matrix, self._weights, 1e-8, broad=False)
-            base = self.start - state if count < steps else np.zeros_like(state)
+                factor = AugmentedFactor(matrix, self._weights if weights is None else weights, 1e-8, broad=False)
+            base = anchor - state if count < steps else np.zeros_like(state)
             step = base + factor.solve(left - gaps - matrix @ base)
             state, before = state + step / max(largest(step) / (2 + largest(state)) * 4, 1.0), gap
             steps = min(steps, count + 1) if largest(step) < 1e-9 else steps
         return state
+
+    def weights_for(self, goal: Goal) -> Floats:
+        """Weights under which all but the unknowns of a goal change almost freely."""
+        weights = np.where(np.arange(len(self.start)) < self._q, 1e-5, 1e-6)
+        weights[goal.places] = 1.0
+        return weights
+
+    def descend(self, state: Floats, constraints: Sequence[Constraint], goal: Goal, most: int) -> tuple[Floats, bool]:
+        """From a state that meets the constraints, the one nearest to the goal; and whether `most` steps reach it.
+
+        This is gradient projection, with the step lengths of Barzilai & Borwein (1988). The other unknowns are
+        weighted only within each step, so they do not bias where it ends.
+        """
+        weights, length, last = self.weights_for(goal), 1.0, None
+        for _ in range(most):
+            gaps, matrix, _ = self.equations(state, constraints)
+            pull, cost = np.zeros_like(state), goal.miss(state)
+            pull[goal.places] = goal.values - state[goal.places]
+            step = pull + AugmentedFactor(matrix, weights, 1e-7, broad=False).solve(-gaps - matrix @ pull, refine=True)
+            size = largest(step[goal.places])
+            if size <= 1e-10 * (self._coarseness(state) + cost):
+                return state, True
+            if last is not None:
+                moved, turned = state - last[0], last[1] - step
+                curvature = float(weights @ (moved * turned))
+                length = float(np.clip(weights @ moved**2 / curvature, 0.01, 100)) if curvature > 0 else 1.0
+            length = min(length, (2 + largest(state)) / 4 / largest(step))
+            for _ in range(8):
+                trial = self.newton(state + length * step, constraints, weights=weights)
+                if self.gap(trial, constraints) <= EXACT and goal.miss(trial) <= cost + EXACT * self._coarseness(trial):
+                    break
+                length /= 3
+            else:
+                return state, size <= 1e-6 * (1 + cost)
+            state, last = trial, (state, step)
+            if largest(self.nodes(state)) > 1e3 * (1 + largest(self.nodes(self.start))):
+                break
+        return state, False
+
+    def is_held(self, state: Floats, constraints: Sequence[Constraint], goal: Goal) -> bool:
+        """Whether the constraints leave the unknowns of a goal no small motion at all."""
+        matrix, trial = self.equations(state, constraints)[1], np.zeros_like(state)
+        trial[goal.places] = np.random.default_rng(0).uniform(-1, 1, len(goal.places))
+        free = trial - AugmentedFactor(matrix, self.weights_for(goal), 1e-7, broad=False).solve(matrix @ trial, True)
+        return largest(free[goal.places]) < 1e-7
 
     def freedoms(self, state: Floats, constraints: Sequence[Constraint]) -> Floats:
         """(n, 2, f) an orthonormal basis of the small motions of the nodes that keep everything met."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from compas_gs.api._design.edit import Edited
 from compas_gs.api._output import Computed
 from compas_gs.api._solve import report as text
 from compas_gs.api._solve.solution import Solution
@@ -20,7 +21,10 @@ def _solution(result: Computed) -> Solution:
 
 
 def figure(result: Computed) -> dict[str, Any]:
-    """Only what each step of a drag needs. An edge is its two points and its member: bars, loads, then reactions."""
+    """Only what each step of a drag needs. An edge is its two points and its member: bars, loads, then reactions.
+
+    An edited form has `remarks`: its stability first, and then any on points that only came near, and on tangles.
+    """
     solution = _solution(result)
     forces = np.where(np.abs(solution.forces) > 1e-9 * largest(solution._state.values), solution.forces, 0.0)
     found = {"nodes": solution.nodes, "forces": forces, "loads": solution.loads, "reactions": solution.reactions}
@@ -28,7 +32,8 @@ def figure(result: Computed) -> dict[str, Any]:
     if solution._figure is not None:
         dual = solution._figure.spaces.dual
         found.update(points=solution._figure.points, edges=np.column_stack([dual.ends, dual.members]))
-    return {key: value.tolist() for key, value in found.items()}
+    remarks = [note._asdict() for note in solution._remarks] if isinstance(solution, Edited) else []
+    return {**{key: value.tolist() for key, value in found.items()}, "remarks": remarks}
 
 
 def details(result: Computed) -> dict[str, Any]:

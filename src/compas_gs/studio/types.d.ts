@@ -23,7 +23,7 @@ export type Request = { operation: string; input: { source: object } | { file: U
 export type Work = { title: string; model: Model; file: Upload | null; command: string; options: Record<string, Options> };
 export type Saved = { work: Work; past?: Work[]; time: number; stamp: string; tab: string };
 
-export type Figure = { nodes: Point[]; forces: number[]; loads: Point[]; reactions: Point[]; points: Point[]; edges: number[][] };
+export type Figure = { nodes: Point[]; forces: number[]; loads: Point[]; reactions: Point[]; points: Point[]; edges: number[][]; remarks: Note[] };
 export type Note = { kind: string; message: string };
 export type Details = {
   summary: string;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,21 +10,32 @@ from typing import Any
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.api._design.edit_notes import MissedPoint, missed_note, stability_note, tangle_notes
 from compas_gs.api._result import Contents
+from compas_gs.api._solve import report as text
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.api._stability.certify import stressed
+from compas_gs.certificate import Check
+from compas_gs.checks import editing
 from compas_gs.colors import MOTION
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.drawing.glyphs import Subject
 from compas_gs.drawing.objects import result_item
+from compas_gs.drawing.plate import plate
+from compas_gs.drawing.shapes import Drawing
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.io.sources import Loaded
 from compas_gs.model.model import Prescribed
-from compas_gs.planar.editing import Reshaping, Wishes, first_guess, holding
+from compas_gs.planar.editing import Reshaping, Wishes, first_guess, force_point, holding
 from compas_gs.planar.figure import Spaces
+from compas_gs.planar.tangles import tangles
 from compas_gs.report import Block, Paragraph, Table
 from compas_gs.sheet import Sheet
+from compas_gs.stability.linkage import Linkage
+from compas_gs.stability.modes import elastic_buckling, rigid_bar_modes, verdict
 from compas_gs.statics.analysis import Analysis, load_states
+from compas_gs.statics.remarks import UNDRIVEN
 from compas_gs.statics.structure import Structure
 from compas_gs.wording import Note
 
@@ -31,7 +43,11 @@ from compas_gs.wording import Note
 class Edited(Solution):
     """A solution whose nodes were moved to meet some constraints."""
 
-    def __init__(self, loaded: Loaded, settings: Settings, spaces: Spaces, reshaping: Reshaping, resized: bool) -> None:
+    def __init__(
+        self, loaded: Loaded, settings: Settings, spaces: Spaces, reshaping: Reshaping, wishes: Wishes
+    ) -> None:
+        self._given, self._wishes, resized = loaded.model, wishes, wishes.free_loads
+        self._factors = next(iter(load_states(loaded.model, settings.case).values()))
         model, wanted = reshaping.model(resized), reshaping.values[: len(loaded.model.bars)]
         settings, notes = settings._replace(case=None) if resized else settings, list(loaded.notes)
         model = replace(
@@ -61,6 +77,54 @@ class Edited(Solution):
         self._reshaping, self._before = reshaping, loaded.model.nodes
         self.moves: Floats = reshaping.nodes - self._before
         """(n, 2) how each node moved."""
+        linkage, stiffness = Linkage(self._state), model.stiffness
+        self._modes = rigid_bar_modes(linkage, self.forces, 10)
+        self._buckling = [] if stiffness is None else elastic_buckling(linkage, self.forces, stiffness)
+        self.verdict = verdict(self._modes)
+        """rigid, stable, neutral or unstable, as `stability` finds it in the plane."""
+        self._asked = {force_point(spaces, name): list(place) for name, place in wishes.points.items()}
+
+    @cached_property
+    def _missed(self) -> dict[int, MissedPoint]:
+        points, spaces, found = self._planar().points, self._planar().spaces, {}
+        for point, place in self._asked.items():
+            reached = self._reshaping.points[point]
+            reached = reached[::-1] * [1, -1] if self._settings.maxwell else reached
+            distance = float(np.hypot(*(reached - place)))
+            if distance > 1e-10 * largest(points):
+                found[point] = MissedPoint(spaces.labels[point], place, (reached + 0.0).tolist(), distance)
+        return found
+
+    @property
+    def missed_points(self) -> list[dict[str, Any]]:
+        """The force points that could only come near: `point`, the places `asked` and `reached`, and `distance`."""
+        return [point._asdict() for point in self._missed.values()]
+
+    @cached_property
+    def _remarks(self) -> list[Note]:
+        """The notes on the edit itself, which are shown first. That on stability leads."""
+        notes = [stability_note(self._modes, self._buckling)]
+        if self._missed:
+            notes.append(missed_note(list(self._missed.values()), largest(self._state.values)))
+        return [*notes, *tangle_notes(tangles(self._before, self.nodes, self.bars))]
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """Warnings first. The verdict takes the place of the general warning about mechanisms."""
+        kept = (note for note in super().notes if UNDRIVEN not in note.message)
+        return sorted([*self._remarks, *kept], key=lambda note: note.kind != "warning")
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        given, places = self._given.to_dict(), {point: missed.reached for point, missed in self._missed.items()}
+        asked = {**vars(self._wishes), "points": {**self._asked, **places}}
+        yield from editing.targets(given, asked, self.nodes, self.forces, self._planar().points)
+        yield from editing.constraints(given, asked, self._factors, self.nodes, self.forces, self.loads)
+        yield editing.movement(given, self.nodes, self.moves)
+        structure = stressed(self)
+        yield from structure.modes(self._modes)
+        yield from structure.modes(self._buckling, self._given.stiffness)
+        yield structure.verdict(self.verdict, self._modes)
 
     @property
     def freedom(self) -> int:
@@ -79,7 +143,13 @@ class Edited(Solution):
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "moves": self.moves.tolist(), "freedom": self.freedom, "free": self.free}
+        moved = {"moves": self.moves.tolist(), "freedom": self.freedom, "free": self.free}
+        return {**super().to_dict(), **moved, "verdict": self.verdict, "missed_points": self.missed_points}
+
+    @property
+    def _headline(self) -> str:
+        """The first sentence on its stability."""
+        return self._remarks[0].message.split(". ")[0].rstrip(".") + "."
 
     def _summary(self) -> str:
         moved = wording.count(int(self.moves.any(axis=1).sum()), "node").capitalize()
@@ -91,11 +161,13 @@ class Edited(Solution):
         moved = np.flatnonzero(self.moves.any(axis=1))[:rows].tolist()
         cells = [[str(node), wording.point(self._before[node]), wording.point(self.nodes[node])] for node in moved]
         heading, *rest = super().report(rows)
+        early = text.paragraphs(self._remarks)
         return [
             heading,
+            *early,
             Paragraph(self._summary()),
             Table(["node", "from", "to"], cells, {"node"}, [""] * len(cells)),
-            *rest,
+            *(block for block in rest if block not in early),
         ]
 
     def _contents(self) -> Contents:
@@ -112,7 +184,14 @@ class _EditFiles(SolveFiles):
 
     def _captions(self) -> list[str]:
         key = "The dashed orange shape is the one before. Orange strokes show where a node could still move."
-        return [f"{self._edited._summary()} {key}", *super()._captions()]
+        headline, *remarks = (note.message for note in self._edited._remarks)
+        rest = (caption for caption in super()._captions() if caption != headline and caption not in remarks)
+        return [*remarks, f"{self._edited._summary()} {key}", *rest]
+
+    def drawing(self) -> Drawing:
+        edited = self._edited
+        subtitle = f"{edited._headline} {text.shown_case(edited)}".strip()
+        return plate(self._subject(exact=False), edited._loaded.title, subtitle, self._captions())
 
     def sheet(self) -> Sheet:
         edited, sheet = self._edited, super().sheet()
@@ -124,11 +203,12 @@ class _EditFiles(SolveFiles):
 
 def run_edit(solution: Solution, wishes: Wishes) -> Edited:
     state, figure, settings = solution._state, solution._planar(), solution._settings
+    cremona = wishes
     if figure.perpendicular:
-        wishes = replace(wishes, points={key: [-y, x] for key, (x, y) in wishes.points.items()})
+        cremona = replace(wishes, points={key: [-y, x] for key, (x, y) in wishes.points.items()})
     origin = figure.points[figure.spaces.dual.root]
     origin = origin[::-1] * [-1, 1] if figure.perpendicular else origin
-    reshaping = Reshaping(state.structure, figure.spaces, state.values, state.unknown, wishes, 2, origin)
+    reshaping = Reshaping(state.structure, figure.spaces, state.values, state.unknown, cremona, origin)
     several = len(solution._analysis.states) > 1
     loaded = replace(solution._loaded, model=state.structure.model)
     return Edited(
@@ -136,7 +216,7 @@ def run_edit(solution: Solution, wishes: Wishes) -> Edited:
         settings._replace(case=solution.case) if several else settings,
         figure.spaces,
         reshaping,
-        wishes.free_loads,
+        wishes,
     )
 
 
@@ -152,10 +232,10 @@ def run_correct(loaded: Loaded, settings: Settings, wishes: Wishes) -> Edited:
     structure = Structure(model)
     values, unknown = first_guess(structure, next(iter(states.values())))
     spaces = Spaces(structure)
-    reshaping = Reshaping(structure, spaces, values, unknown, wishes, 60, np.zeros(2))
+    reshaping = Reshaping(structure, spaces, values, unknown, wishes, np.zeros(2))
     if not structure.known.any():
         bar = int(np.abs(reshaping.values[: len(model.bars)]).argmax())
         note = Note("warning", "No force has a size, so the forces are only in proportion.")
         loaded = replace(loaded, notes=[*loaded.notes, note])
         reshaping.prescribe(bar)
-    return Edited(loaded, settings, spaces, reshaping, wishes.free_loads)
+    return Edited(loaded, settings, spaces, reshaping, wishes)

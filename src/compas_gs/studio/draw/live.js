@@ -1,5 +1,5 @@
 /** The structure as it is shown while it is drawn and dragged, with its latest forces. */
-/** @import { Details, Failure, Figure, Model, Point, Request, Target } from "../types" */
+/** @import { Details, Failure, Figure, Model, Note, Point, Request, Target } from "../types" */
 import { Newest, operate } from "../server.js";
 import { work } from "../work.js";
 
@@ -15,6 +15,8 @@ class Live {
   conflict = "";
   /** A shape nearby that is in equilibrium. @type {Model | null} */
   correction = null;
+  /** What was said of each form that a drag of the forces or a correction gave. @type {WeakMap<Model, Note[]>} */
+  #remarks = new WeakMap();
   /** @type {Target | null} */
   hovered = null;
   /** @type {Target | null} */
@@ -27,6 +29,11 @@ class Live {
   /** The forces of the model that is shown. Null while they are not known. */
   get figure() {
     return this.good?.model === this.model ? this.good.figure : null;
+  }
+
+  /** The stability of the model that is shown, and how it misses what was asked, if it came from an edit. */
+  get remarks() {
+    return this.#remarks.get(this.model) ?? [];
   }
 
   /** @param {Model} model @returns {Request} */
@@ -77,8 +84,12 @@ class Live {
     this.#calls.send(
       () => operate(request, ["studio.figure", "model"]),
       (reply) => {
+        const said = () => [this.conflict, this.remarks.length, this.remarks[0]?.message.split(":")[0]].join();
+        const before = said();
         this.conflict = "";
+        this.#remarks.set(reply.model, reply["studio.figure"].remarks);
         this.#show(reply.model, reply["studio.figure"]);
+        if (said() !== before) this.onchange(true);
         if (last) keep();
       },
       (failure) => {
@@ -107,18 +118,19 @@ class Live {
     });
     this.onchange(true);
     if (failure.code !== "mechanism" || this.dragging) return;
-    const offer = (/** @type {{ model: Model, answer: { moves: Point[] } }} */ reply) => {
+    const offer = (/** @type {{ model: Model, answer: { moves: Point[] }, "studio.figure": Figure }} */ reply) => {
       const bars = model.bars.map(([a, b]) =>
         Math.hypot(...model.nodes[a].map((value, axis) => value - model.nodes[b][axis])),
       );
       const near = reply.answer.moves.every(
         (move) => Math.hypot(...move) < (0.5 * bars.reduce((a, b) => a + b)) / bars.length,
       );
+      this.#remarks.set(reply.model, reply["studio.figure"].remarks);
       this.correction = near ? reply.model : null;
       this.onchange(true);
     };
     this.#calls.send(
-      () => operate(this.request(model, "correct"), ["model", "answer"]),
+      () => operate(this.request(model, "correct"), ["model", "answer", "studio.figure"]),
       offer,
       () => {},
     );

@@ -62,12 +62,13 @@ export function status() {
     return [div("row", ...offers), p(failure.message, "problem")];
   }
   if (!details) return [];
-  const notes = details.notes
-    .filter((note) => note.kind === "warning")
-    .map((note) => p(`Warning: ${note.message}`, "warning"));
+  const warn = (/** @type {{ message: string }} */ note) => p(`Warning: ${note.message}`, "warning");
+  const remarks = live.remarks.map((note) => (note.kind === "warning" ? warn(note) : p(note.message)));
+  const notes = details.notes.filter((note) => note.kind === "warning").map(warn);
   const others = details.notes.filter((note) => note.kind !== "warning").map((note) => p(note.message, "faint"));
   return [
     ...(live.conflict ? [p(live.conflict, "problem")] : []),
+    ...remarks,
     ...notes,
     p(`${details.summary} Load path: ${short(details.loadPath, 5)}.`),
     ...others,
