@@ -8,6 +8,7 @@ from scipy.spatial import Delaunay
 from structures import check_laws, dense, random_truss, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
+from compas_gs.api._design import airy_run
 
 SEEDS = range(12)
 
@@ -265,3 +266,28 @@ def test_a_rounded_plan_lifts_within_its_tolerance(angle):
     found = api.airy({"nodes": nodes, "faces": faces, "tolerance": 0.002})
     assert found.liftings == 1
     check_laws(found.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "claim"),
+    [
+        (lambda found: found.planes[2].__iadd__([0, 0, 1e-2]), "stress function"),
+        (lambda found: found.planes.__imul__(-1), "stress function"),
+        (lambda found: found.planes.__iadd__([0, 0, 1e-2]), "heights"),
+        (lambda found: found._force_polyhedron.vertices[1].__iadd__(1e-3), "polar"),
+        (lambda found: found._minkowski.areas.__imul__(1.001), "Minkowski sum"),
+        (lambda found: found.equivalent.forces[-1:].__imul__(1.01), "equivalent truss"),
+    ],
+)
+def test_a_spoiled_answer_fails_its_check(spoil, claim):
+    found = api.airy(terrain(0, level=False))
+    assert claim in [check["claim"] for check in found.to_dict()["certificate"]]
+    spoil(found)
+    assert next(check.claim for check in found._checks() if not check.holds) == claim
+
+
+def test_a_wrong_polar_is_refused(monkeypatch):
+    mesh, poles = api.airy(terrain(0)).form_polyhedron, airy_run.poles
+    monkeypatch.setattr(airy_run, "poles", lambda *arguments: poles(*arguments) + 0.01)
+    with pytest.raises(EquilibriumError, match="its check of polar"):
+        api.polar(mesh)

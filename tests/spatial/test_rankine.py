@@ -324,3 +324,27 @@ def test_a_flat_structure_in_space_is_no_cell():
     nodes = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
     result = api.rankine({"nodes": nodes, "bars": list(combinations(range(4), 2))})
     assert checked(result)["force_diagram"]["kind"] == "vector"
+
+
+@pytest.mark.parametrize("source", [tetrahedra(0), example("loaded_tetrahedron"), example("steffen")])
+def test_a_spoiled_diagram_fails_its_check(source):
+    result = api.rankine(source)
+    result.force_diagram["points"] = (np.array(result.force_diagram["points"]) * 1.001).tolist()
+    assert [check.claim for check in result._checks() if not check.holds] in (["force faces"], ["force diagram"])
+
+
+def test_a_face_of_the_right_area_in_the_wrong_place_opens_its_cells():
+    result = api.rankine(tetrahedra(0))
+    points, face = result.force_diagram["points"], result.force_diagram["faces"][0]
+    points += (np.array(points)[face["corners"]] + 1).tolist()
+    face["corners"] = list(range(len(points) - len(face["corners"]), len(points)))
+    assert [check.claim for check in result._checks() if not check.holds] == ["closed cells"]
+
+
+def test_rounded_force_cells_give_a_form_in_exact_equilibrium():
+    model = block(3, 2, 2)
+    nodes = 3 * model["nodes"] / (1 + model["nodes"] @ [0.03, 0.07, 0.05])[:, None]
+    exact, rounded = (api.rankine({**model, "nodes": at}, start="force") for at in (nodes, nodes.round(3)))
+    assert rounded.residual < 1e-9
+    assert rounded.forces == pytest.approx(exact.forces, rel=5e-3)
+    assert "not quite exact" in warnings(rounded)

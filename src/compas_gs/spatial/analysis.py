@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.core.adjust import adjust
 from compas_gs.core.arrays import Floats, largest, listed, norms, sum_rows, unit_rows
 from compas_gs.errors import EquilibriumError
 from compas_gs.model.model import Load, Model, Prescribed
@@ -16,7 +17,7 @@ from compas_gs.spatial.cells import Complex, edges_of
 from compas_gs.spatial.from_force import Forms
 from compas_gs.spatial.polytope import Polytope, corners_of, hyperplanes, require_flat_cells
 from compas_gs.spatial.reciprocal import Reciprocal
-from compas_gs.statics.state import State, checked_state
+from compas_gs.statics.state import State, completed_state
 from compas_gs.wording import Note
 
 
@@ -50,6 +51,8 @@ class Found:
     lifted: Lifted | None = None
     forms: Forms | None = None
     facts: dict[str, object] = field(default_factory=dict)
+    slack: float = 0.0
+    """By what share of the largest force the areas may miss the forces, because the drawing is not exact."""
 
 
 def model_of(state: State) -> Model:
@@ -62,9 +65,25 @@ def model_of(state: State) -> Model:
     return replace(model, prescribed=tuple(map(Prescribed, range(len(model.bars)), state.forces.tolist())))
 
 
-def _checked(model: Model, forces: Floats, slack: float) -> State:
+def _balanced(model: Model, forces: Floats, slack: float) -> tuple[State, float]:
+    """The state of these forces, and the `slack` if that was needed, or else zero.
+
+    Faces that are plane only within the tolerance leave the forces out of balance by as much. The nodes and the bars'
+    forces are then adjusted until they balance.
+    """
     free = replace(model, supports=(), prescribed=(), combinations={})
-    return checked_state(free, np.where(np.abs(forces) > 1e-11 * largest(forces), forces, 0.0), slack=1e-9 + slack)
+    state = completed_state(free, np.where(np.abs(forces) > 1e-11 * largest(forces), forces, 0.0))
+    if state.residual <= 1e-9:
+        return state, 0.0
+    structure, near = state.structure, None
+    if state.residual < slack:
+        near = adjust(structure.frame, state.values, structure.is_bar, slack * largest(model.lengths))
+    if near is not None and largest(near.forces - state.values) <= slack * largest(state.values):
+        return State(structure, near.frame, near.forces, state.unknown, near.distance, state.residual), slack
+    if state.residual < 1e-7:
+        return state, slack
+    problem = "The cells are too far from exact for their forces to balance."
+    raise EquilibriumError("warped_face", f"{problem} Give more decimals, or try --planarise.")
 
 
 def realised(model: Model, lifted: Lifted) -> Found:
@@ -86,8 +105,8 @@ def realised(model: Model, lifted: Lifted) -> Found:
     elif len(bars) != len(model.bars):
         model = replace(model, stiffness=None, bar_names=None, bar_lines=None)
     model = replace(model, nodes=nodes, bars=bars, loads=loads, others=others)
-    state = _checked(model, forces, 1e-6 + 30 * polytope.tolerance / model.lengths.min())
-    return Found(state, Reciprocal(polytope.points(lifted.heights), rings), lifted)
+    state, slack = _balanced(model, forces, min(1e-6 + 30 * polytope.tolerance / model.lengths.min(), 0.05))
+    return Found(state, Reciprocal(polytope.points(lifted.heights), rings), lifted, slack=slack)
 
 
 def coned_outside(model: Model, cells: Complex, state: State) -> Lifted | None:
@@ -144,4 +163,7 @@ def form_of(model: Model, cells: Complex, tension: bool, notes: list[Note]) -> F
         bars = wording.named("bar", np.flatnonzero(along < 0).tolist())
         notes.append(Note("warning", f"No form of these cells is in {kind} only. This one has {others}: {bars}."))
     rings = [list(cells.faces.rings[face])[::sign] for face in listed(np.concatenate([forms.shared, outer]))]
-    return Found(_checked(form, forces, 10 * forms.slack), Reciprocal(cells.nodes, rings), forms=forms)
+    state, slack = _balanced(form, forces, min(10 * forms.slack, 0.05))
+    if state.shift:
+        state = completed_state(replace(form, nodes=state.frame.nodes), state.forces)
+    return Found(state, Reciprocal(cells.nodes, rings), forms=forms, slack=slack)

@@ -25,6 +25,10 @@ class Reciprocal(NamedTuple):
     points: Floats
     faces: list[list[int]]
 
+    def misfit(self, state: State) -> float:
+        """The largest difference between an oriented area and its force, over the largest force."""
+        return largest(Polygons(self.faces).areas(self.points) - state.pulls) / (largest(state.pulls) or 1.0)
+
     def cells(self, frame: Frame) -> list[list[list[int]]]:
         """The faces round each node, all turned one way."""
         cells: list[list[list[int]]] = [[] for _ in frame.nodes]

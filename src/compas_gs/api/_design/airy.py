@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from compas_gs import wording
+from compas_gs.api._design.airy_certify import checks
 from compas_gs.api._result import Contents
 from compas_gs.api._shared.derived import Derived, as_mesh
 from compas_gs.api._solve import report as text
 from compas_gs.api._solve.files import SolveFiles
 from compas_gs.api._solve.solution import Solution
+from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats
 from compas_gs.core.liftings import Liftings
 from compas_gs.drawing import panels
@@ -43,17 +46,23 @@ class Airy(Derived):
         """`datum` has the heights of the nodes, where they were given."""
         super().__init__(solution)
         self._state, self._spaces = solution._state, solution._planar().spaces
-        self._polarity, self._blend, self._liftings = polarity, blend, liftings
+        self._polarity, self._blend, self._liftings, self._datum = polarity, blend, liftings, datum
         self.planes: Floats = airy_planes(self._state, self._spaces, datum)
         """(a, b, c) of z = a x + b y + c for each point of the force diagram."""
         self.liftings = None if liftings is None else liftings.count
         """The number of independent liftings, if the model has faces."""
 
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        yield from checks(self)
+
+    @cached_property
+    def _force_polyhedron(self) -> Polyhedron:
+        return force_polyhedron(self._spaces, self.planes, self._polarity)
+
     @cached_property
     def _polyhedra(self) -> tuple[Polyhedron, Polyhedron]:
-        return form_polyhedron(self._state, self._spaces, self.planes), force_polyhedron(
-            self._spaces, self.planes, self._polarity
-        )
+        return form_polyhedron(self._state, self._spaces, self.planes), self._force_polyhedron
 
     @cached_property
     def _minkowski(self) -> Minkowski:
@@ -119,7 +128,7 @@ class Airy(Derived):
             for label, plane in zip(self._spaces.labels, self.planes[:rows].round(12))
         ]
         table = Table(["z = ax + by + c", "a", "b", "c"], planes, set("abc"), [""] * len(planes))
-        return [*blocks, *text.forces(solution, rows), table, *text.closing(solution, rows)]
+        return [*blocks, *text.forces(solution, rows), table, *text.closing(solution, rows, self)]
 
     def _contents(self) -> Contents:
         return AiryFiles(self)

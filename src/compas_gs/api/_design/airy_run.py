@@ -12,6 +12,8 @@ from compas_gs import wording
 from compas_gs.api._design.airy import Airy
 from compas_gs.api._shared.derived import as_mesh
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.certificate import certified
+from compas_gs.checks.airy import conjugate
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.core.liftings import Liftings
 from compas_gs.core.polarity import poles
@@ -121,4 +123,7 @@ def polar_mesh(mesh: Mesh, matrix: Floats) -> Mesh:
             raise EquilibriumError("warped_face", f"No polar: face {face} is not plane. Split it into triangles.")
         planes.append([*normal, -normal @ points.mean(axis=0)])
     faces = [[number[face] for face in graph.vertex_faces(vertex, ordered=True)] for vertex in graph.vertices()]
-    return as_mesh(Polyhedron(poles(np.array(planes), matrix), faces))
+    points, index = poles(np.array(planes), matrix), {vertex: place for place, vertex in enumerate(graph.vertices())}
+    rings = [[index[vertex] for vertex in graph.face_vertices(face)] for face in number]
+    certified([conjugate(np.array(graph.vertices_attributes("xyz"), float), rings, points, matrix)])
+    return as_mesh(Polyhedron(points, faces))

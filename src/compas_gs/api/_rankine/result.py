@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.api._rankine.certify import checks
 from compas_gs.api._result import Contents
 from compas_gs.api._shared.derived import Derived
 from compas_gs.api._solve import report as text
 from compas_gs.api._solve.solution import Settings, Solution
+from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
@@ -38,6 +41,10 @@ class Rankine(Derived):
         """The stress function at each node, and then at the point where the external forces meet."""
         self.counts = lifted and lifted.polytope.counts
         self.liftings = lifted and lifted.polytope.liftings.count
+
+    def _checks(self) -> Iterator[Check]:
+        yield from super()._checks()
+        yield from checks(self)
 
     @property
     def freedoms(self) -> int | None:
@@ -110,7 +117,7 @@ class Rankine(Derived):
     def report(self, rows: int | None = 40) -> list[Block]:
         solution = self._solution
         heading = text.heading(solution._loaded.title, solution._structure.model)
-        return [heading, Paragraph(self._summary()), *text.forces(solution, rows), *text.closing(solution, rows)]
+        return [heading, Paragraph(self._summary()), *text.forces(solution, rows), *text.closing(solution, rows, self)]
 
     def _contents(self) -> Contents:
         from compas_gs.api._rankine.files import RankineFiles

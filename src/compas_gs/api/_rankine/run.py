@@ -65,13 +65,9 @@ def run_rankine(loaded: Loaded, case: str | None, wishes: Wishes, blend: float, 
         found = form_of(model, cells, wishes.tension, notes)
     else:
         found = _from_form(model, cells, case, wishes, notes)
-    if found.state.residual > 1e-6:
-        notes.append(
-            Note(
-                "warning",
-                f"The faces are not quite plane: {found.state.residual:.1g} of the largest force is out of balance.",
-            )
-        )
+    if found.reciprocal is not None and (misfit := found.reciprocal.misfit(found.state)) > 1e-6:
+        problem = f"The cells are not quite exact: the areas miss the forces by up to {misfit:.1g} of the largest."
+        notes.append(Note("warning", f"{problem} The form was adjusted until its forces balance."))
     return Rankine(replace(loaded, notes=notes), found, blend, basis, wishes.motion)
 
 

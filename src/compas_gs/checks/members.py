@@ -1,0 +1,20 @@
+"""The bars and external forces of an answer as one list, as force diagrams number them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compas_gs.checks.equilibrium import Array, Indices
+
+
+def members(nodes: Array, bars: ArrayLike, forces: Array, at: Sequence[int], externals: Array) -> tuple[Indices, Array]:
+    """The (m, 2) ends of each member, and its force (m, d) on the first. An external force has its node twice."""
+    pairs = np.asarray(bars, np.intp)
+    spans = nodes[pairs[:, 1]] - nodes[pairs[:, 0]]
+    pulls = spans / np.linalg.norm(spans, axis=1, keepdims=True) * forces[:, None]
+    return np.concatenate([pairs, np.repeat(np.array(at, np.intp), 2).reshape(-1, 2)]), np.concatenate(
+        [pulls, externals]
+    )
