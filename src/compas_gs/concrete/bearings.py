@@ -13,7 +13,7 @@ from compas_gs.core.arrays import Floats, cross, norms, unit_rows
 SMOOTH = np.cos(np.radians(25))
 """A surface is one face for as long as it bends by less than this from where a force meets it."""
 SHALLOW = 0.2
-"""A support bears on the surface if it is drawn within this share of the concrete that its line crosses."""
+"""A support bears on the surface if it is drawn within this share of the depth, along its line or across the face."""
 
 
 class Bearing(NamedTuple):
@@ -55,13 +55,14 @@ def bearing(
     way = unit_rows(force)
     near = shapely.get_coordinates(shapely.shortest_line(area, shapely.Point(point)))[0]
     behind, ahead = reach(area, near, -way), reach(area, near, way)
-    if way.any() and behind <= max(min(slack, ahead), deep * SHALLOW * (behind + ahead) * (1 + 1e-4)):
-        face = _face(area, near - way * behind, way)
-        if face is not None:
-            if np.isfinite(plate):
-                middle = face.project(shapely.Point(point))
-                face = substring(face, max(middle - plate / 2, 0.0), middle + plate / 2)
-            return Bearing("surface", point, shapely.get_coordinates(face), plate)
+    face = _face(area, near - way * behind, way)
+    if face is not None:
+        middle = face.project(shapely.Point(near))
+        foot = shapely.get_coordinates(face.interpolate(middle))[0]
+        depth = max(behind + ahead, reach(area, foot, unit_rows(near - foot)))
+        if behind <= max(min(slack, ahead), SHALLOW * depth * (1 + 1e-4) if deep else 0.0):
+            part = substring(face, max(middle - plate / 2, 0.0), min(middle + plate / 2, face.length))
+            return Bearing("surface", point, shapely.get_coordinates(part), plate)
     return Bearing("hanger" if hung else "embedded", point, near[None], plate)
 
 

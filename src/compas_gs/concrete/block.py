@@ -62,7 +62,10 @@ class Prism:
         lengths = room / np.abs(slopes).clip(1e-12)
         behind, ahead = (np.where(sign * slopes > 0.02, lengths, 1e3 * self.size) for sign in (1, -1))
         plane = int((behind - 1e-6 * self.size * slopes).argmin())
-        depth = max(min(slack, ahead.min()), deep * SHALLOW * (behind[plane] + ahead.min()) * (1 + 1e-4))
+        facing = -self.normals @ self.normals[plane]
+        across = room[plane] + (room[facing > 1e-6] / facing[facing > 1e-6]).min()
+        deepest = SHALLOW * max(behind[plane] + ahead.min(), across) * (1 + 1e-4) if deep else 0.0
+        depth = max(min(slack, ahead.min()), deepest)
         kind = "surface" if behind[plane] <= depth else "hanger" if hung else "embedded"
         return Entry(kind, point, self.normals[plane], float(self.levels[plane]), plate)
 

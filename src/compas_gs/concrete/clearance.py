@@ -124,7 +124,7 @@ class Clearance:
             first, second = pair = int(firsts[index]), int(seconds[index])
             axis, margin = self._last.get(pair, -1), float(self._margins[index])
             if axis < 0 or gaps[axis, first + second - self._owners[axis]] - margin < apart[index] - (
-                1e-3 if settled else 1e-6
+                1e-5 if settled else 1e-6
             ):
                 own, theirs = every[starts[first] : starts[first + 1]], every[starts[second] : starts[second + 1]]
                 choices = np.concatenate([gaps[own, second], gaps[theirs, first]])

@@ -64,7 +64,13 @@ class Fitter:
         """The greatest scale on the rounded wall. The search is given up below the `least`."""
         program = Conditions(self._wall, trial, routes)
         program.least = max(program.least, least)
-        return _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
+        run = _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
+        if run.feasible or run.outcome.violation > 0.01 * run.trial.scale:
+            return run
+        # Where many conditions bind at once, the last of the violation may go only under a slightly lesser load.
+        program = Conditions(self._wall, run.trial._replace(scale=0.97 * run.trial.scale), routes, True)
+        eased = minimise(program, program.start, GRID / 2, 10.0)
+        return run._replace(trial=program.trial(eased.point), feasible=eased.violation < 2 * GRID)
 
     def _polish(self, run: Run, held: bool) -> Run:
         """The same field on the exact wall. If the scale is `held`, it is a little less, which leaves some room."""
