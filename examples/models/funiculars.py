@@ -91,6 +91,13 @@ ARCHES: Examples = {
         },
         "With fill, and the collapse factor of an axle.",
     ),
+    "tilt_test.json": (
+        {
+            "name": "Semicircle on a tilting table",
+            **{"preset": "round", "span": 3.7, "thickness": 0.3, "voussoirs": 180, "unit_weight": 20, "tilt": True},
+        },
+        "The sideways acceleration at which a semicircle falls.",
+    ),
 }
 VAULTS: Examples = {
     "gaussian_vault.json": (

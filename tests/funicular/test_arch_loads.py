@@ -142,3 +142,9 @@ def test_an_arch_that_needs_its_live_load_says_so():
         }
     )
     assert (found.safe, found.verdict, found.collapse_factor) == (True, "needs its live load", 0)
+
+
+def test_a_batch_row_gives_the_verdict_on_the_piers():
+    rows = api.batch("arch", [api.example("barrel_vault")], options={"pier": (2.5, 0.5), "tilt": True}, workers=1)
+    (row,) = rows
+    assert (row["safe"], row["verdict"], row["tilt.acceleration"]) == (False, "overturns", 0)

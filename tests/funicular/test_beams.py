@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from funicular_files import load, strip, supports
 
-from compas_gs import EquilibriumError, api
+from compas_gs import EquilibriumError, InputError, api
 
 UNIFORM = [strip(0, 8, 3)]
 
@@ -61,3 +61,20 @@ def test_the_drawn_polygon_gives_the_moments():
 def test_a_beam_that_moves_is_refused(keys):
     with pytest.raises(EquilibriumError, match="move the beam"):
         api.funicular({**keys, "loads": [load(3, 0, 1, -5)]})
+
+
+@pytest.mark.parametrize("drawn_axis", [False, True])
+def test_a_sloping_beam_rounded_to_millimetres_is_still_straight(drawn_axis):
+    def reactions(digits):
+        a, b, c, d, hinge, at = ([x, round(x / 3, digits)] for x in (0, 4, 7, 9, 5, 2))
+        held = [{"point": point, "type": kind} for point, kind in zip((a, b, c, d), ("pin", "roller", "pin", "pin"))]
+        given = {"supports": held, "hinges": [hinge], "loads": [load(*at, 3, 1.0001)], "line_loads": [strip(0, 9, 1)]}
+        return api.funicular({**given, **({"axis": [a, d]} if drawn_axis else {})}).reactions
+
+    assert reactions(3) == pytest.approx(reactions(15), abs=0.01)
+
+
+def test_a_load_midway_between_two_legs_is_refused():
+    given = {"supports": supports(pin=[0, 8]), "axis": [[0, 0], [0, 4], [8, 4], [8, 0]], "loads": [load(4, 2, 6, 0)]}
+    with pytest.raises(InputError, match="not clear"):
+        api.funicular(given)

@@ -166,3 +166,28 @@ def test_a_drawing_in_the_front_view(rhino):
     found = api.funicular(rhino.pin((8, 0), "Default").pin((0, 0), "Default").pin((4, 2), "Default").save())
     assert found.reactions[0] == pytest.approx([(30 + 4) / 2, 9.5])
     assert found.model["plane"]["origin"] == [0, 7, 0]
+
+
+def test_a_chain_with_a_given_tangent_is_the_catenary():
+    found = api.funicular(through=[(0, 0), (10, 0)], self_weight=1, factors=(1, 1), first_tangent=45, segments=200)
+    assert found.reactions[0] == pytest.approx(5 / np.arcsinh(1), rel=1e-4)
+
+
+def test_opposed_loads_on_one_line_are_no_force_in_the_polygon():
+    plain = api.funicular({"loads": THREE, "through": ENDS}, largest_force=15)
+    found = api.funicular({"loads": [load(5, 1, 0, 99), load(5, 2, 0, -99), *THREE], "through": ENDS}, largest_force=15)
+    assert found.points == pytest.approx(plain.points)
+
+
+def test_a_string_without_force_does_not_pass_for_the_third_point():
+    found = api.funicular({"loads": [load(5, 3, 1, 3), load(3, 1, 3, -3)], "through": [[0, 0], [4, -2], [10, 2]]})
+    assert abs(cross(np.diff(found.points, axis=0), [4, -2] - found.points[:-1])).min() == pytest.approx(0, abs=1e-9)
+
+
+def test_flat_inclined_loads_find_their_places_among_line_loads():
+    loads = [load(47.75, -40.21, -18.24, -1.99), load(52.45, -41.32, 13.47, -0.28), load(40.79, -28.79, 0, -5.03)]
+    loads.append(load(60.78, -46, 3.49, -0.68))
+    given = {"loads": loads, "line_loads": [strip(23.14, 54.51, 0.89)], "through": [[23.14, -44], [54.51, -45.83]]}
+    found = api.funicular(given, thrust=44.54)
+    assert found.forces.max() < 0
+    assert np.diff(found.points[:, 0]).min() > 0

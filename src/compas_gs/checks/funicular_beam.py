@@ -14,6 +14,9 @@ from compas_gs.checks.arch_loads import wedge
 from compas_gs.checks.equilibrium import Array, node_sums
 from compas_gs.checks.funicular import LIMIT, GivenLoads, limit_at
 
+_ROUNDING = 5e-4
+"""The share of its length by which a point of the file may miss the axis."""
+
 
 class _Walk:
     """The axis as the answer gives it: (m, 3, 2) the start, middle and end of each piece, from its first point."""
@@ -32,7 +35,9 @@ class _Walk:
         arms = self.joints - point
         on_line = np.abs(wedge(arms, force)) <= 1e-7 * self.length * np.hypot(*force)
         gaps = np.hypot(*arms.T)
-        return int(np.where(on_line, gaps, np.inf).argmin() if on_line.any() else gaps.argmin())
+        crossing = int(np.where(on_line, gaps, np.inf).argmin())
+        grazes = gaps.min() <= _ROUNDING * self.length < gaps[crossing] / 20
+        return crossing if on_line.any() and not grazes else int(gaps.argmin())
 
     def passed(self, joints: list[int], points: Array, forces: Array, couples: Array | float = 0.0) -> Array:
         """(m + 1, 3) the force, and the moment about the first point, of all that acts up to each joint."""
@@ -51,7 +56,7 @@ def beam(data: Mapping[str, Any], answer: Mapping[str, Any]) -> Iterator[Check]:
     loads, stations = GivenLoads.of(data), np.array(answer["stations"], float)
     walk = _Walk(stations)
     scale, limit, points = loads.size(walk.length), limit_at(stations, walk.length), loads.points - walk.origin
-    feet = np.array([entry["point"] for entry in data["supports"]], float) - walk.origin
+    feet = np.array([entry["point"] for entry in answer["reactions"]], float) - walk.origin
     held, reactions = [walk.joint(foot) for foot in feet], np.array([entry["force"] for entry in answer["reactions"]])
     couples = np.array([entry["moment"] for entry in answer["reactions"]])
     sums = walk.passed([walk.loaded_joint(*load) for load in zip(points, loads.forces)], points, loads.forces)
@@ -66,8 +71,10 @@ def beam(data: Mapping[str, Any], answer: Mapping[str, Any]) -> Iterator[Check]:
     inner = sums[:-1, None] + spread[2 * np.arange(len(walk.pieces))[:, None] + np.arange(3)]
     moments, pressures = walk.forces(inner)
     yield Check("the moments", _moment_error(moments, answer) / units[2], limit)
-    hinges = np.array(data.get("hinges", []), float).reshape(-1, 2) - walk.origin
-    hinged = np.array([walk.joint(hinge) for hinge in hinges], np.intp)
+    given = np.array([entry["point"] for entry in data["supports"]] + data.get("hinges", []), float) - walk.origin
+    hinged = np.array([walk.joint(hinge) for hinge in given[len(feet) :]], np.intp)
+    hinges = walk.joints[hinged]
+    yield Check("the supports", float(np.abs(np.vstack([feet, hinges]) - given).max() / walk.length), 2 * _ROUNDING)
 
     def at_hinges(passed: Array) -> Array:
         before = np.vstack([np.zeros(3), passed])[hinged]

@@ -94,7 +94,7 @@ def assess(masonry: Masonry, friction: float | None, tilt: bool) -> Assessment:
         shares = [share * (1 + BRACKET), share * (1 - BRACKET)]
     around = []
     for trial in shares:
-        found = fit(*masonry.thinned(trial))
+        found = fit(*masonry.thinned(trial), slack=0.0) if around else fit(*masonry.thinned(trial))
         around.append((trial, found._replace(line=found.line._replace(points=found.line.points + ring.origin))))
     return Assessment(given, other, alone, thrusts, on_piers, third, share, around)
 

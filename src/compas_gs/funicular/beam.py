@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
+from compas_gs.core.arrays import Floats, Ints, largest, norms, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.funicular.axis import Axis, default_axis, straightened
 from compas_gs.funicular.loading import Loading, distinct, divided
 from compas_gs.funicular.strings import Forces
 from compas_gs.wording import Note
@@ -45,58 +46,6 @@ class Beam(NamedTuple):
         return sign * float(values[best]), first + share[best] * (last - first)
 
 
-class _Axis:
-    def __init__(self, corners: Floats) -> None:
-        self.corners, self.steps = corners, np.diff(corners, axis=0)
-        self.stations = np.concatenate([[0.0], np.cumsum(norms(self.steps))])
-        self.length = float(self.stations[-1])
-
-    def at(self, stations: Floats) -> Floats:
-        return np.stack([np.interp(stations, self.stations, column) for column in self.corners.T], axis=-1)
-
-    def nearest(self, point: Floats) -> float:
-        along = np.einsum("ij,ij->i", point - self.corners[:-1], unit_rows(self.steps))
-        stations = self.stations[:-1] + along.clip(0, norms(self.steps))
-        return float(stations[norms(self.at(stations) - point).argmin()])
-
-    def crossings(self, point: Floats, way: Floats) -> list[float]:
-        """Where a line of action meets the axis nearest to its point. There are two places if they are equally near."""
-        slack, sides = 1e-8 * self.length, cross(way, self.corners - point)
-        if norms(self.at(np.array(self.nearest(point))) - point) <= slack:
-            return [self.nearest(point)]
-        through = np.flatnonzero(sides[:-1] * sides[1:] < 0)
-        shares = sides[through] / (sides[through] - sides[through + 1])
-        stations = self.stations[through] + shares * norms(self.steps[through])
-        stations = distinct(np.append(stations, self.stations[np.abs(sides) <= slack]), 100 * slack)
-        gaps = norms(self.at(stations) - point)
-        return stations[gaps <= gaps.min(initial=np.inf) + 10 * slack].tolist()
-
-    def station(self, point: Floats, place: str) -> float:
-        station = self.nearest(point)
-        if norms(self.at(np.array(station)) - point) > 1e-4 * self.length:
-            raise InputError("invalid_value", f"{place}, at {wording.point(point)}, is not on the axis. Move it there.")
-        return station
-
-
-def _default_axis(joints: Floats, loading: Loading) -> Floats:
-    """Through the supports and hinges from left to right, and on in a straight line as far as the loads reach."""
-    joints = np.unique(joints, axis=0)
-    ways = unit_rows(joints[[0, -1]] - joints[[1, -2]]) if len(joints) > 1 else np.array([[-1.0, 0.0], [1.0, 0.0]])
-    edges = loading.strips[:, :2].ravel()
-    forces = Forces.joined(loading.forces, Forces.downward(edges, joints[0, 1], np.ones(len(edges))))
-    if len(joints) == 1 and largest(forces.directions[:, 1]) < 1e-9:
-        ways = ways[:, ::-1]
-    inner = _Axis(joints) if len(joints) > 1 else None
-    reach = np.zeros(2)
-    for point, line in zip(forces.points, forces.directions):
-        if inner is None or not inner.crossings(point, line):
-            sines, arms = cross(ways, line), point - joints[[0, -1]]
-            along = np.einsum("ij,ij->i", arms, ways)
-            reach = np.maximum(reach, np.divide(cross(arms, line), sines, out=along, where=np.abs(sines) > 1e-9))
-    beyond = joints[[0, -1]] + reach[:, None] * ways
-    return np.concatenate([beyond[:1][reach[:1] > 0], joints, beyond[1:][reach[1:] > 0]])
-
-
 def _unknowns(supports: Sequence[Mapping[str, Any]]) -> tuple[Ints, Floats]:
     """For each reaction component: its support, and its force and couple."""
     found = []
@@ -115,15 +64,19 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
         np.array([entry["point"] for entry in data["supports"]], float),
         np.reshape(data.get("hinges", []), (-1, 2)),
     )
-    corners = (
-        np.array(data["axis"], float) if "axis" in data else _default_axis(np.concatenate([feet, hinges]), loading)
-    )
+    corners = np.array(data["axis"], float) if "axis" in data else default_axis(np.concatenate([feet, hinges]), loading)
     corners = corners[norms(np.diff(corners, axis=0, prepend=np.inf)) > 1e-12 * largest(np.ptp(corners, axis=0))]
     if len(corners) < 2:
         raise InputError("no_structure", "The beam has no length. Move a load or a support, or give its 'axis'.")
-    axis = _Axis(corners if corners[0, 0] <= corners[-1, 0] else corners[::-1])
+    axis = Axis(straightened(corners if corners[0, 0] <= corners[-1, 0] else corners[::-1]))
     held = np.array([axis.station(point, f"supports[{index}]") for index, point in enumerate(feet)])
     hinged = np.array([axis.station(point, f"hinges[{index}]") for index, point in enumerate(hinges)])
+    given, joints = np.concatenate([feet, hinges]), axis.at(np.concatenate([held, hinged]))
+    joints = np.where(norms(joints - given)[:, None] <= 1e-12 * axis.length, given, joints)
+    feet, hinges, moved = joints[: len(feet)], joints[len(feet) :], largest(norms(joints - given))
+    if moved > 1e-7 * axis.length:
+        how = f"Supports and hinges were moved by up to {wording.number(moved, 2)}"
+        notes.append(Note("repair", f"{how} onto the axis, whose members are taken as straight."))
     for index, entry in enumerate(data["supports"]):
         if entry["type"] == "fixed" and (np.abs(hinged - held[index]) < 1e-6 * axis.length).any():
             raise InputError("invalid_value", f"supports[{index}] is fixed, and has a hinge on it. Make it a pin.")
@@ -167,20 +120,10 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     return Beam(axis.corners, loads, supports, found[:, 2], order, axis.at(samples), moments, degree, residual)
 
 
-def _station_of(axis: _Axis, point: Floats, way: Floats) -> float:
-    """A load whose line misses the axis acts at the nearest place, as on a bracket."""
-    stations = axis.crossings(point, way) or [axis.nearest(point)]
-    if len(stations) > 1:
-        places = wording.series(map(wording.point, axis.at(np.array(stations))))
-        problem = f"It is not clear where the load at {wording.point(point)} acts: its line meets the axis at {places}."
-        raise InputError("load_off_structure", f"{problem} Give the point of the axis at which it acts.")
-    return stations[0]
-
-
-def _place(loading: Loading, axis: _Axis, joints: Floats) -> tuple[Forces, Floats, Floats]:
+def _place(loading: Loading, axis: Axis, joints: Floats) -> tuple[Forces, Floats, Floats]:
     """The loads in order, their stations, and an even number of cuts between each two places where something acts."""
     forces = loading.forces.acting
-    loaded = np.array([_station_of(axis, *line) for line in zip(forces.points, forces.directions)])
+    loaded = np.array([axis.loaded_station(*line) for line in zip(forces.points, forces.directions)])
     edges, x = loading.strips[:, :2].ravel(), axis.corners[:, 0]
     if len(edges) and (
         np.diff(x).min() < -1e-9 * axis.length or abs(edges.clip(x[0], x[-1]) - edges).max() > 1e-9 * axis.length

@@ -111,12 +111,12 @@ def _polygon(forces: Forces, ends: Floats, condition: Condition, split: int) -> 
         return None
     rays, steps = forces.line + reaction, np.diff(chain, axis=0)
     real = norms(steps) > 1e-9 * norms(ends[1] - ends[0]) + 1e-14 * largest(ends)
-    if (
-        condition.kind == "through"
-        and not real[split]
-        and norms(chain[split] - condition.value) > 1e-6 * largest(steps)
-    ):
-        return None
+    if condition.kind == "through":
+        # A string with no length or no force has no moment about the third point, wherever that lies.
+        arm = condition.value - chain[split]
+        miss = abs(cross(unit_rows(steps[split]), arm)) if real[split] else norms(arm)
+        if miss > 1e-6 * largest(steps) and (not real[split] or norms(rays[split]) <= 1e-9 * forces.size):
+            return None
     corner_of, points = np.cumsum(real.astype(int))[:-1], np.concatenate([ends[:1], chain[1:][real][:-1], ends[1:]])
     sizes = -norms(rays[real]) * np.sign(np.einsum("ij,ij->i", rays[real], steps[real]))
     loads, reactions = sum_rows(corner_of, forces.vectors, len(points)), np.array([reaction, -rays[-1]]) + 0.0

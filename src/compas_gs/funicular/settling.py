@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -67,33 +68,48 @@ def _starts(forces: Forces, reach: Floats) -> Iterator[Floats]:
 
 
 def _of_length(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Found:
-    """Until inclined loads have found their places the polygon has no true length, so each trial rise is settled."""
-    span, up = float(norms(ends[1] - ends[0])), np.array([0.0, -1.0 if condition.hanging else 1.0])
-    last: list[Floats] = []
+    """Until inclined loads have found their places the polygon has no true length, so each trial rise is settled.
 
-    def shape(rise: float) -> Found:
-        through, found = Condition("through", ends.mean(axis=0) + rise * up), None
-        with suppress(EquilibriumError):
-            found = _iterate(loading, ends, through, segments, last[-1]) if last else None
-        found = found or _search(loading, ends, through, segments)
-        last.append(found[0].points[found[0].corner_of, 0])
+    An arch rises against its loads, and a cable hangs with them.
+    """
+    span = float(norms(ends[1] - ends[0]))
+    upward = loading.concentrated().vectors[:, 1].sum() > loading.weight * span
+    for side in (-1.0, 1.0) if condition.hanging != upward else (1.0, -1.0):
+        found = _rise_for(loading, ends, condition.value, side, segments)
+        if found is not None and ((found[0].forces > 0) == condition.hanging).any():
+            return found
+    length = wording.number(condition.value)
+    raise out_of_reach(f"found no funicular with a length of {length}. The ends are {span:.5g} apart.")
+
+
+def _rise_for(loading: Loading, ends: Floats, length: float, side: float, segments: int) -> Found | None:
+    """Each trial starts from the last shape. The rises fall from one that is surely too long."""
+    span, places = float(norms(ends[1] - ends[0])), loading.forces.points[:, 0]
+
+    def shape(rise: float, anew: bool = False) -> Found:
+        nonlocal places
+        through = Condition("through", ends.mean(axis=0) + [0.0, side * rise])
+        found = (
+            _search(loading, ends, through, segments) if anew else _iterate(loading, ends, through, segments, places)
+        )
+        places = found[0].points[found[0].corner_of, 0]
         return found
 
-    def excess(rise: float) -> float:
-        return float(norms(np.diff(shape(rise)[0].points, axis=0)).sum()) - condition.value
+    def excess(rise: float, anew: bool = False) -> float:
+        return float(norms(np.diff(shape(rise, anew)[0].points, axis=0)).sum()) - length
 
-    high = None
-    for rise in (np.sqrt(max(condition.value**2 - span**2, 0.0)) * 0.7 * 0.9 ** np.arange(30)).tolist():
+    high, rises = None, 0.7 * math.sqrt(max(length**2 - span**2, 0.0)) * 0.9 ** np.arange(30)
+    for index, rise in enumerate(rises[rises > 0].tolist()):
+        progress.tell(index / len(rises), "Finding the rise for the length")
         with suppress(EquilibriumError, ValueError):
-            if rise and excess(rise) > 0:
+            if excess(rise, index % 6 == 0) > 0:
                 high = rise
             elif high is not None:
                 above, high = high, None
                 found = root(excess, rise, above, 1e-12 * span)
                 if abs(excess(found)) <= 1e-8 * span:
                     return shape(found)
-    length = wording.number(condition.value)
-    raise out_of_reach(f"found no funicular with a length of {length}. The ends are {span:.5g} apart.")
+    return None
 
 
 def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int, places: Floats) -> Found:
@@ -102,6 +118,7 @@ def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int
     third = condition.value[:1] if condition.kind == "through" else []
     fixed, close = [low, high, *loading.strips[:, :2].ravel(), *third], 1e-12 + 4e-15 * largest(ends) / (high - low)
     shape, places, states, counts = ends[::sense], places.clip(low, high), [], np.zeros(0)
+    unit = 0.0
     for step in range(400 if loading.weight else 60):
         breaks = distinct(np.concatenate([fixed, places]).clip(low, high), 1e-9 * (high - low))
         loaded = (loading.intensity((breaks[1:] + breaks[:-1]) / 2) != 0) | (loading.weight > 0)
@@ -120,7 +137,9 @@ def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int
         forces, given = Forces.joined(loading.forces, *halves).pick(order), np.argsort(order)[: len(places)]
         polygon, runs_on = _ordered(forces, ends, condition, x[np.concatenate([stations, pieces, pieces + 1])][order])
         found = corners(forces, -polygon.reactions[0], ends[0])[given, 0]
-        state = np.concatenate([polygon.reactions.ravel() / polygon.peak, found.clip(low, high) / (high - low)])
+        unit = unit or polygon.peak
+        scaled = [*polygon.reactions.ravel() / polygon.peak, math.log(polygon.peak / unit)]
+        state = np.append(scaled, found.clip(low, high) / (high - low))
         if states and largest(state - states[-1]) < close:
             if loading.weight and largest(found - found.clip(low, high)) > 1e-9 * (high - low):
                 break

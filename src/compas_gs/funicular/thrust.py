@@ -17,6 +17,7 @@ from compas_gs import progress
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.programs import least, root
+from compas_gs.errors import EquilibriumError
 from compas_gs.funicular.ring import Ring
 
 THINNEST, THICKEST = 1e-4, 64.0
@@ -161,20 +162,6 @@ class _Program:
             raise ill_conditioned()
         return found
 
-    def margin(self) -> float:
-        """A margin of the same sign, which stays continuous where only an infinite thrust fits.
-
-        The loads get a factor, such that it and the mean pressure on the joints add up to 1.
-        """
-        rows = np.column_stack([self.matrix[:, :3], -self.bound, np.ones(len(self.bound))])
-        pressure = np.einsum("ja,jac->c", self.chain.joints.normals, self.sections[:, :2]) / len(self.sections)
-        equal = np.array([[*pressure[:3], pressure[5] + 1, 0.0]]), np.ones(1)
-        bounds = [*self.limits[:3], (0, None), (None, None)]
-        found = least(-np.eye(5)[4], (rows, 0 * self.bound), equal, bounds).point
-        if found is None:
-            raise ill_conditioned()
-        return float(found[4])
-
     def mechanism(self, costs: Floats | None, gap: float = 0.0) -> Floats:
         """From the dual program. Without costs it is the worst of all, with multipliers that add up to 1.
 
@@ -206,11 +193,11 @@ class _Program:
         raise ill_conditioned()
 
 
-def fit(chain: Chain, loads: Floats) -> Fit:
-    """Whether a line of thrust fits."""
+def fit(chain: Chain, loads: Floats, slack: float = _SLACK) -> Fit:
+    """Whether a line of thrust fits, to within a share of the loads."""
     program = _Program(chain, loads)
     found = program.clearest()
-    fits = bool(found[5] >= -_SLACK)
+    fits = bool(found[5] >= -slack)
     return Fit(*program.line(found, inside=fits), None if fits else program.mechanism(None))
 
 
@@ -244,13 +231,17 @@ def least_share(thinned: Callable[[float], tuple[Chain, Floats]]) -> float | Non
 
     def margin(power: float) -> float:
         progress.tell(0.5, "Finding the least thickness")
-        return _Program(*thinned(math.exp(power))).margin() + _SLACK / 100
+        try:
+            return float(_Program(*thinned(math.exp(power))).clearest()[5]) + _SLACK / 100
+        except EquilibriumError:
+            # The program is singular where only an infinite thrust fits, which is the very limit that is sought.
+            return 0.0
 
     power, stands = 0.0, margin(0.0) >= 0
     last = math.log(THINNEST if stands else THICKEST)
     while power != last:
         ahead = max(power - 1.0, last) if stands else min(power + 0.7, last)
         if (margin(ahead) >= 0) != stands:
-            return math.exp(root(margin, *sorted((power, ahead)), within=1e-10))
+            return math.exp(root(margin, *sorted((power, ahead)), within=1e-8))
         power = ahead
     return None if stands else math.inf

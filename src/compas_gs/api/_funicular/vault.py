@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from compas_gs.api._funicular.claims import structure_check
+from compas_gs.api._funicular.vault_stresses import Stresses
 from compas_gs.api._shared.study import Given, Rows, Study, chosen, given_by
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.certificate import Check
@@ -21,7 +22,6 @@ from compas_gs.drawing.panels import Painter, bars_painter
 from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.errors import InputError
-from compas_gs.funicular.bending import Rib, Stress
 from compas_gs.funicular.buckling import buckle
 from compas_gs.funicular.vault import Gaussian, Wind
 from compas_gs.model.funicular_schema import VaultFile
@@ -32,7 +32,6 @@ from compas_gs.statics.state import checked_state
 from compas_gs.wording import Note, number
 
 COEFFICIENTS = {"windward": 0.7, "leeward": -1.0}
-_CASES = {"dead": "under the dead load", "wind": "with wind"}
 _SECTION = (
     "width",
     "thickness",
@@ -146,53 +145,19 @@ class GaussianVault(Vault):
         self._state = checked_state(Model(self.nodes, self.bars, pins, weights), self.forces)
         pressures = [data.get("wind", 0.0) * data.get(key, usual) for key, usual in COEFFICIENTS.items()]
         self._wind: Wind | None = shape.under_wind(self.load, *pressures) if "wind" in data else None
-        self._bend(pressures)
-        first = [entry.stress for entry in self._stresses if entry.order == 1]
-        self.stress: float = min(first)
+        self._stresses = Stresses(data, shape, self.load, pressures, self.buckling_load <= self.load * shape.width)
+        self.stress: float = self._stresses.compression.stress
         """The greatest compression, with bending and wind. It is negative."""
-        self.tension: float = max(*first, 0.0)
-        """The greatest, or 0."""
         self.notes.extend(self._remarks(weight))
 
-    def _bend(self, pressures: list[float]) -> None:
-        """The stresses of each case, to first order and, if every case has one, to second."""
-        data, shape, cases = self._data, self._shape, {"dead": [0.0, 0.0]}
-        rib = Rib(shape, data["E"], self._ends == "fixed")
-        if "wind" in data:
-            cases["wind"] = pressures
-        loads = [rib.loads(data.get("load", 0.0), data.get("unit_weight", 0.0), *pair) for pair in cases.values()]
-        self._stations, self._fibres = rib.x, [rib.stresses(case) for case in loads]
-        self._stresses = [Stress(-shape.stress(self.load), 0.0, "both", "funiculars", 1)]
-        for case, fibres in zip(cases, self._fibres):
-            self._stresses += rib.extremes(fibres, case, 1)
-        if self.buckling_load > self.load * shape.width:
-            second = [fibres for case in loads if (fibres := rib.second_order(case)) is not None]
-            for case, fibres in zip(cases, second) if len(second) == len(cases) else ():
-                self._stresses += rib.extremes(fibres, case, 2)
-
-    def _worst(self, sense: int, order: int) -> Stress | None:
-        """The greatest compression (-1) or tension (1), if there is any."""
-        entries = [entry for entry in self._stresses if entry.order == order and sense * entry.stress > 0]
-        return max(entries, key=lambda entry: sense * entry.stress, default=None)
-
-    def _second_order(self) -> dict[str, float] | None:
-        sizes = [entry.stress for entry in self._stresses if entry.order == 2]
-        return {"stress": min(*sizes, -self._shape.stress(self.load)), "tension": max(*sizes, 0.0)} if sizes else None
-
     def _remarks(self, weight: float) -> Iterator[Note]:
-        shape, strength, second = self._shape, self._data.get("strength", math.inf), self._second_order()
-        if self.tension:
-            problem = "The shell has tension, so it cracks unless it is reinforced."
-            yield Note("warning", f"{problem} The stresses are those of the uncracked section.")
-        if second is None:
-            problem = "No state was found to second order: the vault is near or past buckling, or bends too far."
-            yield Note("warning", f"{problem} Its stresses may be far greater than these.")
+        shape, strength = self._shape, self._data.get("strength", math.inf)
+        yield from self._stresses.warnings()
         if self._rise < 5 * math.sqrt(shape.sections(np.array([0.5])).inertia[0] / (shape.width * shape.thickness)):
             yield Note("warning", "The vault is so flat that it may snap through first, which is not checked.")
         if weight:
             yield Note("info", f"The shell weighs {number(weight, 4)} per unit of plan area, on average.")
-        dead = min(entry.stress for entry in self._stresses if entry.order == 1 and entry.case != "wind")
-        if self.buckling_load * -dead > strength * self.load * shape.width:
+        if self.buckling_load * -self._stresses.under_dead_load > strength * self.load * shape.width:
             yield Note("info", "The material would crush before the vault buckles.")
         yield Note("info", "The wave is taken to keep its shape. Local buckling of the shell is not checked.")
 
@@ -219,13 +184,7 @@ class GaussianVault(Vault):
             "buckling_factor": self.buckling_load / (self.load * shape.width),
             "buckling_pressure": self.buckling_load / shape.width,
             "load": self.load,
-            "stress": self.stress,
-            "tension": self.tension,
-            "stress_at": self._place(-1),
-            "tension_at": self._place(1),
-            "second_order": self._second_order(),
-            "stresses": [entry._asdict() for entry in self._stresses],
-            "stress_factor": self._data["strength"] / -self.stress if "strength" in self._data else None,
+            **self._stresses.keys(),
             "springing_angle": math.degrees(math.atan(4 * self._rise / self._span)),
             "developed_width": float(shape.sections(np.array([0.5])).length[0]),
             "inertia_crown": crown,
@@ -241,47 +200,13 @@ class GaussianVault(Vault):
             found.update(thrust_zone=wind.share, **fits)
         return found
 
-    def _place(self, sense: int) -> dict[str, Any] | None:
-        worst = self._worst(sense, 1)
-        return worst and {"x": worst.x, "face": worst.face, "case": worst.case}
-
-    def _where(self, worst: Stress) -> str:
-        if worst.case == "funiculars":
-            return "at the springing of the flattest funicular"
-        end = "a" if worst.case == "dead" else "the windward" if 2 * worst.x <= self._span else "the leeward"
-        distance = min(worst.x, self._span - worst.x)
-        place = f"{number(distance, 3)} from {end} springing" if distance else f"at {end} springing"
-        fibre = "through the section" if worst.face == "both" else f"in the {worst.face} fibre"
-        return f"{_CASES[worst.case]}, {fibre} {place}"
-
-    def _stress_sentences(self) -> Iterator[str]:
-        """A failure comes first."""
-        strength, second = self._data.get("strength", math.inf), self._second_order()
-        if self.buckling_load <= self.load * self._shape.width:
-            yield "Not safe: it buckles under its dead load."
-        elif -self.stress > strength:
-            yield f"Not safe: a compression of {number(-self.stress, 4)} exceeds the strength of {number(strength)}."
-        elif second is not None and -second["stress"] > strength:
-            yield f"Not safe: to second order, the compression exceeds the strength of {number(strength)}."
-        for sense, word in ((-1, "compression"), (1, "tension")):
-            worst = self._worst(sense, 1)
-            if worst is None:
-                yield f"There is no {word}."
-                continue
-            yield f"The greatest {word} is a stress of {number(worst.stress, 4)}, {self._where(worst)}."
-        if "strength" in self._data:
-            yield f"The strength is {number(strength / -self.stress, 4)} times the greatest compression."
-        if second is not None:
-            low, high = (number(size, 4) for size in second.values())
-            yield f"To second order, on the deflected shape, the stresses reach {low} and {high}."
-
     def _answer(self) -> dict[str, Any]:
         return {**self._facts(), **structure_keys(self._state), "faces": self.faces, "residual": self._state.residual}
 
     def _summary(self) -> list[str]:
         facts = {key: number(value, 4) if isinstance(value, float) else value for key, value in self._facts().items()}
         found = [
-            *self._stress_sentences(),
+            *self._stresses.sentences(),
             (
                 "With {ends} ends it buckles at {buckling_factor} times its dead load: "
                 "{buckling_pressure} against {load} per unit of plan area."
@@ -308,10 +233,10 @@ class GaussianVault(Vault):
         return [line.format(**facts) for line in found]
 
     def _scenes(self) -> list[Scene]:
-        unit, shown = self._units.get("length", ""), [self._worst(-1, 1), self._worst(1, 1)]
-        worst = [entry for entry in shown if entry is not None]
+        unit, stresses = self._units.get("length", ""), self._stresses
+        worst = [entry for entry in (stresses.compression, stresses.tension) if entry is not None]
         scenes = [vaults.section_scene(self._shape, unit), *super()._scenes()]
-        scenes.append(vaults.stress_scene(self._stations, np.concatenate(self._fibres), worst))
+        scenes.append(vaults.stress_scene(stresses.x, np.concatenate(stresses.fibres), worst))
         return scenes if self._wind is None else [*scenes, vaults.zone_scene(self._wind, unit)]
 
     def _panels(self) -> list[tuple[str, Painter]]:
