@@ -161,4 +161,4 @@ def test_the_check_of_a_local_optimum_against_the_closed_form(height, design, ho
     """The load path of the triangle is in proportion to 32 / h + h."""
     problem = api.optimise(triangle(**APEX), iterations=1)._problem._replace(design=design)
     solved = api.solve(triangle(nodes=[[0, 0], [8, 0], [4, height]]))
-    assert local_optimum(problem, solved.nodes, solved.forces[None]).holds == holds
+    assert local_optimum(problem, solved.nodes, solved.forces[None])[0].holds == holds

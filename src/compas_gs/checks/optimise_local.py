@@ -71,11 +71,14 @@ def _ties(problem: Problem, nodes: Array) -> Iterator[Any]:
         first, middle, last = nodes[chord]
         share = (middle - first) @ (last - first) / ((last - first) @ (last - first))
         for normal in np.linalg.svd((last - first)[None])[2][1:]:
-            yield np.ones((1, 3)) @ _at(chord, np.outer([share - 1, 1, -share], normal), nodes.shape)
+            yield np.ones((1, 3)) @ _at(chord, np.outer([share - 1, 1, -share], normal).astype(float), nodes.shape)
 
 
-def local_optimum(problem: Problem, nodes: Array, forces: Array) -> Check:
-    """The share of the volume that the best small change would save. `forces` has a row for each case."""
+def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check, Array]:
+    """The share of the volume that the best small change would save, and the nodes after it.
+
+    `forces` has a row for each case.
+    """
     from scipy.optimize import linprog
 
     (count, dimension), (cases, bars) = nodes.shape, forces.shape
@@ -83,7 +86,7 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> Check:
     tie, strut, softening = problem.compliances(lengths)
     volumes, reach = problem.areas(nodes, forces) * lengths, REACH * float(np.ptp(nodes, axis=0).max())
     if not volumes.any():
-        return Check("local optimum", 0.0, GAIN)
+        return Check("local optimum", 0.0, GAIN), nodes
     # The unknowns are the moves, the level of the underside, the forces and reactions of each case, and the volumes.
     # Each is in units of what the box would change it by.
     force, volume = REACH * float(np.abs(forces).max()), REACH * float(volumes.mean())
@@ -97,7 +100,7 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> Check:
         for lines in (ways, problem.reactions)
     )
     widths = [len(ways), 1, *[bars + held.shape[1]] * cases, bars]
-    unit = sparse.identity(sum(widths), format="csr")
+    unit: Any = sparse.identity(sum(widths), format="csr")
     shifts, floor, *states, spent = (unit[end - width : end] for width, end in zip(widths, np.cumsum(widths)))
     moves = moves @ shifts
 
@@ -122,10 +125,12 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> Check:
         above = moves.tocsr()[dimension - 1 :: dimension] - sparse.csr_matrix(np.ones((count, 1))) @ floor
         below += [(-above, heights / reach), (above, (problem.design["depth"] - heights) / reach)]
     matrix, slack = sparse.vstack([rows for rows, _ in below]), np.concatenate([rest for _, rest in below]).clip(0)
-    equations, costs = sparse.vstack(equal), spent.T @ np.ones(bars)
+    equations: Any = sparse.vstack(equal)
+    costs = spent.T @ np.ones(bars)
     bounds = [(-1, 1)] * len(ways) + [(None, None)] * (len(costs) - len(ways))
     for method in ("highs", "highs-ipm"):
         found = linprog(costs, matrix, slack, equations, np.zeros(equations.shape[0]), bounds, method)
         if found.status == 0:
-            return Check("local optimum", max(-REACH * float(found.fun) / bars, 0.0), GAIN)
-    return Check("local optimum", np.inf, GAIN)
+            gain = max(-REACH * float(found.fun) / bars, 0.0)
+            return Check("local optimum", gain, GAIN), nodes + reach * (moves @ found.x).reshape(nodes.shape)
+    return Check("local optimum", np.inf, GAIN), nodes

@@ -179,7 +179,7 @@ def stress_function(answer: Answer, heights: Array, wanted: Array | None) -> Ite
     order = np.argsort(keys)
     bar = order[np.searchsorted(keys[order], np.sort([starts, ends], axis=0).T @ [len(heights), 1])]
     lengths = np.linalg.norm(answer.nodes[answer.bars[:, 1], :2] - answer.nodes[answer.bars[:, 0], :2], axis=1)
-    errors = (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
+    errors: Any = (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
     yield _worst("stress function", errors, float(np.abs(answer.densities * lengths).max()), "bar")
     if wanted is not None:
         scaled = wanted * abs(heights @ wanted) / (wanted @ wanted)

@@ -85,7 +85,9 @@ class Outline:
         node, side = np.nonzero(_moves(mobility, inward))
         sides, beside = [(node, inward[side], (inward * self._hull).sum(axis=1)[side])], [Fences.none()[3:5]]
         choices, segments = 0, _segments(plan[pairs])
-        obstacles = list(self._obstacles(segments, plan[pairs], ~mobility[pairs].any(axis=(2, 3)), slack))
+        obstacles = list(
+            self._obstacles(segments, plan[pairs], np.abs(mobility[pairs]).sum(axis=(2, 3)) == 0, slack, turn % 2 == 1)
+        )
         gaps = np.array(
             [np.where(on, shapely.distance(shapely.Polygon(ring), segments), np.inf) for ring, on in obstacles]
         )
@@ -102,18 +104,21 @@ class Outline:
             node, side = own[by_side].ravel(), taken[by_side].repeat(2)
             moves = _moves(mobility[node], normals)[np.arange(len(node)), side]
             node, side = np.unique([node[moves], side[moves]], axis=1)
-            sides.append((node, normals[side], (normals * ring).sum(axis=1)[side]))
+            # The margin leaves room inside where two bars hold their node to the same line from either hand.
+            sides.append((node, normals[side], (normals * ring).sum(axis=1)[side] - 1e-8 * self._size))
             lines = np.vstack([own[taken == len(ring)], own[taken == len(ring) + 1][:, ::-1]])
             inner = ring[self._inner(ring)]
             beside.append((lines.repeat(len(inner), axis=0), np.tile(inner, (len(lines), 1))))
         (node, normals, levels), (ends, corners) = (map(np.concatenate, zip(*parts)) for parts in (sides, beside))
         return Fences(node, normals, levels, ends, corners, choices)
 
-    def _obstacles(self, segments: Any, ends: Floats, fixed: Mask, slack: float) -> Iterator[tuple[Floats, Mask]]:
-        """Each with the segments that must miss it. One that starts in a pocket is led round the whole of it."""
+    def _obstacles(
+        self, segments: Any, ends: Floats, fixed: Mask, slack: float, detour: bool
+    ) -> Iterator[tuple[Floats, Mask]]:
+        """Each with the segments that must miss it. With `detour`, one that crosses a pocket is led round all of it."""
         for pocket, pieces in zip(self._pockets, self._pieces):
             whole = np.zeros(len(segments), bool)
-            if len(pieces) > 1:
+            if detour and len(pieces) > 1:
                 trapped = fixed & shapely.contains(pocket.convex_hull.buffer(-slack), shapely.points(ends))
                 whole = shapely.intersects(pocket.buffer(-max(slack, 1e-4 * self._size)), segments) & ~trapped.any(
                     axis=1
@@ -135,7 +140,7 @@ class Outline:
         by_sides = np.where(moves, beyond, np.where(beyond < -slack, -np.inf, self._size)).min(axis=1)
         by_sides[:, ~self._inner((ring + np.roll(ring, -1, axis=0)) / 2)] = -np.inf
         offsets, inner = cross(ring - ends[:, :1], unit_rows(spans)[:, None]), self._inner(ring)
-        touching = ((beyond.max(axis=2) <= slack) & ~mobility.any(axis=(2, 3))).any(axis=1)
+        touching = ((beyond.max(axis=2) <= 1e-7 * self._size) & ~mobility.any(axis=(2, 3))).any(axis=1)
         barred = touching | (norms(spans) < 1e-6 * self._size)
         by_line = []
         for right in (offsets, -offsets):
@@ -148,7 +153,8 @@ class Outline:
 
 def _segments(ends: Floats) -> Any:
     """Lines, and points where they have no length."""
-    return np.where((ends[:, 0] == ends[:, 1]).all(axis=1), shapely.points(ends[:, 0]), shapely.linestrings(ends))
+    points, lines = np.asarray(shapely.points(ends[:, 0])), np.asarray(shapely.linestrings(ends))
+    return np.where((ends[:, 0] == ends[:, 1]).all(axis=1), points, lines)
 
 
 def _moves(mobility: Floats, normals: Floats) -> Mask:

@@ -67,7 +67,7 @@ class Rules:
 
     def _find_stranded(self, outline: Outline) -> None:
         """What is fixed outside by no more than the tolerance counts as inside. Free nodes are always fenced."""
-        bars, fixed = self.model.bars, ~self._mobility.any(axis=(1, 2))[self.model.bars]
+        bars, fixed = self.model.bars, np.abs(self._mobility).sum(axis=(1, 2))[self.model.bars] == 0
         held = np.flatnonzero(fixed.any(axis=1))
         parts = self.nodes[np.where(fixed, bars, bars[:, ::-1])[held], :2]
         stranded = outline.outside(parts, max(self._slack, 1.5 * self.model.precision()))

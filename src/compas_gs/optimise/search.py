@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 
@@ -47,8 +47,8 @@ class Run(NamedTuple):
     active: list[str]
 
 
-Judge = Callable[[Design], bool]
-"""Whether a design is borne out as a local optimum."""
+Judge = Callable[[Design], Optional[Floats]]
+"""None for a design that is borne out as a local optimum. Otherwise nearby nodes that promise to do better."""
 
 
 class Space:
@@ -109,7 +109,7 @@ class Space:
         start = self._as_drawn() or settled
         if not self.rules.movable:
             end = self._best(valid, nodes)
-            return Run(start, end, judge(end), 0, [], [])
+            return Run(start, end, judge(end) is None, 0, [], [])
         first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
         others = (
             (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
@@ -130,7 +130,7 @@ class Space:
         end = self._best(valid, last)
         if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
             return Run(start, end, False, len(history), history, [])
-        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0])
+        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0]) is None
         return Run(start, valid[0] if unmoved else optimum[0], True, len(history), history, optimum[1])
 
     def _shaken(self, design: Design, most: int, history: list[float]) -> Design | None:
@@ -143,7 +143,7 @@ class Space:
         if beside is None or not design.volume:
             return None
         found, steps = [design], []
-        self._descend(beside.nodes, beside.forces, 1e-5, min(PROBE, most - len(history)), found, steps, lambda _: True)
+        self._descend(beside.nodes, beside.forces, 1e-5, min(PROBE, most - len(history)), found, steps, lambda _: None)
         lowest = min(found, key=lambda other: other.volume)
         if lowest.volume > design.volume * (1 - 1e-4):
             return None
@@ -175,7 +175,8 @@ class Space:
         optimum, failures, best, turn = None, 0, np.inf, 0
         fences = self.rules.fences(nodes)
         while len(history) < most and failures < 3 + fences.choices:
-            program, turn = self._program_for(fences, forces), turn + 1
+            program: LoadPathProgram = self._program_for(fences, forces)
+            turn += 1
 
             def watch(z: Floats, share: float, program: LoadPathProgram = program) -> None:
                 history.append(self._design(*program.unpack(z)).volume)
@@ -194,12 +195,16 @@ class Space:
             (nodes, forces), fences = found[:2], self.rules.fences(found.nodes, turn)
             stalled, best = found.volume > best * (1 - 1e-6), min(best, found.volume)
             failures = failures + 1 if stalled else 0
-            if (outcome.converged or stalled) and found.volume <= best * (1 + 1e-6) and judge(found):
-                binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
-                optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
-                fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
-                if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
-                    break
+            if not (outcome.converged or stalled) or found.volume > best * (1 + 1e-6):
+                continue
+            if (better := judge(found)) is not None:
+                fences = self.rules.fences(better, turn)
+                continue
+            binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
+            optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
+            fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
+            if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
+                break
         return nodes, optimum
 
     def _best(self, valid: list[Design], last: Floats) -> Design:

@@ -52,9 +52,9 @@ class Optimised(Solution):
     def __init__(self, brief: Brief, iterations: int) -> None:
         space = brief.space()
         self._brief, self._material, self._problem = brief, space.material, problem_of(brief)
-        self._stranded, self._judged = space.rules.stranded, dict[bytes, Check]()
+        self._stranded, self._judged = space.rules.stranded, dict[bytes, tuple[Check, Floats]]()
         with brief.loaded.explaining():
-            run = space.optimise(iterations, lambda design: self._optimality(design).holds)
+            run = space.optimise(iterations, self._better)
         self._run = run = run._replace(converged=run.converged and not self._stranded)
         loaded, settings, analysis, spaces = brief.solved(run.end)
         if self._stranded:
@@ -79,11 +79,15 @@ class Optimised(Solution):
         self.areas: Floats = space.material.areas(run.end.forces, loaded.model.lengths)
         self.areas[self.areas < 1e-6 * largest(self.areas)] = 0.0
 
-    def _optimality(self, design: Design) -> Check:
+    def _optimality(self, design: Design) -> tuple[Check, Floats]:
         key = design.nodes.tobytes() + design.forces.tobytes()
         if key not in self._judged:
             self._judged[key] = local_optimum(self._problem, design.nodes, design.forces)
         return self._judged[key]
+
+    def _better(self, design: Design) -> Floats | None:
+        check, nodes = self._optimality(design)
+        return None if check.holds else nodes
 
     def _checks(self) -> Iterator[Check]:
         yield from super()._checks()
@@ -93,7 +97,7 @@ class Optimised(Solution):
         if run.start:
             yield from volume(problem, *run.start)
         if self.converged:
-            yield self._optimality(run.end)
+            yield self._optimality(run.end)[0]
         states = load_states(self._loaded.model, None)
         for name, found in self._other_cases.items():
             if found and found[0] >= 5e-7:
