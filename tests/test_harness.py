@@ -3,9 +3,15 @@
 import pytest
 from harness import faults, subjects
 
+from compas_gs.api._declare import OPERATIONS
+
 SUBJECTS = subjects()
 
 
 @pytest.mark.parametrize(("name", "seed"), [(name, seed) for name in SUBJECTS for seed in range(SUBJECTS[name].quick)])
 def test_a_random_input_and_its_changes(name, seed):
     assert faults(SUBJECTS[name], seed) == []
+
+
+def test_every_operation_is_tried():
+    assert {name.split("/")[0] for name in SUBJECTS} >= set(OPERATIONS)

@@ -10,6 +10,7 @@ from compas_gs import EquilibriumError, api
 from compas_gs.certificate import Check, certified
 from compas_gs.core.system import System
 from compas_gs.planar.figure import ForceFigure
+from compas_gs.sheet import Item, Sheet
 from compas_gs.statics.state import Attempt
 from compas_gs.statics.structure import Structure
 
@@ -83,3 +84,11 @@ def test_a_force_diagram_of_other_forces(monkeypatch):
 def test_a_mechanism_that_is_none(monkeypatch):
     spoil(monkeypatch, System, "motion", lambda motion: motion * [[1], [1], [1], [0.5]])
     refused(square(), "mechanism")
+
+
+def test_a_reading_that_moves_the_bars(monkeypatch):
+    sheet = Sheet([Item("polyline", [[0, 0, 0], [8, 0, 0], [4, 0, 3], [0, 0, 0]])], 1e-3)
+    assert [check.claim for check in api.form(sheet).certificate] == ["bars on their lines"]
+    monkeypatch.setattr("compas_gs.sketch.interpret.plane_entry", lambda plane: None)
+    with pytest.raises(EquilibriumError, match="bars on their lines"):
+        api.form(sheet)

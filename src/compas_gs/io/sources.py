@@ -34,6 +34,8 @@ class Loaded:
     options: dict[str, Any] = field(default_factory=dict)
     """The options with which a stored model was solved."""
     path: Path | None = None
+    drawing: Sheet | None = None
+    """What the model was read from, if that was a drawing."""
 
     @property
     def title(self) -> str:
@@ -157,7 +159,7 @@ def _interpret(content: Sheet | Mapping[str, Any], choices: Choices) -> Loaded:
     from compas_gs.sketch.interpret import interpret
 
     model, notes = interpret(content, choices)
-    return Loaded(apply_to_model(model, choices.after_reading()), notes)
+    return Loaded(apply_to_model(model, choices.after_reading()), notes, drawing=content)
 
 
 def _of_record(record: Record, sheet: Sheet, choices: Choices) -> Loaded:

@@ -10,8 +10,10 @@ from compas_gs import wording
 from compas_gs.api._output import Computed
 from compas_gs.api._result import Contents
 from compas_gs.api._solve.files import sealed_sheet
-from compas_gs.api._solve.report import heading, paragraphs
+from compas_gs.api._solve.report import checked, heading, paragraphs
 from compas_gs.api._solve.solution import Settings
+from compas_gs.certificate import Check
+from compas_gs.checks.reading import bars_on_lines
 from compas_gs.drawing.cad import Draftsman
 from compas_gs.drawing.glyphs import Subject
 from compas_gs.drawing.plate import plate
@@ -46,12 +48,19 @@ class Form(Computed):
 
     def to_dict(self) -> dict[str, Any]:
         settings = Settings.merged(self._loaded.options, {})._asdict()
-        return {"model": self.model, "settings": settings, "notes": [note._asdict() for note in self.notes]}
+        checks, notes = [check.to_dict() for check in self.certificate], [note._asdict() for note in self.notes]
+        return {"model": self.model, "settings": settings, "certificate": checks, "notes": notes}
+
+    def _checks(self) -> Iterator[Check]:
+        model, drawing = self._loaded.model, self._loaded.drawing
+        if drawing is not None and model.bar_lines:
+            polylines = [item.points for item in drawing.items if item.kind == "polyline"]
+            yield bars_on_lines(model.in_space(model.nodes)[model.bars], model.bar_lines, polylines, model.precision())
 
     def report(self, rows: int | None = 40) -> list[Block]:
         header, *members = ([wording.printable(str(cell)) for cell in row] for row in self._contents().table())
         table = Table(header, members[:rows], {"index", "line"}, [""] * len(members[:rows]))
-        return [heading(self._loaded.title, self._loaded.model), table, *paragraphs(self.notes[:rows])]
+        return [heading(self._loaded.title, self._loaded.model), table, *checked(self), *paragraphs(self.notes[:rows])]
 
     def _contents(self) -> Contents:
         return _FormFiles(self._loaded)
