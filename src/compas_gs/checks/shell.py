@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
@@ -17,7 +19,8 @@ SAMPLES = 8
 """The share of the area load is worked out afresh for so many nodes."""
 
 
-class Answer(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Answer:
     nodes: Array
     """(n, 3)"""
     bars: Indices
@@ -32,6 +35,22 @@ class Answer(NamedTuple):
     @property
     def size(self) -> float:
         return float(np.ptp(self.nodes, axis=0).max())
+
+    @cached_property
+    def sides(self) -> tuple[Indices, Indices, Indices]:
+        """The start, the end and the face of each side."""
+        sizes = np.array([len(face) for face in self.faces])
+        starts = np.fromiter(chain.from_iterable(self.faces), np.intp)
+        following = np.arange(len(starts)) + 1
+        following[np.cumsum(sizes) - 1] -= sizes
+        return starts, starts[following], np.repeat(np.arange(len(sizes)), sizes)
+
+    @cached_property
+    def rim(self) -> Indices:
+        """(k, 2) the sides that have a face on one hand only."""
+        pairs = np.sort(np.column_stack(self.sides[:2]), axis=1)
+        _, first, counts = np.unique(pairs @ [len(self.nodes), 1], return_index=True, return_counts=True)
+        return pairs[first[counts == 1]]
 
 
 def _worst(claim: str, errors: Array, scale: float, noun: str, limit: float = LIMIT) -> Check:
@@ -48,27 +67,11 @@ def _misplaced(entry: Mapping[str, Any], node: int, plan: Array) -> float:
     return float(gaps[node] - gaps.min())
 
 
-def _sides(answer: Answer) -> tuple[Indices, Indices, Indices]:
-    """The start, the end and the face of each side."""
-    sizes = np.array([len(face) for face in answer.faces])
-    starts = np.fromiter(chain.from_iterable(answer.faces), np.intp)
-    following = np.arange(len(starts)) + 1
-    following[np.cumsum(sizes) - 1] -= sizes
-    return starts, starts[following], np.repeat(np.arange(len(sizes)), sizes)
-
-
 def _area_vectors(answer: Answer, nodes: Array) -> Array:
     """(f, 3) the normal of each face, as long as its area."""
-    starts, ends, faces = _sides(answer)
+    starts, ends, faces = answer.sides
     points = nodes - nodes[starts[0]]
     return node_sums(faces, np.cross(points[starts], points[ends]), len(answer.faces)) / 2
-
-
-def _rim(answer: Answer) -> Indices:
-    """(k, 2) the sides that have a face on one hand only."""
-    pairs = np.sort(np.column_stack(_sides(answer)[:2]), axis=1)
-    _, first, counts = np.unique(pairs @ [len(answer.nodes), 1], return_index=True, return_counts=True)
-    return pairs[first[counts == 1]]
 
 
 def _plan_of(given: Mapping[str, Any], answer: Answer) -> Array:
@@ -87,7 +90,7 @@ def supports(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
     """Only the given nodes, or else those of the boundary, are held, and each at its height."""
     held, plan, entries = answer.supports, _plan_of(given, answer), given.get("supports", [])
     others = np.intersect1d(held[len(entries) :], answer.bars)
-    stray = others if "supports" in given else np.setdiff1d(others, _rim(answer))
+    stray = others if "supports" in given else np.setdiff1d(others, answer.rim)
     yield Check("supports", float(len(stray) + max(len(entries) - len(held), 0)), LIMIT, f"node {stray[:1].sum()}")
     net = "force_densities" in given
     wanted = np.array(given["nodes"], float) if net else answer.nodes * [1, 1, 0]
@@ -119,9 +122,9 @@ def loads(given: Mapping[str, Any], answer: Answer, area_load: float) -> Iterato
     total = area_load * flat.sum() + weight * true.sum()
     whole = abs(area_load) * flat.sum() + weight * true.sum()
     yield Check("loads", float(np.abs(spread.sum(axis=0) + [0, 0, total]).max() / whole), 10 * LIMIT)
-    starts, _, faces = _sides(answer)
+    starts, _, faces = answer.sides
     gained = np.bincount(starts, ((true - flat) / np.bincount(faces))[faces], len(plan))
-    used, rim = np.unique(starts), _rim(answer)
+    used, rim = np.unique(starts), answer.rim
     region = shapely.build_area(shapely.MultiLineString(list(plan[rim])))
     for node in used[np.linspace(0, len(used) - 1, SAMPLES).astype(int)]:
         share = (area_load + weight) * _nearest_area(plan[node], plan[used], region) + weight * gained[node]
@@ -156,7 +159,7 @@ def plan(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
         yield _worst("plan", points - _plan_of(given, answer), answer.size, "node")
         return
     rings = [shapely.LinearRing(ring) for ring in (given["boundary"], *given.get("holes", []))]
-    ends = points[_rim(answer)]
+    ends = points[answer.rim]
     drawn, sides = shapely.MultiLineString(rings), shapely.MultiLineString(list(ends))
     spacing = max(given.get("spacing", 0.0), float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).max()))
     gap = max(
@@ -171,7 +174,7 @@ def plan(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
 def stress_function(answer: Answer, heights: Array, wanted: Array | None) -> Iterator[Check]:
     """The horizontal force in each inner bar is the change of slope across it. `wanted` are heights at any scale."""
     normals = _area_vectors(answer, np.column_stack([answer.nodes[:, :2], heights - heights.mean()]))
-    slopes, (starts, ends, faces) = -normals[:, :2] / normals[:, 2:], _sides(answer)
+    slopes, (starts, ends, faces) = -normals[:, :2] / normals[:, 2:], answer.sides
     spans = answer.nodes[ends, :2] - answer.nodes[starts, :2]
     inward = spans[:, ::-1] * [-1, 1] * np.sign(normals[faces, 2:])
     rises = (slopes[faces] * inward).sum(axis=1) / (spans**2).sum(axis=1)
@@ -179,7 +182,9 @@ def stress_function(answer: Answer, heights: Array, wanted: Array | None) -> Ite
     order = np.argsort(keys)
     bar = order[np.searchsorted(keys[order], np.sort([starts, ends], axis=0).T @ [len(heights), 1])]
     lengths = np.linalg.norm(answer.nodes[answer.bars[:, 1], :2] - answer.nodes[answer.bars[:, 0], :2], axis=1)
-    errors: Any = (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
+    errors: Any = (
+        (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
+    )
     yield _worst("stress function", errors, float(np.abs(answer.densities * lengths).max()), "bar")
     if wanted is not None:
         scaled = wanted * abs(heights @ wanted) / (wanted @ wanted)

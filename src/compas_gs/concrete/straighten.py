@@ -52,8 +52,9 @@ def straighten(nodes: Floats, chain: Sequence[int], tolerance: float) -> None:
     points, last = nodes[list(chain)], len(chain) - 1
 
     def gaps(start: int, end: int) -> Floats:
-        chord = shapely.LineString(points[[start, end]])
-        return np.asarray(shapely.distance(chord, shapely.points(points[start : end + 1])))
+        offsets, chord = points[start : end + 1] - points[start], points[end] - points[start]
+        way = unit_rows(chord)
+        return norms(offsets - np.outer((offsets @ way).clip(0, norms(chord)), way))
 
     corners, runs = {last}, [(0, last)] if last > 1 else []
     while runs:
