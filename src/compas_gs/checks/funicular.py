@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from compas_gs.certificate import Check
 from compas_gs.checks.arch_loads import wedge
@@ -84,7 +85,7 @@ class Shape(NamedTuple):
     forces: Array
     reactions: Array
     largest_force: float
-    corners: Indices
+    corners: ArrayLike
     """At which each point load acts."""
 
 
@@ -93,12 +94,13 @@ def polygon(loads: GivenLoads, shape: Shape, asked: Mapping[str, Any]) -> Iterat
     points, count, steps = shape.points, len(shape.points), np.diff(shape.points, axis=0)
     lengths = np.hypot(*steps.T)
     totals, at_ends = loads.spread(points[:-1], points[1:])
-    external = node_sums(shape.corners, loads.forces, count)
+    corners = np.asarray(shape.corners, np.intp)
+    external = node_sums(corners, loads.forces, count)
     external[:, 1] -= np.append(totals - at_ends, 0) + np.append(0, at_ends)
     bars, limit = np.arange(count - 1)[:, None] + [0, 1], limit_at(points, lengths.min())
     yield equilibrium(points, bars, shape.forces, [*range(count), 0, count - 1], [*external, *shape.reactions], limit)
     sizes = np.hypot(*loads.forces.T)
-    misses = np.abs(wedge(points[shape.corners] - loads.points, loads.forces)) / np.where(sizes > 0, sizes, 1.0)
+    misses = np.abs(wedge(points[corners] - loads.points, loads.forces)) / np.where(sizes > 0, sizes, 1.0)
     missed = abs(totals.sum() - loads.weight * lengths.sum() - loads.strips[:, 2] @ np.diff(loads.strips[:, :2])[:, 0])
     error = max(misses.max(initial=0) / lengths.sum(), missed / loads.size(lengths.sum()))
     yield Check("the loads", float(error), limit)

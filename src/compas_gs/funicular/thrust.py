@@ -182,14 +182,14 @@ class _Program:
 
     def optimum(self, costs: Floats) -> tuple[Floats, bool]:
         """The unknowns of least cost, and True; or a direction in which it falls without bound, and False."""
+        # The direction is sought first, because older versions of HiGHS may give no verdict on an unbounded program.
+        ray = least(costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.bound, 1.0)), None, self.limits).point
+        if ray is not None and costs @ ray < -0.5:
+            return ray, False
         for slack in (0.0, 2 * _SLACK):
-            found = least(costs, (self.matrix, self.bound + slack), None, self.limits)
-            if found.point is not None:
-                return found.point, True
-            below = np.vstack([self.matrix, -costs]), np.append(0 * self.bound, 1.0)
-            ray = least(costs, below, None, self.limits).point
-            if ray is not None and costs @ ray < -0.5:
-                return ray, False
+            found = least(costs, (self.matrix, self.bound + slack), None, self.limits).point
+            if found is not None:
+                return found, True
         raise ill_conditioned()
 
 
