@@ -182,9 +182,7 @@ def stress_function(answer: Answer, heights: Array, wanted: Array | None) -> Ite
     order = np.argsort(keys)
     bar = order[np.searchsorted(keys[order], np.sort([starts, ends], axis=0).T @ [len(heights), 1])]
     lengths = np.linalg.norm(answer.nodes[answer.bars[:, 1], :2] - answer.nodes[answer.bars[:, 0], :2], axis=1)
-    errors: Any = (
-        (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
-    )
+    errors = (np.bincount(bar, rises, len(keys)).astype(float) - answer.densities) * lengths * (np.bincount(bar) == 2)
     yield _worst("stress function", errors, float(np.abs(answer.densities * lengths).max()), "bar")
     if wanted is not None:
         scaled = wanted * abs(heights @ wanted) / (wanted @ wanted)
@@ -197,6 +195,6 @@ def rise(answer: Answer, unloaded: Array, wanted: float) -> Iterator[Check]:
     pulls = answer.densities * (unloaded[second] - unloaded[first])
     left = np.bincount(first, pulls, len(unloaded)) - np.bincount(second, pulls, len(unloaded))
     left[answer.supports] = 0.0
-    yield _worst("rise", left, float(np.abs(answer.forces).max()), "node")
+    yield _worst("rise", left.astype(float), float(np.abs(answer.forces).max()), "node")
     lifts = np.abs(answer.nodes[:, 2] - unloaded)
     yield Check("rise", float(max(abs(lifts.max() - wanted), lifts[answer.supports].max())) / wanted, LIMIT)
