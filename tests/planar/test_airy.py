@@ -291,3 +291,10 @@ def test_a_wrong_polar_is_refused(monkeypatch):
     monkeypatch.setattr(airy_run, "poles", lambda *arguments: poles(*arguments) + 0.01)
     with pytest.raises(EquilibriumError, match="its check of polar"):
         api.polar(mesh)
+
+
+def test_a_rounded_roof_keeps_its_tolerance_when_it_is_transformed():
+    model = example("desargues")
+    nodes = (np.array(model["nodes"]) @ [[0.8123, 0.5831], [-0.5831, 0.8123]] * 1.2345).round(3)
+    found = api.airy({**model, "nodes": nodes.tolist()}, transform=[1, 0.2, 0, 0, 1, 0, 0.01, 0, 1])
+    check_laws(found.to_dict())

@@ -182,7 +182,10 @@ class Stressed:
         stretches, turns = self._split(motion)
         elastic = 0.0 if stiffness is None else tensions * self._lengths / stiffness
         swings = self._densities[:, None] * turns
-        force = max(_peak(tensions), _peak(loads), _peak(self._densities) * _peak(motion)) or 1.0
+        force = max(_peak(tensions), _peak(loads), _peak(self._densities) * _peak(motion))
+        if stiffness is not None:
+            force = max(force, 1e-6 * _peak(changes) * float((stiffness / self._lengths).min(initial=np.inf)))
+        force = force or 1.0
         size = max(_peak(motion), _peak(changes), _peak(elastic))
         if stiffness is None:
             size = max(

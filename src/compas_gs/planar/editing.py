@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compas_gs import limits, wording
+from compas_gs import limits, progress, wording
 from compas_gs.core.arrays import Floats, Mask, largest, norms
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Model, Prescribed
@@ -152,8 +152,11 @@ class Reshaping:
         ]
         suspects = np.flatnonzero(unmet > 1e-4 * unmet.max()).tolist()
         words = [self.constraints[index].words for index in suspects]
-        others = ([*self.constraints[:index], *self.constraints[index + 1 :]] for index in suspects[:8])
-        enough = [phrase for phrase, rest in zip(words, others) if can_meet(self._reshaper, rest)]
+        enough = []
+        for count, index in enumerate(suspects[:8]):
+            progress.tell(count / 8, "Finding what conflicts")
+            if can_meet(self._reshaper, [*self.constraints[:index], *self.constraints[index + 1 :]]):
+                enough.append(words[count])
         cause = f"These conflict: {wording.series(words)}." if words else "No form meets the constraints."
         remedy = (
             f"Any one of these can be given up to meet the rest: {wording.series(enough)}."

@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_gs.core.arrays import Floats, Ints, norms
+from compas_gs.core.arrays import Floats, Ints, largest, norms
 from compas_gs.planar import form_starts as starts
 from compas_gs.planar.reshape import EXACT, Constraint, Reshaper
 from compas_gs.planar.tangles import tangles
 
 STEPS = 2
 """How many of Newton's steps also seek the least change. Later ones only close the gaps."""
+SMALL_MOVE = 0.2
+"""A sign that is reversed by moving no node beyond this share of a typical bar calls for no mirror image."""
 ROUNDING = 2e-3
 """A force point that misses its place by this share of a typical force is as good as there."""
 
@@ -103,6 +105,7 @@ class FormSearch:
         reshaper, forms = self._reshaper, self._candidates()
         if not forms:
             return None
+        forms = [form for form in forms if not self._is_collapsed(form.state)] or forms
         least = min(form.miss for form in forms)
         found = min((form for form in forms if form.miss <= 1.001 * least + ROUNDING), key=self._rank)
         stuck = found.miss > ROUNDING and reshaper.is_held(found.state, self._hard, self._goal)
@@ -117,11 +120,10 @@ class FormSearch:
         if not form.is_sound or form.mirrored or form.turned:
             return False
         reshaper = self._reshaper
-        if not starts.opposed(reshaper, self._every):
+        if largest(norms(reshaper.nodes(form.state - reshaper.start))) <= SMALL_MOVE:
             return True
-        present = reshaper.nodes(reshaper.start)
-        moved, mirrored = (np.linalg.norm(reshaper.nodes(state) - present) for state in (form.state, self._mirror))
-        return bool(moved <= mirrored / 2)
+        crosses_over = bool(self._points) and self._goal.miss(self._mirror) < self._goal.miss(reshaper.start)
+        return not (crosses_over or starts.opposed(reshaper, self._every))
 
     def _rank(self, form: _Form) -> tuple[int, float, float]:
         reshaper = self._reshaper
@@ -134,9 +136,10 @@ class FormSearch:
         direct = self._reached(reshaper.newton(start, self._every, STEPS))
         if direct is not None and self._is_plain(direct):
             return [direct]
-        if direct is None and len(self._points) == 1 and self._goal.miss(self._mirror) > 3 * self._goal.miss(start):
-            nearest = self._descended(start, 80)
-            if nearest is not None and not nearest.tangles:
+        # A point that is dragged off the curve on which it can move, and nowhere near the mirror image.
+        if len(self._points) == 1 and self._goal.miss(self._mirror) > 3 * self._goal.miss(start):
+            nearest = direct or self._descended(start, 80)
+            if nearest is not None and not (nearest.tangles or nearest.mirrored or nearest.turned):
                 return [nearest]
         forms = list(filter(None, [direct, self._reached(reshaper.newton(self._mirror, self._every, STEPS))]))
         for form in () if any(form.is_sound for form in forms) else self._slower():

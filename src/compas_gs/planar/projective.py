@@ -55,5 +55,7 @@ class Projection:
         return self.with_nodes(image), densities * image.lengths / self._scale
 
     def with_nodes(self, model: Model) -> Model:
-        tolerance = model.tolerance and model.tolerance * self._scale
+        """The digits of the new nodes no longer show that they were rounded, so the tolerance is stated."""
+        given = model.rounding if model.tolerance is None else model.tolerance
+        tolerance = given * self._scale if given else model.tolerance
         return replace(model, nodes=self.nodes, tolerance=tolerance, prescribed=())

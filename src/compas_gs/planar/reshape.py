@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from compas_gs import limits
+from compas_gs import limits, progress
 from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms
 from compas_gs.core.factor import AugmentedFactor
 from compas_gs.planar.figure import Spaces
@@ -232,7 +232,8 @@ class Reshaper:
         weighted only within each step, so they do not bias where it ends.
         """
         weights, length, last = self.weights_for(goal), 1.0, None
-        for _ in range(most):
+        for count in range(most):
+            progress.tell(count / most, "Reshaping the form")
             gaps, matrix, _ = self.equations(state, constraints)
             pull, cost = np.zeros_like(state), goal.miss(state)
             pull[goal.places] = goal.values - state[goal.places]

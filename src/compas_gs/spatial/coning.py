@@ -56,7 +56,7 @@ def coned(nodes: Floats, bars: Ints, skin: list[Ring], tolerance: float) -> tupl
         )
         # An apex on a face, or far away, makes the spokes' forces only look small.
         slopes = norms(at(offset).points(heights)[:-1]) * size if largest(spokes(offset)) < 1 else np.array([np.inf])
-        if largest(spokes(offset)) < 1e-10 + tolerance / size and slopes.max() < 1e3 and largest(offset) < 10:
+        if largest(spokes(offset)) < 1e-10 + 4 * tolerance / size and slopes.max() < 1e3 and largest(offset) < 10:
             return at(offset), True
     return at(next((start for start in starts if largest(spokes(start)) < 1), starts[0])), False
 

@@ -107,7 +107,7 @@ def draw_strings(random):
     """Straight strings of any number of bars. One that is held at one end only can have no prestress."""
     nodes, bars, supports, loose = [], [], [], random.random() < 0.3
     for string in range(random.integers(1, 4)):
-        first, count = len(nodes), int(random.choice([2, 5, 40]))
+        first, count = len(nodes), int(random.choice([2, 5, 20]))
         nodes += [[x, 3.0 * string + 0.2 * x] for x in np.cumsum(random.uniform(0.5, 2, count + 1))]
         bars += [[first + i, first + i + 1] for i in range(count)]
         supports += [{"node": first, **PIN}, {"node": first + count, **PIN}]

@@ -42,7 +42,7 @@ def stability_note(modes: Sequence[Mode], buckling: Sequence[Mode]) -> Note:
 
 def _moving(modes: Sequence[Mode], word: str) -> str:
     sizes = norms(next(mode for mode in modes if mode.verdict == word).displacements)
-    return f"mostly at {wording.named('node', np.flatnonzero(sizes > 0.6 * largest(sizes)).tolist())}"
+    return f"most of all at node {np.argmax(sizes > 0.999 * largest(sizes))}"
 
 
 def missed_note(missed: Sequence[MissedPoint], force: float) -> Note:

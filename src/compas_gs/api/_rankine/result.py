@@ -130,7 +130,8 @@ def _along(found: Found, share: float) -> Found:
     lifted = found.lifted
     if lifted is None or lifted.external:
         raise InputError("invalid_option", "--motion needs a self-stressed structure, without loads.")
-    struts = lifted.polytope.bars[lifted.forces < -1e-7 * largest(lifted.forces)]
+    noise = 1e-7 + 4 * lifted.polytope.tolerance / largest(np.ptp(lifted.polytope.nodes, axis=0))
+    struts = lifted.polytope.bars[lifted.forces < -noise * largest(lifted.forces)]
     moved = realised(
         found.state.structure.model, lifted.reshaped(*balanced(lifted.polytope.nodes, struts, lifted.heights, share))
     )
