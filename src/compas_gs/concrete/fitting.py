@@ -60,12 +60,12 @@ class Fitter:
         self._crossings = crossings(self._wall)
         self._best: Run | None = None
 
-    def _explore(self, trial: Trial, routes: Routes, least: float = 0.0) -> Run:
-        """The greatest scale on the rounded wall. The search is given up below the `least`."""
+    def _explore(self, trial: Trial, routes: Routes, rival: float = 0.0) -> Run:
+        """The greatest scale on the rounded wall. The search is given up far below that of a `rival`."""
         program = Conditions(self._wall, trial, routes)
-        program.least = max(program.least, least)
+        program.least = max(program.least, rival / 4)
         run = _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
-        if run.feasible or run.outcome.violation > 0.01 * run.trial.scale:
+        if run.feasible or run.outcome.violation > 0.01 * run.trial.scale or 0.97 * run.trial.scale < rival:
             return run
         # Where many conditions bind at once, the last of the violation may go only under a slightly lesser load.
         program = Conditions(self._wall, run.trial._replace(scale=0.97 * run.trial.scale), routes, True)
@@ -101,7 +101,7 @@ class Fitter:
             if trial is None:
                 break
             start = trial._replace(scale=run.scale or self._wall.sketch.scale)
-            runs.append(self._explore(start, run.routes, run.scale / 4))
+            runs.append(self._explore(start, run.routes, run.scale))
             if runs[-1].scale >= run.scale * (1 - 1e-4):
                 run = runs[-1]
         for run in sorted((run for run in runs if run.feasible), key=lambda run: -run.scale):
