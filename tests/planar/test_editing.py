@@ -216,7 +216,7 @@ def test_a_reversed_force_gives_the_mirrored_truss(bar, share):
     before = api.solve(warren(5))
     after = api.edit(before, target_forces={bar: -share * before.forces[bar]})
     lines = shapely.linestrings(after.nodes[after.bars])
-    assert not shapely.crosses(lines[:, None], lines).any()
+    assert not shapely.crosses(lines[:, None], lines[None, :]).any()
     assert after.nodes == pytest.approx(before.nodes * [1, -1], abs=1e-9 if share == 1 else 1.9)
 
 
