@@ -1,5 +1,8 @@
 """Rhino files for the tests, made through rhino3dm."""
 
+from importlib.metadata import version
+
+import pytest
 import rhino3dm
 
 
@@ -51,6 +54,8 @@ class RhinoFile:
 
     def block(self, name, parts):
         """`parts` are pairs of geometry and attributes. Returns the definition's id."""
+        if version("rhino3dm").startswith("8.17."):
+            pytest.skip("This release of rhino3dm reads blocks, but crashes when it is asked to make one.")
         geometry, attributes = zip(*parts)
         index = self.file.InstanceDefinitions.Add(name, "", "", "", point((0, 0)), geometry, attributes)
         return self.file.InstanceDefinitions.FindIndex(index).Id
