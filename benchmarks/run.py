@@ -10,6 +10,7 @@ import platform
 import sys
 from importlib.metadata import version
 
+import concrete
 import design
 import optimise
 import proxy
@@ -25,6 +26,7 @@ SECTIONS = {
     **stability.SECTIONS,
     **rankine.SECTIONS,
     **optimise.SECTIONS,
+    **concrete.SECTIONS,
     **proxy.SECTIONS,
     **studio.SECTIONS,
     **startup.SECTIONS,

@@ -32,7 +32,7 @@ FILES = {
     "funicular": (FunicularFile, "funicular.md"),
     "arch": (ArchFile, "masonry.md"),
     "vault": (VaultFile, "masonry.md"),
-    "slab": (SlabFile, "concrete.md"),
+    "slab": (SlabFile, "slabs.md"),
 }
 MADE = "This page is generated from the declarations, by `examples/make_reference.py`."
 

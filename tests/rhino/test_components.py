@@ -154,3 +154,16 @@ def test_force_cells_give_a_form(place):
     found = place("Rankine", geometry=cells, start="force")
     assert place("Deconstruct", result=found["result"])["forces"] == pytest.approx([-3])
     assert len(found["meshes"]) == 3
+
+
+def test_fixing_one_node_does_not_free_the_loaded_ones_to_be_optimised():
+    from models.economy import BRIDGE
+
+    from compas_gs.rhino._editing import Editor
+
+    editor = Editor({key: value for key, value in BRIDGE.items() if key not in ("free", "design")})
+    editor.allow([(*BRIDGE["nodes"][7], 0)], [None], True)
+    for found in (api.optimise(editor.model), api.explore(editor.model, size=4, workers=1)):
+        assert found.nodes[:8].tolist() == BRIDGE["nodes"][:8]
+    editor.allow([(*BRIDGE["nodes"][3], 0)], [(0, 1, 0)], False)
+    assert api.optimise(editor.model).nodes[3, 1] != 0

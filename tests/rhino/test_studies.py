@@ -79,7 +79,7 @@ def test_concrete_in_rhino(rhino, proxy):
     )
     assert "does not fit" in desk.type("GSStressField", "Done", "Fc", 10, "Done")
     picks = "Outline", outline, "Pattern", fold, "Clamped", wall, "Done", "Yes"
-    assert "at 0.02 times" in desk.type(
+    assert "carries at most 0.02 times" in desk.type(
         "GSYieldLines", *picks, "SaggingMoment", "1", "HoggingMoment", "1", "Pressure", 1, "Done"
     )
 

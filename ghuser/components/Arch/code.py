@@ -35,4 +35,5 @@ from compas_gs.rhino import adapter
     friction=friction,
     pier=pier,
     tie=tie,
+    tilt=tilt,
 )

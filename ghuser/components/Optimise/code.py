@@ -1,7 +1,7 @@
 #! python3
 # venv: compas_gs
 # r: compas>=2.4
-"""Move the free nodes to the least load path, or the least volume."""
+"""Move the free nodes to a local minimum of the load path, or of the volume."""
 
 import sys
 

@@ -25,4 +25,8 @@ from compas_gs.rhino import adapter
     fy=fy,
     cover=cover,
     line_loads=line_loads,
+    reinforcement=reinforcement,
+    hangers=hangers,
+    plates=plates,
+    friction=friction,
 )

@@ -1,7 +1,7 @@
 #! python3
 # venv: compas_gs
 # r: compas>=2.4
-"""Check a pattern of yield lines, and find the load at which the slab collapses by it."""
+"""Check a pattern of yield lines, and find an upper bound on the collapse load of the slab."""
 
 import sys
 

@@ -11,6 +11,7 @@ from compas_gs import progress
 from compas_gs.concrete.yielding import Pattern, Rows, liftings, weakest
 from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.core.programs import least
+from compas_gs.errors import EquilibriumError
 
 _STEP = 1e-6
 
@@ -85,7 +86,11 @@ class Mover:
             if found is None or not found[0] or reach.max() < 1e-6:
                 return nodes, True
             (factor, planes), rows = found, self._pattern.rows(nodes)
-            move, change, hope = self._plan(nodes, rows, planes, factor, reach)
+            try:
+                move, change, hope = self._plan(nodes, rows, planes, factor, reach)
+            except EquilibriumError:
+                reach = reach / 3
+                continue
             if hope < 1e-10:
                 return nodes, True
             trial = self._restored(self._moved(nodes, move), planes + change)

@@ -169,7 +169,7 @@ class System:
     def _carry(self, loads: Floats) -> tuple[Floats, Floats | None]:
         """The forces in the members that are not spare, then in the props. With redundants, the displacements."""
         if self._regular.size == 0:
-            return np.zeros(0), None
+            return np.zeros(int((~self._spare).sum())), None
         if self._factor is not None and not self._cut.any():
             solve = self._factor.solve if rank.is_wide(self._regular) else self._factor.solve_transposed
             return solve(-loads, refine=True), None

@@ -16,6 +16,7 @@ from compas_gs.sheet import sides
 
 OTHER_KEYS = ("faces", "cells", "heights", "free", "force_densities", "length_changes", "design", "exploration")
 OTHER_KEYS += ("outline", "openings", "thickness", "fc", "fy", "cover", "line_loads")
+OTHER_KEYS += ("reinforcement", "hangers", "plates", "friction")
 
 
 def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:

@@ -62,6 +62,7 @@ class ChangeEntry(TypedDict):
 class FreeEntry(TypedDict, total=False):
     node: Required[Index]
     along: Vector
+    edit_only: bool
 
 
 @with_config(STRICT)

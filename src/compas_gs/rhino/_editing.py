@@ -180,6 +180,9 @@ class Editor:
             ways = {load["node"]: load.get("direction") or load["force"] for load in reversed(self.loads)}
             loose = sorted(set(range(len(self.nodes))) - {entry["node"] for entry in self.supports})
             self.model["free"] = [{"node": n, **({"along": ways[n]} if any(ways.get(n, ())) else {})} for n in loose]
+            for entry in self.model["free"]:
+                if entry["node"] in ways:
+                    entry["edit_only"] = True
         for point, direction in zip(points, directions):
             entry = {"node": self.node(point), **({"along": self._direction(direction)} if direction else {})}
             others = [other for other in self.model["free"] if other["node"] != entry["node"]]

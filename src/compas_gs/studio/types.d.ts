@@ -1,7 +1,7 @@
 export type Point = number[];
 export type Support = { node: number; type: string; direction?: Point; length?: number; force?: number };
 export type Load = { node: number; force?: Point; direction?: Point; case?: string; length?: number };
-export type Free = { node: number; along?: Point };
+export type Free = { node: number; along?: Point; edit_only?: boolean };
 
 /** The model file. Keys that the page does not edit are passed on as they are. */
 export type Model = {

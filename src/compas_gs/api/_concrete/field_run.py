@@ -16,7 +16,7 @@ from compas_gs.concrete.sketch import require_on_concrete, under_one_case
 from compas_gs.core.regions import region
 from compas_gs.errors import InputError
 from compas_gs.io.files import naming
-from compas_gs.io.sources import load_with_parts, reading
+from compas_gs.io.sources import load_with_parts
 from compas_gs.model.choices import Choices
 from compas_gs.model.parse import parse_model
 from compas_gs.model.schema import validate
@@ -27,10 +27,9 @@ def strips(rows: Any) -> list[dict[str, Any]]:
     return [{"from": row[:2], "to": row[2:4], "intensity": row[4]} for row in rows or ()]
 
 
-def _details(options: Mapping[str, Any]) -> dict[str, Any]:
+def _details(given: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
     """The steel, the plates and the friction of the file, with those of the options put in."""
-    with reading(options["source"]) as (content, _, _):
-        found = {key: content[key] for key in (*KEYS, "friction") if isinstance(content, Mapping) and key in content}
+    found = {key: given[key] for key in (*KEYS, "friction") if key in given}
     for key, (kind, size) in KEYS.items():
         if options[key]:
             kept = [entry for entry in found.get(key, []) if entry[kind] not in options[key]]
@@ -46,7 +45,7 @@ def run_stress_field(options: Mapping[str, Any]) -> StressField:
     with naming(loaded.path), loaded.explaining():
         model, added = loaded.model, strips(options["line_loads"])
         keys = {**model.others, **chosen({key: options[key] for key in ("thickness", "fc", "fy", "cover")})}
-        details = _details(options)
+        details = _details(model.others, options)
         if drawn.items:
             keys["outline"], keys["openings"] = outline_of(drawn, model)
         if added:

@@ -135,5 +135,9 @@ export function freedoms(model) {
     model.loads
       ?.map((load) => (load.node === node ? (load.force ?? load.direction) : undefined))
       .find((way) => way?.some(Boolean));
-  return model.free ?? unheld.map((node) => ({ node, ...(line(node) && { along: line(node) }) }));
+  const loaded = (/** @type {number} */ node) => model.loads?.some((load) => load.node === node);
+  return (
+    model.free ??
+    unheld.map((node) => ({ node, ...(line(node) && { along: line(node) }), ...(loaded(node) && { edit_only: true }) }))
+  );
 }
