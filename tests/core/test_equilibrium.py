@@ -137,7 +137,7 @@ def test_with_too_fine_a_tolerance_the_rounded_funicular_is_a_near_miss():
 
 def test_the_tolerance_decides_whether_a_shallow_arch_is_a_mechanism():
     model = triangle(nodes=[[0, 0], [8, 0], [4, 0.001]])
-    assert api.solve({**model, "tolerance": 1e-6}).forces[0] == pytest.approx(24000)
+    assert api.solve(model).forces[0] == pytest.approx(24000)
     assert "near miss" in api.solve({**model, "tolerance": 1e-4}).notes[0].message
     with pytest.raises(EquilibriumError, match="lower the tolerance"):
         api.solve({**model, "tolerance": 0.002})

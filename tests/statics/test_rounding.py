@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 import pytest
-from structures import PIN, braced, parabola, random_truss, transformed, triangle, warren
+from structures import PIN, braced, parabola, random_truss, subdivided, transformed, triangle, warren
 
 from compas_gs import EquilibriumError, api
-from compas_gs.model.digits import last_digit
+from compas_gs.model.digits import pitch
 
 
 def tolerance(model):
@@ -37,8 +37,8 @@ def test_the_tolerance_is_the_last_digit(scale, decimals, shift):
 
 def test_significant_digits_count_by_the_largest_numbers():
     points = np.array([[float(f"{value:.5g}") for value in row] for row in np.array([[1, 40], [50, 2], [70, 8]]) / 3])
-    assert last_digit(points, 1e-10)[0] == pytest.approx(1e-3)
-    assert last_digit(np.array([[123.45, 3.333], [1.234, 0.001]]), 1e-10)[0] == pytest.approx(1e-3)
+    assert pitch(points, 1e-10) == pytest.approx(1e-3)
+    assert pitch(np.array([[123.45, 3.333], [1.234, 0.002]]), 1e-10) == pytest.approx(1e-3)
 
 
 @pytest.mark.parametrize("model", [triangle(), warren(2000), transformed(warren(40), scale=0.625), random_truss(1)])
@@ -60,6 +60,47 @@ def test_a_rounded_straight_chord_is_a_mechanism(seed):
 def test_a_rounded_parabola_is_funicular(segments, decimals):
     solution = api.solve(parabola(segments, decimals))
     assert solution.reactions[0, 0] == pytest.approx(segments / 2, rel=10.0**-decimals)
+
+
+ROUNDINGS = {
+    "two nodes with all their digits": lambda nodes: np.vstack([nodes[:2], nodes[2:-1].round(3), nodes[-1:]]),
+    "shifted": lambda nodes: nodes.round(3) + 100 / 3,
+    "single precision": lambda nodes: nodes.round(3).astype(np.float32).astype(float),
+    "sixteenths of an inch": lambda nodes: (nodes * 39.37 * 16).round() / 16,
+    "five millimetres": lambda nodes: (nodes * 200).round() * 5,
+}
+
+
+@pytest.mark.parametrize("rounded", ROUNDINGS.values(), ids=ROUNDINGS)
+def test_other_ways_of_rounding(rounded):
+    model = parabola(13)
+    solution = api.solve({**model, "nodes": rounded(1.37 * np.array(model["nodes"]))})
+    assert solution.reactions[0, 0] == pytest.approx(6.5, rel=5e-3)
+
+
+@pytest.mark.parametrize(("half", "sag"), [(50, 0.1), (5, 0.01), (3, 0.1)])
+def test_a_typed_sag_is_exact(half, sag):
+    solution = api.solve(two_bars([half, -sag], [2 * half, 0]))
+    assert solution.forces == pytest.approx([np.hypot(half, sag) / (2 * sag)] * 2)
+
+
+@pytest.mark.parametrize("more", [{}, {"tolerance": 1e-4}])
+def test_a_slight_kink_that_unloads_a_redundant_bar_is_named(more):
+    model = subdivided(transformed(braced(2), 0.3, 0.7), [4])
+    model = {**model, "nodes": np.round(model["nodes"], 2)}
+    assert re.search(r"nearly in line at node 6.*tolerance of 0\.0", warnings({**model, **more}))
+    assert "nearly in line" not in warnings(model, tolerance=0.01)
+
+
+@pytest.mark.parametrize("panels", [60, 300])
+def test_a_kink_in_the_chord_of_a_long_truss_is_straightened_but_carries_no_load(panels):
+    whole = transformed(warren(panels), 0.3, 1.37)
+    split = subdivided(whole, [panels // 2, panels // 3])
+    split["nodes"] = np.round(split["nodes"], 3)
+    wanted = api.solve(whole).forces
+    assert api.solve(split).forces[:-2] == pytest.approx(wanted, abs=1e-3 * np.abs(wanted).max())
+    with pytest.raises(EquilibriumError, match="mechanism"):
+        api.solve({**split, "loads": [*split["loads"], {"node": 2 * panels + 1, "force": [0, -3]}]})
 
 
 def test_a_drawing_takes_its_last_digit_too(tmp_path):

@@ -101,8 +101,9 @@ def few_mechanisms(frame: Frame) -> int | None:
     """The mechanisms of a broad frame with more members than equations, if one short search finds them all."""
     if not (is_wide(frame) and frame.is_broad):
         return None
-    found = null_vectors(frame, 12, thorough=False).vectors.shape[1]
-    return found if found < 10 else None
+    nodes, directions, _ = loose_directions(frame)
+    found = null_vectors(frame.with_lines(nodes, directions), 12, thorough=False).vectors.shape[1]
+    return len(nodes) + found if found < 10 else None
 
 
 class _LeastSpaces:
@@ -198,6 +199,20 @@ def loose_directions(frame: Frame) -> tuple[Ints, Floats, bool]:
     crowded[frame.bars[(near & ~exact).any(axis=1)[frame.bars].all(axis=1)]] = True
     nodes, which = np.nonzero(exact | (near & ~crowded[:, None]))
     return nodes, axes[nodes, :, which], not exact[nodes, which].all()
+
+
+def slight_kinks(frame: Frame) -> tuple[Ints, Floats]:
+    """Nodes where just two bars meet at under 3°, yet beyond the tolerance, and how far each is out of line."""
+    count, bars = len(frame.nodes), len(frame.bars)
+    ends = frame.bars.T.ravel()
+    paired = np.bincount(ends, minlength=count) == 2
+    paired[frame.anchors] = False
+    if not paired.any():
+        return np.zeros(0, int), np.zeros(0)
+    angles = norms(sum_rows(ends, np.concatenate([frame.units[:bars], -frame.units[:bars]]), count))
+    offsets = angles / np.bincount(ends, np.tile(1 / frame.lengths[:bars], 2), count).clip(1e-300)
+    nodes = np.flatnonzero(paired & (angles < 0.05) & (offsets > 2 * frame.tolerance))
+    return nodes, offsets[nodes]
 
 
 def rigid_motions(frame: Frame) -> Floats:

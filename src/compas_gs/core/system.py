@@ -86,11 +86,13 @@ class System:
         """How the forces are found: "force", "mixed" or "stiffness"."""
         return self._elastic.route.name if self._elastic.route else ""
 
-    @property
+    @cached_property
     def loose(self) -> Sparse | None:
         """The directions in which nodes can move alone, as columns, if there are no other mechanisms."""
-        only = 0 < self._loose == self.mechanisms
-        return self._regular.matrix[:, -self._loose :] if only else None
+        nodes, directions = self._props if self._loose else rank.loose_directions(self.frame)[:2]
+        if not 0 < (self._loose or len(nodes)) == self.mechanisms:
+            return None
+        return self.frame.with_lines(nodes, directions).matrix[:, self.frame.size :]
 
     def _propped(self, members: Mask) -> Frame:
         frame = self.frame if members.all() else self.frame.only(members)
@@ -133,7 +135,9 @@ class System:
     def _make_regular(self) -> None:
         # Small frames need no search for loose nodes, unless soft bars let them move far: see `Elastic._followed`.
         uneven = self._weights[self._weights > 0].min(initial=1.0) < 1e-3
-        block, searched = 12, False
+        block, searched = 12, rank.is_wide(self.frame) and self.frame.is_broad
+        if searched:
+            self._prop_loose(self.frame.only(~self._spare))
         while True:
             self._factorise()
             frame = self._regular
@@ -143,10 +147,7 @@ class System:
                 return
             if not searched and (uneven or frame.size * frame.nodes.size > rank.DENSE):
                 searched = True
-                nodes, directions, self.inexact = rank.loose_directions(frame)
-                if len(nodes):
-                    # The props of rigid motions could double these, so they are found again later.
-                    self._props, self._loose = (nodes, directions), len(nodes)
+                if self._prop_loose(frame):
                     continue
             null = rank.null_vectors(frame, block, thorough=estimate > 0.05)
             self.closeness = null.closeness
@@ -155,6 +156,13 @@ class System:
             self.inexact |= null.inexact
             block = max(12, 4 * null.vectors.shape[1])
             self._remove(frame, null.vectors)
+
+    def _prop_loose(self, frame: Frame) -> bool:
+        nodes, directions, self.inexact = rank.loose_directions(frame)
+        if len(nodes):
+            # The props of rigid motions could double these, so they are found again later.
+            self._props, self._loose = (nodes, directions), len(nodes)
+        return len(nodes) > 0
 
     def _remove(self, frame: Frame, null: Floats) -> None:
         if rank.is_wide(frame):

@@ -7,25 +7,36 @@ import numpy as np
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest
 
 
-def last_digit(points: Floats, finest: float) -> tuple[float, float]:
-    """The place of the last digit of some points, and the pitch of the grid on which they lie.
+def pitch(points: Floats, finest: float) -> float:
+    """The step of the grid to which points were rounded, or on which they were chosen. Zero if it is below `finest`.
 
-    Both are 0.001 for 3.333 and 1.234. For 1.25 and 2.75 the place is 0.01, but the pitch shows that the numbers were
-    chosen, not rounded. Both are zero if the digits go on beyond `finest`.
+    It is 0.001 for 3.333 and 1.234, but 0.25 for 125.25 and 102.75. A number of one or two digits, such as the sag
+    in (0, 0), (50, -0.1), (100, 0), was chosen and says nothing about the rest. The grid is found also if the points
+    were shifted, went through single precision, or if up to half of them have all their digits.
     """
     reach = largest(points)
     if reach == 0 or finest == 0:
-        return 0.0, 0.0
-    # Beyond twelve digits, round-off could pass for a last digit.
-    power = int(np.ceil(np.log10(max(finest, 1e-12 * reach))))
-    counts = points / 10.0**power
-    if largest(counts - counts.round()) > 8 * EPSILON * largest(counts):
-        return 0.0, 0.0
-    whole = counts.round().astype(np.int64)
-    common = int(np.gcd.reduce(whole.ravel()))
-    pitch, numbers = int(np.gcd.reduce((whole - whole[0]).ravel())), np.abs(whole.ravel())
+        return 0.0
+    readings = [(points, 8 * EPSILON, 500, 0.5), (points - points[0], 8 * EPSILON, 500, 1.0)]
+    if reach < 1e30 and (points.astype(np.float32) == points).all():
+        readings.append((points, 2.0**-24, 30, 1.0))
+    for numbers, noise, margin, share in readings:
+        # A digit must stand well clear of the round-off.
+        step = 10.0 ** np.ceil(np.log10(max(finest, margin * noise * reach)))
+        counts = numbers / step
+        on_grid = (np.abs(counts - counts.round()) <= noise * reach / step).all(axis=1)
+        if on_grid.mean() >= share:
+            return _common_step(counts[on_grid].round().astype(np.int64)) * step
+    return 0.0
+
+
+def _common_step(whole: Ints) -> int:
+    offsets, numbers = np.abs(whole - whole[0]).ravel(), np.abs(whole).ravel()
+    common = int(np.gcd.reduce(offsets))
+    if common == 0:
+        return 0
     coarser = _significant_place(numbers) if numbers.max() >= 10_000 * 10 ** _zeros(common) else 0
-    return max(10 ** _zeros(common), coarser) * 10.0**power, max(pitch, coarser) * 10.0**power
+    return max(int(np.gcd.reduce(offsets[offsets >= 100 * common])), common, coarser)
 
 
 def _zeros(number: int) -> int:
@@ -41,7 +52,7 @@ def _significant_place(numbers: Ints) -> int:
     }
     most = max(digits.values())
     full = [decade for decade, count in digits.items() if count == most]
-    if most < 4 or len(full) < 2 or (most < 6 and len(np.unique(numbers[decades == full[-1]])) < 3):
+    if most < 4 or len(full) < 2 or (most < 6 and len(full) < 3 and len(np.unique(numbers[decades == full[-1]])) < 3):
         return 0
     return 10 ** (full[-1] + 1 - most)
 
@@ -54,9 +65,9 @@ def rounding(points: Floats, lengths: Floats) -> float:
     if not len(lengths):
         return 0.0
     median = float(np.median(lengths))
-    place, pitch = last_digit(points, 1e-10 * median)
+    step = pitch(points, 1e-10 * median)
     limit = min(1e-3 * largest(np.ptp(points, axis=0)), 0.02 * median, 0.1 * float(lengths.min()))
-    return place if pitch <= limit * (1 + 1e-6) else 0.0
+    return step if step <= limit * (1 + 1e-6) else 0.0
 
 
 def likely_error(points: Floats, lengths: Floats) -> float:
@@ -68,7 +79,7 @@ def likely_error(points: Floats, lengths: Floats) -> float:
     if not len(lengths):
         return 0.0
     median = float(np.median(lengths))
-    place, pitch = last_digit(points, 1e-10 * median)
-    half = place / 2 if pitch < 0.15 * median else 0.0
+    step = pitch(points, 1e-10 * median)
+    half = step / 2 if step < 0.03 * median else 0.0
     most = min(1e-3 * largest(np.ptp(points, axis=0)), 5e-3 * median, 0.01 * float(lengths.min()))
     return min(max(half, 1e-4 * median), most)

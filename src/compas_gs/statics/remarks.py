@@ -7,10 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from compas_gs import wording
+from compas_gs.core.rank import slight_kinks
 from compas_gs.errors import EquilibriumError
 from compas_gs.model.digits import likely_error
 from compas_gs.statics.analysis import Analysis
 from compas_gs.statics.independent import choose
+from compas_gs.statics.state import State
 from compas_gs.wording import Note
 
 SENSITIVE = 0.05
@@ -75,6 +77,7 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
 def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     structure, model = analysis.structure, analysis.structure.model
     system, tolerance = structure.system(~structure.is_load), wording.number(structure.frame.tolerance, 2)
+    yield from _on_kinks(analysis.state)
     if analysis.counts.mechanisms:
         yield Note(
             "warning",
@@ -87,14 +90,15 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
         yield Note(
             "warning",
             f"A near miss: moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance} "
-            "would give a mechanism, so the forces are very sensitive to the drawing.",
+            f"would give {'another' if analysis.counts.mechanisms else 'a'} mechanism, so the forces are very sensitive "
+            "to the drawing.",
         )
     else:
         yield from _on_sensitivity(analysis)
     worst = max(analysis.states.values(), key=lambda state: state.shift)
     if worst.shift > max(100 * model.round_off, 1e-9 * structure.frame.typical_length):
         yield Note(
-            "warning" if worst.imbalance > 0.05 else "info",
+            "warning" if worst.imbalance > (0.01 if model.tolerance is None else 0.05) else "info",
             f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance. Points were moved "
             f"by at most {worst.shift:.2g}, within the tolerance of {tolerance}, to reach exact equilibrium.",
         )
@@ -111,6 +115,18 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     if twins:
         listed = wording.series("{}-{}".format(*divmod(pair, len(used))) for pair in twins)
         yield Note("warning", f"More than one bar joins the nodes {listed}. They share the force.")
+
+
+def _on_kinks(state: State) -> Iterator[Note]:
+    """A kink that is only a slip keeps force out of a bar, and the forces do not show it by being sensitive."""
+    nodes, offsets = slight_kinks(state.frame)
+    if len(nodes):
+        yield Note(
+            "warning",
+            f"The bars are nearly in line at {wording.named('node', nodes.tolist())}, where no load acts. The kink is "
+            f"taken as real, so they carry nothing there. If they are meant to be straight, the forces are wrong: give "
+            f"a tolerance of {1.1 * offsets.max():.2g} or more.",
+        )
 
 
 def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:

@@ -120,15 +120,16 @@ class Attempt:
         self.values[unknown] = np.where(np.abs(found) <= 1e-14 * max(peak, self.scale), 0.0, found)
 
     def nearby(self, furthest: float, firmness: float = 1.0) -> Adjusted | None:
-        """The equilibrium that a move of the nodes by at most `furthest` would give, or on a broad frame nearly."""
+        """The equilibrium that a move of the nodes by at most `furthest` would give, or nearly give."""
         # The forces in a long truss are so large that the least tilt of a chord could stand in for a missing
-        # diagonal. An imbalance of the order of a load is not a matter of precision.
-        if not (self.imbalance < 0.9 and self._drive < 0.25 * max(self.system.mechanisms, 1)):
-            return None
-        loose = self.system.loose if self.frame.is_broad and self.system.redundants else None
-        if loose is not None:
+        # diagonal. An imbalance of the order of a load is not a matter of precision, unless it is all due to kinks.
+        slight = self.imbalance < 0.9 and self._drive < 0.25 * max(self.system.mechanisms, 1)
+        loose = self.system.loose if self.frame.is_broad or not slight else None
+        if loose is not None and not (loose.T @ self.loads).any():
             near = straighten(self.frame, self.values, loose)
             return near if near.distance <= furthest else None
+        if not slight:
+            return None
         return adjust(self.frame, self.values, self.unknown, furthest, firmness)
 
     def state(self) -> State | None:
@@ -163,7 +164,8 @@ class Attempt:
             shift = near.distance if attempt is self else drawn.distance(near.frame)
             if shift > max(drawn.tolerance, 1e-10 * drawn.typical_length):
                 return None
-            if not system.redundants:
+            exact = largest(near.frame.resultants(near.forces)) <= 1e-12 * largest(near.forces)
+            if exact and not system.redundants:
                 return State(structure, near.frame, near.forces, unknown, shift, self.imbalance, None, system)
             moved = system.on(near.frame.only(unknown), structure.flexibility(near.frame)[unknown])
             attempt = Attempt(structure, self.values, unknown, (near.frame, moved))

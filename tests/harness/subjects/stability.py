@@ -92,7 +92,7 @@ def exact_elastic(given):
 
 def draw_hinge(random):
     """A sloping truss, rounded to millimetres, with a hinge in one chord. Its force decides."""
-    panels = int(random.choice([3, 8, 20]))
+    panels = int(random.choice([3, 8, 20, 60]))
     model, bar = warren(panels), int(random.integers(2 * panels - 1))
     (first, second), share, count = model["bars"][bar], random.uniform(0.3, 0.7), len(model["nodes"])
     model["nodes"].append((np.array(model["nodes"][first]) + [2 * share, 0]).tolist())
