@@ -102,7 +102,8 @@ def few_mechanisms(frame: Frame) -> int | None:
     if not (is_wide(frame) and frame.is_broad):
         return None
     nodes, directions, _ = loose_directions(frame)
-    found = null_vectors(frame.with_lines(nodes, directions), 12, thorough=False).vectors.shape[1]
+    frame = frame.with_lines(nodes, directions)
+    found = _judge(frame, _LeastSpaces(frame, frame.matrix).of(12), near=1.0)[0].vectors.shape[1]
     return len(nodes) + found if found < 10 else None
 
 
@@ -144,8 +145,11 @@ class _LeastSpaces:
         return vectors
 
 
-def _judge(frame: Frame, space: Floats) -> tuple[NullVectors, bool]:
-    """The null vectors within a space, and whether it holds a singular value too large to be zero."""
+def _judge(frame: Frame, space: Floats, near: float = 0.1) -> tuple[NullVectors, bool]:
+    """The null vectors within a space, and whether it holds a singular value too large to be zero.
+
+    A closeness below `near` is only an upper bound.
+    """
     images, values, turn = linalg.svd(oriented(frame, frame.matrix).T @ space, False, lapack_driver="gesvd")
     vectors = space @ turn.T
     null, closeness = values <= ROUND_OFF, 0.0
@@ -155,7 +159,7 @@ def _judge(frame: Frame, space: Floats) -> tuple[NullVectors, bool]:
         pair = vectors[:, index], images[:, index]
         share = frame.reach(*(pair if is_wide(frame) else pair[::-1])) / values[index]
         # A value of second order in the tolerance is beyond the sight of a linear move, and needs no check.
-        if 0.1 < share < 100 and values[index] > 0.01 * frame.tolerance / frame.typical_length:
+        if near < share < 100 and values[index] > 0.01 * frame.tolerance / frame.typical_length:
             share = min(share, 3 * frame.tolerance / _move_to_null(frame, vectors[:, index]))
         null[index] = share >= 1
         closeness = closeness if null[index] else max(closeness, share)

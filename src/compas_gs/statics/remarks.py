@@ -90,8 +90,8 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
         yield Note(
             "warning",
             f"A near miss: moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance} "
-            f"would give {'another' if analysis.counts.mechanisms else 'a'} mechanism, so the forces are very sensitive "
-            "to the drawing.",
+            f"would give {'another' if analysis.counts.mechanisms else 'a'} mechanism, so the forces are very "
+            "sensitive to the drawing.",
         )
     else:
         yield from _on_sensitivity(analysis)
