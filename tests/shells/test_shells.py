@@ -87,6 +87,23 @@ def test_self_weight_is_on_the_true_surface_and_the_rise_is_met():
     assert (shell.forces[~np.isin(shell.bars, np.flatnonzero(shell.nodes[:, 2] == 0)).all(axis=1)] <= 0).all()
 
 
+@pytest.mark.parametrize(("sides", "oval"), [(64, 1.0), (360, 1.002)])
+def test_a_fine_dome_on_a_near_circle_is_the_paraboloid(sides, oval):
+    boundary = (np.array(circle(22, sides)) * [oval, 1]).tolist()
+    shell = api.shell({"boundary": boundary, "spacing": 0.5, "area_load": 1, "rise": 13})
+    inner = ~np.isin(shell.bars, [entry["node"] for entry in shell.model["supports"]]).all(axis=1)
+    assert shell.nodes[:, 2] == pytest.approx(13 * (1 - (shell.nodes[:, :2] ** 2).sum(axis=1) / 22**2), abs=0.06)
+    assert shell.forces[inner].max() < 1e-6
+    assert shell.sensitivity["usable"]
+    assert any("the supports take thrust" in note.message for note in shell.notes)
+
+
+def test_a_fine_dome_on_enough_corners_leaves_its_thrust_to_the_hoop():
+    shell = api.shell({"boundary": circle(22, 200), "spacing": 0.7, "area_load": 1, "rise": 13})
+    assert shell.reactions[:, :2] == pytest.approx(0, abs=1e-6)
+    assert shell.forces.max() == pytest.approx(22**3 / (4 * 13), rel=0.01)
+
+
 def test_supports_on_a_slope_shear_the_shell():
     plan = {"boundary": circle(5, 12), "spacing": 2.7, "area_load": 1, "rise": 2}
     level = api.shell(plan)

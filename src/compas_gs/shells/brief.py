@@ -80,7 +80,7 @@ def plan_brief(data: Mapping[str, Any], lifts: Mapping[int, float], tension: boo
     elif "surface" in data:
         heights = stress.levelled(stress.draped(model.nodes, np.array(data["surface"])), surface)
     else:
-        heights = stress.preset_heights(data.get("preset", "dome"), surface)
+        heights = stress.preset_heights(data.get("preset", "dome"), surface, "supports" not in data, notes)
     heights = stress.sculpted(heights, surface, data.get("sculpt", []))
     for node, height in lifts.items():
         heights[_node({"node": node}, model.nodes, "--lift")] = height

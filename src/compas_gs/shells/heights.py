@@ -12,9 +12,15 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, largest, norms
 from compas_gs.core.surface import Surface
 from compas_gs.errors import InputError
+from compas_gs.wording import Note
+
+ROUND = 0.003
+"""A boundary counts as a circle if R² − r² is plane along it to this share of R²."""
+RIPPLE = 3.0
+"""The greatest step that the dome can take at its rim, in squares of a bar there."""
 
 
-def preset_heights(name: str, surface: Surface) -> Floats:
+def preset_heights(name: str, surface: Surface, edge_is_held: bool, notes: list[Note]) -> Floats:
     """A preset, with its peak at 1. docs/shells.md gives the formulas."""
     nodes, loops = surface.nodes, surface.loops
     if not loops:
@@ -23,9 +29,7 @@ def preset_heights(name: str, surface: Surface) -> Floats:
     offsets = nodes - (low + high) / 2
     if name == "dome":
         heights = levelled(largest(norms(offsets)) ** 2 - norms(offsets) ** 2, surface)
-        if largest(to_plane(heights, nodes, loops[0])) < 0.003 * largest(heights):
-            # A circle as it is drawn is not quite one, and its hoop would leave small reactions all round.
-            heights[loops[0]] += to_plane(heights, nodes, loops[0])
+        heights[loops[0]] += _rim_change(heights, surface, edge_is_held, notes)
     elif name == "court-oculus":
         heights = levelled((offsets**2 - ((high - low) / 2) ** 2).prod(axis=1), surface)
     else:
@@ -40,6 +44,24 @@ def preset_heights(name: str, surface: Surface) -> Floats:
         else:
             heights = np.minimum(outer, inner) * inner
     return heights / (largest(heights) or 1.0)
+
+
+def _rim_change(heights: Floats, surface: Surface, edge_is_held: bool, notes: list[Note]) -> Floats | float:
+    """What makes R² − r² plane along a boundary that is drawn as a circle, so that its hoop takes all the thrust.
+
+    Over a bar of length h the function bulges by about h². A step at the rim that is several times that outweighs
+    it, and the force densities at the next nodes cancel. That is so where many bars share a straight side, which
+    can take no thrust between its corners. The supports then take it, if they run all round.
+    """
+    rim = surface.loops[0]
+    change, points = to_plane(heights, surface.nodes, rim), surface.nodes[rim]
+    if largest(change) >= ROUND * largest(heights):
+        return 0.0
+    if edge_is_held and np.ptp(change) > RIPPLE * np.median(norms(points - np.roll(points, 1, axis=0))) ** 2:
+        problem = "For a mesh this fine the boundary is not a true circle, so the supports take thrust."
+        notes.append(Note("warning", f"{problem} To leave it all to the hoop, give more corners, exactly on a circle."))
+        return 0.0
+    return change
 
 
 def to_plane(heights: Floats, nodes: Floats, loop: Ints) -> Floats:
