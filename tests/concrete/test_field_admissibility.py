@@ -140,6 +140,33 @@ def test_the_capacity_with_given_steel_is_that_of_the_section():
     assert api.stress_field(found.model).load_factor == pytest.approx(found.load_factor)
 
 
+def king_post(foot, dimension):
+    """A hanger whose steel ends at 1.2 in a wall that is 2.5 high, over a chord at 0.15."""
+    nodes = [[0.3, 0.15], [5.7, 0.15], [3, foot], [3, 1.2]]
+    areas = [{"bar": 0, "area": 0.001}, {"bar": 1, "area": 0.004}]
+    given = {"nodes": nodes, "bars": pairs("0-1 2-3 0-3 3-1"), "reinforcement": areas}
+    given["hangers"] = [{"node": 2, "area": 0.004}]
+    if dimension == 2:
+        return {**BEAM, **given, "loads": weights([2], 300), "outline": box(0, 0, 6, 2.5)}
+    given.update(nodes=[[x, 0.5, z] for x, z in nodes], loads=[{"node": 2, "force": [0, 0, -300]}])
+    return {**BLOCK, **given, "supports": BLOCK["supports"][:2], "outline": box(0, 0, 6, 1), "thickness": 2.5}
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("foot", [0.0, 0.5])
+def test_a_tie_does_not_grow_past_the_end_of_its_steel(foot, dimension):
+    by_hand = 2 * 0.001 * FY * (1.2 - 0.15) / 2.7 / 300
+    assert 0.97 * by_hand < api.stress_field(king_post(foot, dimension)).load_factor < 1.005 * by_hand
+
+
+def test_the_check_finds_a_tie_past_the_end_of_its_steel():
+    found = api.stress_field(king_post(0.5, 2))
+    assert "past its drawn end" in " ".join(note.message for note in found.notes)
+    lower = [end._replace(point=end.point - [0, 0.5]) for end in found._given.ends]
+    checks = stress_field_wall.admissible(found.limit_field, found._given._replace(ends=lower), found.load_factor)
+    assert [check.place for check in checks if not check.holds] == ["the end of tie 1"]
+
+
 def test_the_factor_says_that_its_steel_is_unlimited():
     found = api.stress_field(BEAM)
     assert found.steel == "unlimited"

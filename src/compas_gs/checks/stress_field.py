@@ -35,6 +35,17 @@ class Force(NamedTuple):
     """The area of steel."""
 
 
+class End(NamedTuple):
+    """Where the given steel of a bar ends."""
+
+    bar: int
+    node: int
+    point: Array
+    outward: Array
+    holders: set[str]
+    """The ties and external forces whose given lines cross the bar at the node."""
+
+
 class Given(NamedTuple):
     outline: Ring
     openings: Sequence[Ring]
@@ -46,6 +57,7 @@ class Given(NamedTuple):
     """By name, such as "load 0" or "reaction 1"."""
     steel: Mapping[int, tuple[float, Array | None]] | None = None
     """The area of each tie, and two points on its axis if that is fixed. None if the steel is to be sized."""
+    ends: Sequence[End] = ()
 
     @property
     def size(self) -> float:
@@ -113,12 +125,34 @@ def strength(pieces: Sequence[Piece], overlaps: Sequence[Overlap], fc: float) ->
         yield Check("strength", max(-float(np.trace(piece.stress)) / fc, 0.0), LIMIT, piece.name)
 
 
+def overrun(field: Field, end: End) -> float:
+    """How far a tie goes past the end of its steel. Negative if it stops short, and zero if it is idle."""
+    anchors = [tie["anchors"] for tie in field["ties"] if tie["bar"] == end.bar]
+    return float(((np.array(anchors[0]) - end.point) @ end.outward).max()) if anchors else 0.0
+
+
+def _ends(field: Field, given: Given) -> Iterator[Check]:
+    """A tie passes the end of its steel only to get behind its node.
+
+    That is by no more than the node's size, unless another given line crosses there and so places the node.
+    """
+    acting = {f"tie {tie['bar']}" for tie in field["ties"]} | {entry["member"] for entry in field["bearings"]}
+    nodes = {entry["node"]: np.vstack(entry.get("faces") or entry["polygon"]) for entry in field["regions"]}
+    for end in given.ends:
+        if not end.holders & acting:
+            corners = nodes.get(end.node, end.point[None])
+            across = float(np.linalg.norm(corners[:, None] - corners, axis=2).max())
+            beyond = (overrun(field, end) - across) / max(given.size, given.thickness)
+            yield Check("steel", max(beyond, 0.0), 1e-3, f"the end of tie {end.bar}")
+
+
 def steel(field: Field, given: Given) -> Iterator[Check]:
     """No tie or hanger needs more steel than there is, and each tie lies where its steel does."""
     if given.steel is None:
         return
     most = max((tie["area"] for tie in field["ties"]), default=0.0) or 1.0
     yield Check("steel", 0.0, LIMIT)
+    yield from _ends(field, given)
     for tie in field["ties"]:
         area, axis = given.steel.get(tie["bar"], (0.0, None))
         drift = 0.0 if axis is None else off_line(tie["anchors"], axis[0], axis[1] - axis[0]) / given.size

@@ -207,6 +207,13 @@ class BlockFitter:
                 way = unit_rows(nodes[[second]] - nodes[[first]])
                 length = way @ (end[0] - start[0]) / prism.size
                 yield _Limit(way @ (of_nodes[second] - of_nodes[first]), length - MARGIN, name, MARGIN)
+        acting = np.append(self._signs > 0, norms(self._split(self._home)[2]) >= IDLE)
+        for stop in self._steel.stops:
+            if acting[stop.bar] and not acting[list(stop.holders)].any():
+                sides = [face for (member, _), face in block.faces[stop.node].items() if member in stop.along]
+                place = sides[0].mean(axis=0) if sides else block.nodes[stop.node]
+                slack = stop.outward[None] @ (stop.point - place) / prism.size + 20 * MARGIN
+                yield _Limit(-stop.outward[None] @ of_nodes[stop.node], slack, f"tie {stop.bar}", MARGIN)
         firsts = unit_rows(self._split(self._home)[2])
         for index, (node, entry, force, rate) in enumerate(zip(self._at, self._entries, externals, of_externals)):
             face, way, name = block.faces[node].get((count + index, 1.0)), unit_rows(force[None]), f"node {node}"

@@ -16,7 +16,7 @@ from compas_gs.concrete.clearance import Clearance, Routes, Shape
 from compas_gs.concrete.field import circumcentre, triangles
 from compas_gs.concrete.forms import Complex, Forms, as_complex, as_points, dot
 from compas_gs.concrete.lagrangian import Rows
-from compas_gs.concrete.wall import Trial, Wall
+from compas_gs.concrete.wall import Stop, Trial, Wall
 from compas_gs.core.arrays import Floats, Ints
 
 SHORTEST = 1e-4
@@ -85,6 +85,8 @@ class Conditions:
                 self._bar(member, 1.0 if held else 1e-3)
             else:
                 self._external(member, wall.bearings[member - self._count])
+        for stop in wall.stops:
+            self._stop(stop)
         self._clearance = Clearance(wall, forms, self._shapes, routes)
         sides = np.roll(wall.hull, -1) - wall.hull
         self._inward = 1j * np.exp(1j * np.angle(sides))
@@ -163,6 +165,16 @@ class Conditions:
             nodes = frozenset([first.node, second.node])
             corners = first.corners + second.corners
             self._shapes.append(Shape(name, corners, axes, [corners[at] for at in (2, 1, 0, 0)], nodes, bar=bar))
+
+    def _stop(self, stop: Stop) -> None:
+        """A bar that has no fixed line, as a strut has none, does not hold a node."""
+        forms, signs = self._forms, self._web.signs
+        if signs[stop.bar] <= 0 or any(signs[member] > 0 for member in stop.holders):
+            return
+        sides = [self._sides[member, 1.0].middle for member in stop.along if signs[member]]
+        place = sides[0] if sides else forms.add(forms.centres[stop.node])
+        outward, end = (forms.constant(as_complex(vector)) for vector in (stop.outward, stop.point))
+        self._need(outward, end, place, self._web.name(stop.bar), level=-SHORTEST)
 
     def _external(self, member: int, bearing: Bearing) -> None:
         forms, axes, side = self._forms, self._axes[member], self._sides[member, 1.0]

@@ -14,7 +14,7 @@ import shapely
 from compas_gs.concrete.bearings import Bearing
 from compas_gs.concrete.field import Field, Web
 from compas_gs.concrete.forms import Complex, as_complex, as_points
-from compas_gs.concrete.wall import IDLE, Pocket, Steel, Trial, Wall, on_grid
+from compas_gs.concrete.wall import IDLE, Pocket, Steel, Stop, Trial, Wall, on_grid
 from compas_gs.core.arrays import Floats, Ints, largest, norms, unit_rows
 from compas_gs.statics.state import State
 
@@ -65,6 +65,7 @@ class Standard:
             bearings=[self._bearing(bearings[index]) for index in externals],
             strengths=steel.strengths[self._members] * width / self._size,
             lines={bar: line[_by_place(line)] for bar, line in lines.items()},
+            stops=sorted(map(self._stop, steel.stops), key=lambda stop: (stop.bar, stop.node)),
             hull=_corners(local.convex_hull),
             pockets=_pockets(local),
             cover=cover / self._size,
@@ -83,6 +84,12 @@ class Standard:
     def _bearing(self, bearing: Bearing) -> Bearing:
         point, face = (as_points(self._local(points)) for points in (bearing.point, bearing.face))
         return Bearing(bearing.kind, point, face[::-1] if self._mirrored else face, bearing.plate / self._size)
+
+    def _stop(self, stop: Stop) -> Stop:
+        members, node = np.argsort(self._members).tolist(), int(np.argsort(self._nodes)[stop.node])
+        point, outward = as_points(self._local(stop.point)), as_points(self._turned(as_complex(stop.outward)))
+        holders, along = (tuple(sorted(members[old] for old in own)) for own in (stop.holders, stop.along))
+        return Stop(members[stop.bar], node, point, outward, holders, along)
 
     def name(self, name: str) -> str:
         """Of a node, strut or tie, by the user's numbers."""

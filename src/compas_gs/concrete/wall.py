@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -20,11 +20,25 @@ IDLE = 1e-6
 """A member with less than this share of the greatest force has none."""
 
 
+class Stop(NamedTuple):
+    """Where the steel of a bar ends. The node at that end of its tie may not slide past it."""
+
+    bar: int
+    node: int
+    point: Floats
+    outward: Floats
+    holders: tuple[int, ...]
+    """The members whose fixed lines cross the tie at the node. While one of them acts, the node cannot slide."""
+    along: tuple[int, ...]
+    """The external forces that act along the tie. The node lies beyond its side for them, so that side is stopped."""
+
+
 class Steel(NamedTuple):
     strengths: Floats
     """(members,) the greatest force of each tie and hanger. Infinite where steel is to be sized, or is not needed."""
     lines: Mapping[int, Floats]
     """Two points on the axis of each tie that may not move."""
+    stops: Sequence[Stop]
 
 
 class Trial(NamedTuple):
@@ -86,6 +100,7 @@ class Wall:
     """Of each member's steel, as a width of concrete."""
     lines: Mapping[int, Complex]
     """Two points on the axis of each tie that may not move."""
+    stops: list[Stop]
     hull: Complex
     """The corners of the concrete's convex hull, anticlockwise."""
     pockets: list[Pocket]
@@ -124,6 +139,7 @@ class Wall:
             bearings=bearings,
             strengths=_to_digits(self.strengths),
             lines={bar: on_grid(line) for bar, line in self.lines.items()},
+            stops=[stop._replace(point=on_grid(stop.point), outward=on_grid(stop.outward)) for stop in self.stops],
             hull=on_grid(self.hull),
             pockets=pockets,
             cover=float(on_grid(self.cover)),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.api._concrete.field_notes import cut_ties, hangers, placed, sliding
+from compas_gs.api._concrete.field_notes import anchored, cut_ties, hangers, placed, sliding
 from compas_gs.api._shared.study import Given, Rows, Study, sense, table
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.form import Form
@@ -84,6 +84,7 @@ class StressField(Study):
         self.notes.extend(cut_ties(fields, self._first.forces[:drawn] / self._data["fy"]))
         self.notes.extend(hangers(self.bearings))
         self.notes.extend(placed(fields, self._given.steel or {}))
+        self.notes.extend(anchored(fields, self._given))
 
     @abstractmethod
     def _field_checks(self) -> Iterator[Check]: ...

@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from compas_gs.checks.stress_field import Force, Given
+from compas_gs.checks.stress_field import End, Force, Given
 from compas_gs.concrete.bearings import SHALLOW
 from compas_gs.concrete.detailing import Detailing
-from compas_gs.concrete.wall import Steel
-from compas_gs.core.arrays import Floats, norms
+from compas_gs.concrete.wall import Steel, Stop
+from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.model.model import Model
 from compas_gs.statics.state import State
+
+CROSSING = 0.99
+"""Lines cross if the cosine between them is less than this."""
 
 
 class External(NamedTuple):
@@ -67,7 +70,29 @@ class FieldInput:
         axes = {bar: sketch.nodes[sketch.bars[bar]] for bar, area in (detailing.ties or {}).items() if area}
         least = max(self._data.get("cover", 0.0) * (1 - 1e-6), 0.2 * self._fine)
         lines = {bar: ends for bar, ends in axes.items() if min(map(depth, ends)) >= least}
-        return Steel(np.array(areas) * self._data["fy"], lines)
+        stops = [self._stop(bar, end, lines) for bar in axes for end in (0, 1)]
+        return Steel(np.array(areas) * self._data["fy"], lines, [stop for stop in stops if depth(stop.point) >= least])
+
+    def _stop(self, bar: int, end: int, lines: Mapping[int, Floats]) -> Stop:
+        """The steel of a bar goes on past one of its ends through bars that are in line with it and have as much."""
+        sketch, state, areas = self._sketch, self._state, self.detailing.ties or {}
+        last, model = int(sketch.bars[bar, end]), state.structure.model
+        outward = unit_rows(sketch.nodes[last] - sketch.nodes[sketch.bars[bar, 1 - end]])
+        strong = sketch.bars[[other for other, area in areas.items() if area >= areas[bar] * (1 - 1e-6)]]
+        while True:
+            fars = strong[(strong == last).any(axis=1)].sum(axis=1) - last
+            fars = fars[unit_rows(sketch.nodes[fars] - sketch.nodes[last]) @ outward > 0.9999]
+            if not len(fars):
+                break
+            last = int(fars[0])
+        node = int(model.bars[bar, np.argmax(state.frame.nodes[model.bars[bar]] @ outward)])
+        ways = {other: ends[1] - ends[0] for other, ends in lines.items() if node in model.bars[other]}
+        for member, entry in enumerate((*model.loads, *model.supports), len(model.bars)):
+            if entry.node == node:
+                ways[member] = state.pulls[member]
+        holders = tuple(member for member, way in ways.items() if abs(unit_rows(way) @ outward) < CROSSING)
+        along = tuple(member for member in ways if member >= len(model.bars) and member not in holders)
+        return Stop(bar, node, sketch.nodes[last], outward, holders, along)
 
     def given(self, steel: Steel) -> Given:
         """For the checks."""
@@ -88,4 +113,9 @@ class FieldInput:
             )
             for (name, node, point, _, deep), vector, direction in zip(self.externals, vectors, directions)
         }
-        return given._replace(forces=forces)
+        names = [*(f"tie {bar}" for bar in range(len(model.bars))), *forces]
+        ends = [
+            End(stop.bar, stop.node, stop.point, stop.outward, {names[member] for member in stop.holders})
+            for stop in steel.stops
+        ]
+        return given._replace(forces=forces, ends=ends)

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from compas_gs import wording
+from compas_gs.checks.stress_field import Given, overrun
 from compas_gs.concrete.sketch import Fan
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.wording import Note, number
@@ -65,6 +66,15 @@ def placed(fields: Fields, steel: Mapping[int, tuple[float, Floats | None]]) -> 
         problem = f"The steel of {wording.named('tie', bars)} is drawn to the surface or into the cover"
         result = "so the search placed it, and a field holds only for steel along its own anchors"
         yield Note("warning", f"{problem}, {result}. Draw it where it lies, to keep it there.")
+
+
+def anchored(fields: Fields, given: Given) -> Iterator[Note]:
+    """Given steel that must be longer than it is drawn."""
+    found = [(overrun(field, end), end.bar) for field, _ in fields for end in given.ends]
+    bars = sorted({bar for length, bar in found if length > 1e-3 * given.size})
+    if bars:
+        need = f"The steel of {wording.named('tie', bars)} must go up to {number(max(found)[0], 2)} past its drawn end"
+        yield Note("info", f"{need}, to be anchored behind the node there.")
 
 
 def lumped(fans: Sequence[Fan], area: shapely.Polygon) -> Iterator[Note]:
