@@ -167,6 +167,39 @@ def test_the_check_finds_a_tie_past_the_end_of_its_steel():
     assert [check.place for check in checks if not check.holds] == ["the end of tie 1"]
 
 
+def test_the_length_that_a_given_hanger_needs_is_warned_of():
+    found = api.stress_field({**BEAM, "nodes": [[0, 0.15], [4, 0.15], [2, 1]]}, reinforcement={0: 1e-3}, hangers={2: 1})
+    (ends,) = [entry["hanger"] for entry in found.limit_field["bearings"] if "hanger" in entry]
+    assert f"as long as the search made them: {ends[1][1] - ends[0][1]:.3g} for load 0" in str(found)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_a_load_that_lacks_its_hanger_is_named(dimension):
+    found = api.stress_field({**king_post(0.0, dimension), "hangers": []})
+    assert "No hanger is given for load 0" in str(found)
+
+
+@pytest.mark.parametrize("fc", [FC, 1000])
+def test_a_block_claims_no_lower_bound(fc):
+    found = api.stress_field({**BLOCK, "fc": fc, "nodes": [*BLOCK["nodes"][:4], [0.8, 0.9, 2]]})
+    assert found.to_dict()["bound"] == "none"
+    text = " ".join(str(found).split())
+    assert "no proven lower bound" in text
+    assert "stress field fits" not in text
+    assert "at the load factor. The stresses are means" in text
+
+
+def test_three_forces_in_a_plane_meet_in_the_node_of_a_block():
+    nodes = [[0.5, 1, 0.3], [2.5, 1, 0.3], [1.2, 1, 3]]
+    given = {"nodes": nodes, "bars": pairs("0-1 1-2 2-0"), "loads": CROSSED_BLOCK["loads"][:1]}
+    for strut in api.stress_field({**CROSSED_BLOCK, **given}).limit_field["struts"]:
+        start, end = np.array(strut["faces"])
+        axis = np.cross(start[1] - start[0], start[2] - start[0])
+        assert np.cross(end.mean(axis=0) - start.mean(axis=0), axis / np.linalg.norm(axis)) == pytest.approx(
+            0, abs=1e-6
+        )
+
+
 def test_the_factor_says_that_its_steel_is_unlimited():
     found = api.stress_field(BEAM)
     assert found.steel == "unlimited"

@@ -105,7 +105,11 @@ class _Limit(NamedTuple):
 class BlockFitter:
     """The unknowns z are the nodes, over the block's size, and the bar and external forces, over the greatest."""
 
-    def __init__(self, state: State, prism: Prism, entries: Sequence[Entry], steel: Steel, strength: float) -> None:
+    def __init__(
+        self, state: State, prism: Prism, entries: Sequence[Entry], steel: Steel, strength: float, ends: float
+    ) -> None:
+        """`ends` sets the shape of the nodes that are prisms, as in `convex_cell`."""
+        self._caps = ends
         self._model, self._prism, self._entries, self._strength = state.structure.model, prism, entries, strength
         self._peak, self._steel, count = largest(norms(state.pulls)), steel, len(state.forces)
         self._origin = state.frame.nodes.mean(axis=0)
@@ -133,6 +137,10 @@ class BlockFitter:
         self.blocked: list[str] = []
         """What was in the way of the last field that did not fit."""
 
+    @property
+    def has_prisms(self) -> bool:
+        return any(cell is not None and cell.is_prism for cell in self._cells)
+
     def _split(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         """Also for a matrix with a row for each unknown."""
         nodes, forces, externals = np.split(z, self._stops[:2])
@@ -151,7 +159,9 @@ class BlockFitter:
             own = [end for end in ends if norms(pulls[end[0]]) > 0.1 * IDLE]
             faces.append({})
             if len(own) > 1:
-                cell = convex_cell(np.array([sign * pulls[member] for member, sign in own]), self._cells[node])
+                cell = convex_cell(
+                    np.array([sign * pulls[member] for member, sign in own]), self._cells[node], self._caps
+                )
                 if cell is None:
                     self.blocked = [f"node {node}"]
                     return None

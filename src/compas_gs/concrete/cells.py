@@ -21,6 +21,7 @@ class Cell(NamedTuple):
     """The furthest that the line through the centre of a face passes from the origin."""
     levels: Floats
     """A start for a cell like it."""
+    is_prism: bool
 
 
 class _Edges:
@@ -96,10 +97,11 @@ def _levels(edges: _Edges, normals: Floats, shares: Floats, levels: Floats) -> F
     return None
 
 
-def convex_cell(pushes: Floats, like: Cell | None = None) -> Cell | None:
+def convex_cell(pushes: Floats, like: Cell | None = None, ends: float = 1.0) -> Cell | None:
     """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin.
 
-    Forces in one plane make a prism, whose two ends are free of stress. None if the forces make no cell.
+    Forces in one plane make a prism, whose two ends are free of stress, and have `ends` times the mean area of
+    its other faces. None if the forces make no cell.
     """
     units = unit_rows(pushes)
     firsts, owners = np.unique((units @ units.T > 1 - 1e-10).argmax(axis=1), return_inverse=True)
@@ -107,7 +109,8 @@ def convex_cell(pushes: Floats, like: Cell | None = None) -> Cell | None:
     _, values, right = np.linalg.svd(joined)
     free = right[int((values > 1e-6 * values[0]).sum()) :]
     joined = joined - joined @ free.T @ free
-    areas = np.vstack([joined, free * norms(joined).mean(), -free * norms(joined).mean()])
+    caps = free * norms(joined).mean() * (ends if len(free) == 1 else 1.0)
+    areas = np.vstack([joined, caps, -caps])
     areas -= np.outer(norms(areas), areas.sum(axis=0)) / norms(areas).sum()
     normals, shares = -unit_rows(areas), norms(areas) / norms(areas).sum()
     edges, start = _Edges(normals), np.ones(len(shares))
@@ -120,8 +123,11 @@ def convex_cell(pushes: Floats, like: Cell | None = None) -> Cell | None:
     if min(map(len, faces)) < 3:
         return None
     across = np.eye(3) - normals[:, :, None] * normals[:, None]
+    across[len(joined) :] = 0  # The free ends of a prism carry no force, and so have no line.
     weighted = across * shares[:, None, None]
-    shift = np.linalg.lstsq(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres), None)[0]
+    shift = np.linalg.lstsq(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres), 1e-10)[0]
     offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))
     placed = [(faces[owner] - shift) * scale for owner in owners]
-    return Cell(placed, (norms(pushes) / norms(joined)[owners]).clip(max=1.0), scale * largest(offsets), levels)
+    return Cell(
+        placed, (norms(pushes) / norms(joined)[owners]).clip(max=1.0), scale * largest(offsets), levels, len(free) == 1
+    )

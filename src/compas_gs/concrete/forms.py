@@ -59,7 +59,11 @@ class Forms:
         return self._table[index]
 
     def __setitem__(self, index: int, form: Complex) -> None:
-        self._table[index], self._matrix = form, None
+        old, self._table[index] = self._table[index], form
+        if self._matrix is not None and ((old != 0) == (form != 0)).all():
+            self._matrix.data[self._matrix.indptr[index] : self._matrix.indptr[index + 1]] = form[form != 0]
+        else:
+            self._matrix = None
 
     def whole(self, x: Floats) -> Floats:
         """All the variables, from the free ones."""

@@ -21,6 +21,7 @@ from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, TENSION
 from compas_gs.concrete.block import Block, BlockFitter, Prism
 from compas_gs.concrete.field import in_order
 from compas_gs.concrete.sketch import corrected
+from compas_gs.concrete.wall import Steel
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing import concrete
 from compas_gs.drawing.objects import mesh_item
@@ -36,12 +37,18 @@ from compas_gs.sheet import Item
 from compas_gs.statics.state import checked_state
 from compas_gs.wording import Note, number
 
+ENDS = (1.0, 1 / 3, 1 / 9)
+"""The areas to try for the free ends of a prism, over the mean of its other faces."""
+
 
 class StressBlock(StressField):
     _bound = (
-        "In a block, the transverse stress in a strut whose ends differ in shape is not found. So the factor is a "
-        "lower bound on the collapse load only with ductility and steel against splitting. It is not a code check."
+        "In a block, equilibrium is shown for the resultants, and not at every point: the transverse stress in the "
+        "struts is not found. So the factor is no proven lower bound on the collapse load, and it relies on ductility "
+        "and on steel against splitting. It is not a code check."
     )
+    _kind = "none"
+    _subject = "strut-and-tie model"
 
     def __init__(self, loaded: Loaded, sketch: Model, plan: shapely.Polygon) -> None:
         super().__init__(loaded)
@@ -56,10 +63,11 @@ class StressBlock(StressField):
         kinds = [entry.kind for entry in self._entries]
         steel = self._input.steel(kinds, lambda point: float((prism.normals @ point - prism.levels).min()))
         self._given = self._input.given(steel)
-        fitter = BlockFitter(self._first, prism, self._entries, steel, self._data["fc"])
-        self._block = self._limit = self._strongest(fitter)
+        fitter, self._limit = self._best_shaped(prism, steel)
+        self._block = self._limit
         if self._limit is None:
             self.critical = fitter.blocked
+            self._warn(kinds)
             return
         self.load_factor, self.critical = self._limit.factor, self._limit.tight
         self.limit_field = self._lists(self._limit)
@@ -69,10 +77,29 @@ class StressBlock(StressField):
             model = replace(self._first.structure.model, nodes=block.nodes, prescribed=())
             self._conclude(checked_state(model, block.forces), self._lists(block))
             self.overlaps = [{"between": names, "stress": -stress} for names, stress in self._overlaps(block)]
-            if block.eccentricity > 1e-6 * plan.length:
-                offset = f"The faces of the nodes are up to {number(block.eccentricity, 2)} off their members' lines"
-                self.notes.append(Note("warning", f"{offset}, so the nodes are not quite hydrostatic."))
-        self._warn()
+        self._warn_of_offsets(self._limit, 1e-6 * plan.length)
+        self._warn(kinds)
+
+    def _warn_of_offsets(self, limit: Block, slack: float) -> None:
+        places = [(limit.eccentricity, "at the load factor")]
+        if self.feasible and self._block is not None:
+            places.insert(0, (self._block.eccentricity, "under the loads"))
+        sizes = " and ".join(f"{number(offset, 2)} {when}" for offset, when in places if offset > slack)
+        if sizes:
+            problem = f"The faces of the nodes are off their members' lines, by up to {sizes}."
+            result = "The stresses are means over these faces, and leave out the moments of those offsets."
+            self.notes.append(Note("warning", f"{problem} {result}"))
+
+    def _best_shaped(self, prism: Prism, steel: Steel) -> tuple[BlockFitter, Block | None]:
+        """Nodes that are prisms are made longer, and so lower, for as long as that gains."""
+        fitters = [BlockFitter(self._first, prism, self._entries, steel, self._data["fc"], ends) for ends in ENDS]
+        best, limit = fitters[0], self._strongest(fitters[0])
+        for fitter in fitters[1:] if best.has_prisms else ():
+            block = self._strongest(fitter)
+            if block is None or (limit is not None and block.factor < 1.005 * limit.factor):
+                break
+            best, limit = fitter, block
+        return best, limit
 
     def _strongest(self, fitter: BlockFitter) -> Block | None:
         """Where pieces overlap: the stronger of a thin field that is clear, and a wide one at a lower stress."""
@@ -201,7 +228,7 @@ class StressBlock(StressField):
             for node, cell in zip(block.nodes, block.faces)
             for end, face in cell.items()
         ]
-        title = "Stress field" + ("" if self.feasible else f", at {rounded_down(self.load_factor)} times the loads")
+        title = "Struts and nodes" + ("" if self.feasible else f", at {rounded_down(self.load_factor)} times the loads")
         return [
             (title, pieces_painter(pieces, True)),
             *panels_of(self._scenes()),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.api._concrete.field_notes import anchored, cut_ties, hangers, placed, sliding
+from compas_gs.api._concrete.field_notes import anchored, cut_ties, hangers, placed, sliding, unhung
 from compas_gs.api._shared.study import Given, Rows, Study, sense, table
 from compas_gs.api._solve.answer import structure_keys
 from compas_gs.api._solve.form import Form
@@ -36,6 +36,9 @@ class StressField(Study):
     """The lists hold the entries of the answer. They are empty unless the field is `feasible`."""
 
     _bound = BOUND
+    _kind = "lower"
+    """What kind of bound on the collapse load the factor is."""
+    _subject = "stress field"
     _given: check.Given
     _first: State
     """The elastic state of the sketch."""
@@ -78,11 +81,14 @@ class StressField(Study):
         found = [(lists, 1.0)] if self.feasible else []
         return [*found, (self.limit_field, self.load_factor)] if self.limit_field else found
 
-    def _warn(self) -> None:
+    def _warn(self, kinds: list[str]) -> None:
+        """`kinds` say how each external force enters."""
+        names = list(self._given.forces)
         fields, drawn = self._fields(), len(self._loaded.model.bars)
         self.notes.extend(sliding(fields, self._data.get("friction", FRICTION)))
         self.notes.extend(cut_ties(fields, self._first.forces[:drawn] / self._data["fy"]))
-        self.notes.extend(hangers(self.bearings))
+        self.notes.extend(hangers(fields, self.steel == "given"))
+        self.notes.extend(unhung(names, kinds, self.feasible))
         self.notes.extend(placed(fields, self._given.steel or {}))
         self.notes.extend(anchored(fields, self._given))
 
@@ -104,7 +110,7 @@ class StressField(Study):
             "load_factor": self.load_factor,
             "steel": self.steel,
             "critical": self.critical,
-            "bound": "lower",
+            "bound": self._kind,
             "limit_field": self.limit_field,
         }
         if self.solution is None:
@@ -115,17 +121,18 @@ class StressField(Study):
     def _summary(self) -> list[str]:
         where, factor = wording.series(self.critical), rounded_down(self.load_factor)
         steel = "the steel given" if self.steel == "given" else "unlimited steel"
+        name = self._subject
         if not self.load_factor:
-            return [f"Found no stress field that fits, even under slight loads. The search failed at {where}."]
+            return [f"Found no {name} that fits, even under slight loads. The search failed at {where}."]
         limit = f"With {steel}, one fits at {factor} times the loads"
         limit += f", held back by {where}." if self.critical else "."
         if self.solution is None:
-            return ["The best stress field that was found does not fit under these loads.", limit, self._bound]
+            return [f"The best {name} that was found does not fit under these loads.", limit, self._bound]
         if self.steel == "given":
-            return ["The stress field fits, with the steel given.", limit, self._bound]
+            return [f"The {name} fits, with the steel given.", limit, self._bound]
         lengths = self.solution._loaded.model.lengths
         volume = number(sum(tie["area"] * lengths[tie["bar"]] for tie in self.ties), 4)
-        sized = f"The stress field fits. Its ties need a steel volume of {volume}."
+        sized = f"The {name} fits. Its ties need a steel volume of {volume}."
         if self.ties or any("steel_area" in entry for entry in self.bearings):
             limit += " The steel listed is only enough for the loads as given: give it with --steel for its capacity."
         return [sized, limit, self._bound]

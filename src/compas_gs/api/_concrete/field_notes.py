@@ -50,11 +50,27 @@ def cut_ties(fields: Fields, elastic: Floats) -> Iterator[Note]:
             yield Note("warning", f"{problem}, which is cut to little or nothing{_when(factor)}. {advice}")
 
 
-def hangers(bearings: Entries) -> Iterator[Note]:
-    names = [entry["member"] for entry in bearings if "steel_area" in entry]
-    if names:
-        fact = f"A hanger takes {wording.series(names)} from where it is given to behind its node."
+def hangers(fields: Fields, given: bool) -> Iterator[Note]:
+    """A hanger that is `given` has an area but no length, so the capacity rests on the length that was found."""
+    lengths: dict[str, float] = {}
+    for entry in (entry for field, _ in fields for entry in field["bearings"] if "hanger" in entry):
+        length = float(norms(np.subtract(*entry["hanger"])))
+        lengths[entry["member"]] = max(length, lengths.get(entry["member"], 0.0))
+    if lengths:
+        fact = f"A hanger takes {wording.series(list(lengths))} from where it is given to behind its node."
         yield Note("info", f"{fact} Draw a force on the surface, or give it a plate, if it presses there.")
+    if lengths and given:
+        sizes = wording.series([f"{number(length, 3)} for {name}" for name, length in lengths.items()])
+        need = f"The load factor holds only for hangers as long as the search made them: {sizes}."
+        yield Note("warning", f"{need} Draw a shorter one as a tie, with its steel.")
+
+
+def unhung(names: Sequence[str], kinds: Sequence[str], feasible: bool) -> Iterator[Note]:
+    """Forces that do not press on the surface, and that the given steel leaves without a hanger."""
+    bare = [name for name, kind in zip(names, kinds) if kind == "embedded"]
+    if bare:
+        fact = f"No hanger is given for {wording.series(bare)}, so it must reach its node without one."
+        yield Note("info" if feasible else "warning", f"{fact} If steel takes it back to its node, give --hanger.")
 
 
 def placed(fields: Fields, steel: Mapping[int, tuple[float, Floats | None]]) -> Iterator[Note]:

@@ -45,7 +45,8 @@ class StressWall(StressField):
             self.notes.append(Note("repair", f"Added {wording.named('node', added)} where struts cross."))
         self._input = FieldInput(data, sketch, self._first, points, 4 * area.area / area.length)
         self._entries = [bearing(area, *entry) for entry in self._input.entries()]
-        steel = self._input.steel([entry.kind for entry in self._entries], self._depth)
+        kinds = [entry.kind for entry in self._entries]
+        steel = self._input.steel(kinds, self._depth)
         self._given, width = self._input.given(steel), 1 / (data["fc"] * data["thickness"])
         fitter = Fitter(Standard(self._first, area, self._entries, steel, width, data.get("cover", 0.0)))
         self._field: Field | None = None
@@ -59,7 +60,7 @@ class StressWall(StressField):
             self.critical = fitter.blocked()
         elif self.load_factor >= FITS:
             self._take(chain(fitter.nearest(), [self._field.relieved(1.0)]))
-        self._warn()
+        self._warn(kinds)
         self.notes.extend(lumped(self._fans, area))
 
     def _depth(self, point: Floats) -> float:
