@@ -97,12 +97,13 @@ def rules(problem: Problem, nodes: Array, excused: Sequence[int] = ()) -> Iterat
     yield _worst("least lengths", (problem.shortest() - problem.spans(nodes)[1]) / size, "bar")
     if "depth" in design:
         yield Check("depth", max(float(np.ptp(nodes[:, -1])) - design["depth"], 0.0) / size, LIMIT)
+    rounding = LIMIT + 4 * problem.tolerance / size
     for letter in design.get("symmetry", ""):
-        yield _worst("symmetry", problem.images(nodes, "xyz".index(letter))[0] / size, "node")
+        yield _worst("symmetry", problem.images(nodes, "xyz".index(letter))[0] / size, "node", rounding)
     for first, node, last in problem.chords():
         chord, offset = nodes[last] - nodes[first], nodes[node] - nodes[first]
         bend = np.linalg.norm(offset - chord * (chord @ offset) / (chord @ chord))
-        yield Check("straight chords", float(bend) / size, LIMIT, f"node {node}")
+        yield Check("straight chords", float(bend) / size, rounding, f"node {node}")
     if "within" in design:
         region, free = problem.region().buffer(2 * problem.tolerance + LIMIT * size), sorted(problem.ways())
         outside = shapely.length(shapely.difference(shapely.linestrings(nodes[problem.bars, :2]), region))

@@ -81,7 +81,8 @@ class LoadPathProgram:
         self._ratio, self._softening = material.tension / material.compression, material.softening * self._length**2
         self._volumes, self._shortest = volumes, rules.shortest / self._length
         self._changing = np.flatnonzero(_rows(np.ones((bars, dimension))) @ abs(self._stretch) @ np.ones(sum(sizes)))
-        self._mirrors, limits = self._linear(rules.mirrors), [self._fence(fences, frame.nodes)]
+        self._mirrors = (rules.mirrors.matrix @ self._moves).tocsr(), rules.mirrors.offsets / self._length
+        limits = [self._fence(fences, frame.nodes)]
         self.words = [f"the outline at node {node}" for node in fences.nodes]
         if rules.depth is not None:
             upward = slice(dimension - 1, None, dimension)

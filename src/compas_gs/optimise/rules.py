@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import lsqr
 from scipy.spatial import KDTree
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, unit_rows
-from compas_gs.errors import InputError
+from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.model.model import Model
 from compas_gs.optimise.outline import Fences, Outline
 
 SHORTEST = 0.01
 """No bar shrinks below this share of its first length, so that it keeps a direction."""
+ROUNDING = 2.0
+"""Fixed nodes count as symmetric, or in line, within so many tolerances."""
+_REMEDY = "Free or move the nodes, or give a larger --tolerance if that is rounding."
 
 
 class Linear(NamedTuple):
@@ -25,6 +29,13 @@ class Linear(NamedTuple):
 
     matrix: Sparse
     offsets: Floats
+
+
+def _bends(nodes: Floats, triples: Ints) -> Floats:
+    """How far the middle node of each triple (k, 3) is from the line through the other two."""
+    first, middle, last = nodes[triples.T]
+    way = unit_rows(last - first)
+    return norms(middle - first - way * np.einsum("ij,ij->i", middle - first, way)[:, None])
 
 
 class Rules:
@@ -49,21 +60,34 @@ class Rules:
         self._fenced = model.bars
         if self.outline is not None:
             self._find_stranded(self.outline)
-        self.chords: Ints = np.reshape(
-            [[chord[0], node, chord[-1]] for chord in design.get("straight", []) for node in chord[1:-1]], (-1, 3)
-        ).astype(int)
-        """Each is a node between two others."""
-        if self.chords.max(initial=0) >= len(self.nodes):
-            raise InputError(
-                "bad_index", f"'straight' names node {self.chords.max()}, but the last is {len(self.nodes) - 1}."
-            )
-        if (norms(self.nodes[self.chords[:, 0]] - self.nodes[self.chords[:, 2]]) == 0).any():
+        triples = [triple for chord in design.get("straight", []) for triple in self._in_line(chord)]
+        self.chords: Ints = np.reshape(triples, (-1, 3)).astype(int)
+        """Each is a node, between the two others whose line it stays on."""
+        self._reflections: list[tuple[Ints, Floats, Floats]] = []
+        self.mirrors = self._mirrors(design.get("symmetry", ""))
+        """Zero for the moves from the first nodes that make them symmetric."""
+        self._require_possible()
+
+    def _in_line(self, chord: Sequence[int]) -> list[list[int]]:
+        """The triples that keep a chord straight. Its fixed nodes need be in line only within the tolerance."""
+        if len(chord) < 3:
+            return []
+        if max(chord) >= len(self.nodes):
+            raise InputError("bad_index", f"'straight' names node {max(chord)}, but the last is {len(self.nodes) - 1}.")
+        fixed = [node for node in chord if node not in self.movable]
+        first, *inner, last = fixed if len(fixed) > 2 else chord
+        if (self.nodes[first] == self.nodes[last]).all():
             raise InputError(
                 "invalid_value", "A chord of 'straight' starts and ends in one place. List it from end to end."
             )
-        self._reflections: list[tuple[Ints, Floats, Floats]] = []
-        self.mirrors = self._mirrors(design.get("symmetry", ""))
-        self._require_possible()
+        triples = [[first, node, last] for node in inner]
+        if len(fixed) <= 2:
+            return triples
+        bends = _bends(self.nodes, np.array(triples))
+        if bends.max() > self._slack + ROUNDING * self.model.precision():
+            problem = f"Node {inner[bends.argmax()]} is {bends.max():.3g} off the straight chord {first}-{last}"
+            raise EquilibriumError("conflict", f"{problem}, and all three are fixed. {_REMEDY}")
+        return [[first, node, last] for node in chord if node not in fixed]
 
     def _find_stranded(self, outline: Outline) -> None:
         """What is fixed outside by no more than the tolerance counts as inside. Free nodes are always fenced."""
@@ -113,12 +137,31 @@ class Rules:
                     "invalid_value",
                     f"For symmetry in {letter}, {node} has no mirror image within half a bar. Draw one.",
                 )
+            still = np.asarray(abs(self.ways[axis::dimension]).sum(axis=1)).ravel() == 0
+            # The axis is that of the fixed nodes. It passes exactly through one on it, which may hang from a free one.
+            for pinned in (still & still[partners], still & (partners == np.arange(count))):
+                if pinned.any():
+                    shift = (1 - signs) * (self.nodes[pinned, axis].min() + self.nodes[pinned, axis].max()) / 2
             self._reflections.append((np.asarray(partners), signs, shift))
             swap = sparse.csr_matrix((np.ones(count), (np.arange(count), partners)))
             kept = np.repeat(np.arange(count) <= partners, dimension)
             rows.append((sparse.kron(swap, np.eye(dimension)) - sparse.diags(np.tile(signs, count))).tocsr()[kept])
             offsets.append(-np.tile(shift, count)[kept])
-        return Linear(sparse.vstack(rows, "csr"), np.concatenate(offsets))
+        matrix = sparse.vstack(rows, "csr")
+        return self._reachable(matrix, matrix @ self.nodes.ravel() + np.concatenate(offsets))
+
+    def _reachable(self, matrix: Sparse, gaps: Floats) -> Linear:
+        """The rows of the symmetry, less the part of the gaps that no allowed move closes. That must be rounding."""
+        closed = np.zeros(len(gaps))
+        if gaps.any() and self.movable:
+            rates = matrix @ self.ways
+            closed = rates @ lsqr(rates, gaps, atol=1e-15, btol=1e-15, iter_lim=10 * rates.shape[1] + 100)[0]
+        left = np.abs(gaps - closed)
+        if largest(left) > self._slack + ROUNDING * self.model.precision():
+            nodes = np.unique(matrix[int(left.argmax())].tocoo().col // self.model.dimension).tolist()
+            problem = f"The symmetry is out by {left.max():.3g} at {wording.named('node', nodes)}"
+            raise EquilibriumError("conflict", f"{problem}, and no allowed move mends that. {_REMEDY}")
+        return Linear(matrix, closed)
 
     def allowed(self, nodes: Floats) -> Floats:
         """The nodes, with those that are fixed or on a line put back there."""
@@ -150,14 +193,11 @@ class Rules:
         short = np.flatnonzero(
             norms(nodes[bars[:, 1]] - nodes[bars[:, 0]]) < self.shortest - np.minimum(slack, self.shortest / 2)
         )
-        first, middle, last = nodes[self.chords.T]
-        way = unit_rows(last - first)
-        bent = norms(middle - first - way * np.einsum("ij,ij->i", middle - first, way)[:, None])
         faults = {
             f"the least length of {wording.named('bar', short.tolist())}": len(short),
             "the depth": self.depth is not None and np.ptp(nodes[:, -1]) > self.depth + slack,
             "the outline": self.leaves_outline(nodes),
-            "the symmetry": largest(self.mirrors.matrix @ nodes.ravel() + self.mirrors.offsets) > slack,
-            "a straight chord": largest(bent) > slack,
+            "the symmetry": largest(self.mirrors.matrix @ (nodes - self.nodes).ravel() + self.mirrors.offsets) > slack,
+            "a straight chord": largest(_bends(nodes, self.chords)) > slack,
         }
         return next((words for words, fault in faults.items() if fault), None)
