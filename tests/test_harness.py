@@ -1,11 +1,11 @@
 """No answer depends on how its input is turned, mirrored, numbered, measured or rounded."""
 
 import pytest
-from harness import faults, subjects
+from harness import all_subjects, faults
 
 from compas_gs.api._declare import OPERATIONS
 
-SUBJECTS = subjects()
+SUBJECTS = all_subjects()
 
 
 @pytest.mark.parametrize(("name", "seed"), [(name, seed) for name in SUBJECTS for seed in range(SUBJECTS[name].quick)])

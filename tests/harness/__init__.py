@@ -107,7 +107,7 @@ class Subject:
     """How many seeds the tests take."""
 
 
-def subjects():
+def all_subjects():
     """The `SUBJECTS` of every module in `subjects/`, by name."""
     package = importlib.import_module("harness.subjects")
     names = [module.name for module in pkgutil.iter_modules(package.__path__)]

@@ -8,11 +8,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 sys.path[:1] = [str(ROOT / "tests"), str(ROOT / "examples")]
 
-from harness import faults, subjects  # noqa: E402
+from harness import all_subjects, faults  # noqa: E402
 
 rounds, prefixes, first = int(sys.argv[1]), tuple(sys.argv[2:]) or ("",), int(os.environ.get("FIRST_SEED", 0))
 total = 0
-for name, subject in subjects().items():
+for name, subject in all_subjects().items():
     if not name.startswith(prefixes):
         continue
     start, failed = time.monotonic(), 0
