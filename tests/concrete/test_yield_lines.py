@@ -268,3 +268,38 @@ def test_a_node_that_slides_along_an_edge_stays_on_the_slab():
     faces = [[0, 5, 4], [5, 6, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
     pattern = api.yield_lines(square(nodes=nodes, faces=faces))._pattern
     assert [pattern.is_sound(np.array([*nodes[:6], [x, 0]], float)) for x in (3.5, 5)] == [True, False]
+
+
+def surveyed(points, angle, offset=(0, 0), digits=3):
+    """Turned, moved and rounded."""
+    turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    return (np.array(points) @ turn + offset).round(digits).tolist()
+
+
+@pytest.mark.parametrize("angle", [0.4, 1.3, 2.2])
+def test_a_rounded_pattern_at_survey_coordinates(angle):
+    slab = roof(2)
+    slab["nodes"] = surveyed(5 * np.array(slab["nodes"]), angle, (2683412.35, 1247890.12))
+    assert api.yield_lines(slab).load_factor == pytest.approx(14.4 / 25, rel=2e-3)
+    assert api.yield_lines(slab, optimise=True).load_factor == pytest.approx(least_roof(0.5) / 25, rel=2e-3)
+
+
+def cross_on_columns(angle, digits):
+    """It can fold either way. The weaker is across the long span, at 8 m / 7.3²."""
+    middles = [[3.65, 0], [7.3, 2.05], [3.65, 4.1], [0, 2.05], [3.65, 2.05]]
+    faces = [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]]
+    nodes = surveyed([*box(0, 0, 7.3, 4.1), *middles], angle, (0.1234, 0.5678), digits)
+    return {"nodes": nodes, "faces": faces, "columns": [0, 1, 2, 3], **UNIT}
+
+
+@pytest.mark.parametrize("angle", np.arange(1, 9) / 3)
+def test_rounding_does_not_lock_the_weakest_mechanism(angle):
+    found = api.yield_lines(cross_on_columns(angle, 3))
+    assert found.load_factor == pytest.approx(8 / 7.3**2, rel=5e-3)
+    assert "nearly fits" not in str(found)
+
+
+@pytest.mark.parametrize("angle", np.arange(1, 9) / 3)
+def test_a_weaker_mechanism_beyond_the_tolerance_is_not_passed_over(angle):
+    found = api.yield_lines(cross_on_columns(angle, 2))
+    assert found.load_factor < 1.04 * 8 / 7.3**2 or "nearly fits, at about 0.15" in str(found)

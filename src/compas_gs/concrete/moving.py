@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from compas_gs import progress
-from compas_gs.concrete.yielding import Pattern, Rows, liftings, weakest
+from compas_gs.concrete.yielding import MISFIT, Pattern, Rows, liftings, weakest
 from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.core.programs import least
 from compas_gs.errors import EquilibriumError
@@ -17,10 +17,53 @@ _STEP = 1e-6
 
 
 class Mover:
-    """`ways` has a column for each freedom of the nodes. A move is in sizes of the slab."""
+    """`ways` has a column for each freedom of the nodes. A move is in sizes of the slab.
+
+    It works from the slab's middle, since survey coordinates leave too few digits for its small steps.
+    """
 
     def __init__(self, pattern: Pattern, ways: Floats) -> None:
-        self._pattern, self._ways = pattern, ways * pattern.size
+        self._pattern, self._origin, self._ways = pattern.centred(), pattern.origin, ways * pattern.size
+
+    def collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
+        """The least load factor of the pattern with these nodes, and its planes."""
+        return self._collapse(nodes - self._origin)
+
+    def nearest(self, nodes: Floats) -> Floats | None:
+        """The nearest nodes at which the pattern has a mechanism that the loads work on."""
+        start = nodes - self._origin
+        found = self._nearest(start)
+        return None if found is None else nodes + (found - start)
+
+    def least_load(self, nodes: Floats) -> tuple[Floats, bool]:
+        """The nodes of a least load factor, and whether the search converged."""
+        start = nodes - self._origin
+        found, converged = self._least_load(start)
+        return nodes + (found - start), converged
+
+    def locked(self, nodes: Floats, reach: float) -> tuple[float, Floats] | None:
+        """A mechanism that is weaker than any that fits, and has gaps that moves of this length could close.
+
+        Rounding can lock some of a pattern's mechanisms and leave others. Returns its load factor and its planes.
+        """
+        rows, share = self._pattern.rows(nodes - self._origin), reach / self._pattern.size
+        values = np.linalg.svd(rows.fit.toarray(), compute_uv=False) if rows.fit.shape[0] else np.zeros(0)
+        if not ((values > MISFIT) & (values <= 2 * share)).any():
+            return None
+        found = weakest(rows, liftings(rows, 2 * share)[0])
+        if found is None or largest(rows.fit @ found[1]) > share * largest(norms(found[1].reshape(-1, 3)[:, :2])):
+            return None
+        fitting = weakest(rows, liftings(rows)[0])
+        return found if fitting is None or found[0] < (1 - max(10 * share, 1e-3)) * fitting[0] else None
+
+    def unlocked(self, nodes: Floats, reach: float) -> Floats | None:
+        """Nodes within a distance at which a `locked` mechanism fits, and lowers the load factor."""
+        start, locked = nodes - self._origin, self.locked(nodes, reach) if self._ways.size else None
+        found = None if locked is None else self._restored(start, locked[1], 0, 1.0, reach / self._pattern.size)
+        if found is None:
+            return None
+        before, after = self._collapse(start), self._collapse(found)
+        return nodes + (found - start) if after and (before is None or after[0] < before[0]) else None
 
     def _moved(self, nodes: Floats, move: Floats) -> Floats:
         return nodes + (self._ways @ move).reshape(nodes.shape)
@@ -33,15 +76,17 @@ class Mover:
         )
         return (ahead - behind).T / (2 * _STEP)
 
-    def _restored(self, nodes: Floats, planes: Floats, nearest: int = 0, ease: float = 1e3) -> Floats | None:
+    def _restored(
+        self, nodes: Floats, planes: Floats, nearest: int = 0, ease: float = 1e3, limit: float = np.inf
+    ) -> Floats | None:
         """Gauss-Newton steps, of which the first so many seek the least move from the start.
 
-        `ease` is how much more readily the planes change than the nodes.
+        `ease` is how much more readily the planes change than the nodes. No freedom may move beyond `limit`.
         """
         move, planes = np.zeros(self._ways.shape[1]), planes / np.linalg.norm(planes)
         for step in range(nearest + 25):
             here = self._moved(nodes, move)
-            if not self._pattern.is_sound(here):
+            if largest(move) > limit or not self._pattern.is_sound(here):
                 return None
             fit = self._pattern.rows(here).fit
             if largest(fit @ planes) < 1e-12 and (step >= nearest or not move.any()):
@@ -54,13 +99,12 @@ class Mover:
             move, planes = move + share * change, planes + share * ease * found[len(move) :]
         return None
 
-    def nearest(self, nodes: Floats) -> Floats | None:
-        """The nearest nodes at which the pattern has a mechanism that the loads work on."""
+    def _nearest(self, nodes: Floats) -> Floats | None:
         starts = liftings(self._pattern.rows(nodes))[1] if self._ways.size else []
         trials = [self._restored(nodes, planes, 6) for planes in starts]
-        if not any(trial is not None and self.collapse(trial) for trial in trials):
+        if not any(trial is not None and self._collapse(trial) for trial in trials):
             trials = [self._restored(nodes, planes, 0, 0.3) for planes in self._loaded(nodes)]
-        found = [trial for trial in trials if trial is not None and self.collapse(trial)]
+        found = [trial for trial in trials if trial is not None and self._collapse(trial)]
         return min(found, key=lambda trial: float(np.linalg.norm(trial - nodes)), default=None)
 
     def _loaded(self, nodes: Floats) -> list[Floats]:
@@ -74,13 +118,13 @@ class Mover:
             [(planes / slopes.clip(1e-3 * slopes.max())[:, None]).ravel()] if self._ways.size and slopes.any() else []
         )
 
-    def collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
+    def _collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
         rows = self._pattern.rows(nodes)
         return weakest(rows, liftings(rows)[0])
 
-    def least_load(self, nodes: Floats) -> tuple[Floats, bool]:
+    def _least_load(self, nodes: Floats) -> tuple[Floats, bool]:
         """By a linear program at each step, within limits that shrink where a node swings to and fro."""
-        found, count = self.collapse(nodes), self._ways.shape[1]
+        found, count = self._collapse(nodes), self._ways.shape[1]
         reach, before = np.full(count, 0.04), np.zeros(count)
         for step in range(300):
             if found is None or not found[0] or reach.max() < 1e-6:
@@ -94,7 +138,7 @@ class Mover:
             if hope < 1e-10:
                 return nodes, True
             trial = self._restored(self._moved(nodes, move), planes + change)
-            better = None if trial is None else self.collapse(trial)
+            better = None if trial is None else self._collapse(trial)
             if trial is None or better is None or better[0] >= factor * (1 - 0.05 * hope):
                 reach = np.minimum(reach, largest(move) or np.inf) / 3
                 continue

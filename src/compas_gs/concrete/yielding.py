@@ -6,6 +6,7 @@ are level with the supports. Everything but the shape of the pattern is linear i
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -18,6 +19,9 @@ from compas_gs.core.arrays import Floats, Ints, Sparse, cross, largest, norms, u
 from compas_gs.core.programs import least
 from compas_gs.errors import InputError
 from compas_gs.sheet import sides
+
+MISFIT = 1e-8
+"""The greatest singular value of the fit at which a mechanism is exact."""
 
 
 class Rows(NamedTuple):
@@ -89,6 +93,19 @@ class Pattern:
     @property
     def line_loads(self) -> list[tuple[Floats, float]]:
         return self._strips
+
+    def centred(self) -> Pattern:
+        """The same, with coordinates measured from its origin. Its planes are those of this one."""
+        found, slab, origin = copy.copy(self), self.slab, self.origin
+        area, openings, found._voids = (
+            shapely.transform(shape, lambda points: points - origin)
+            for shape in (slab.area, slab.openings, self._voids)
+        )
+        points = {key: getattr(slab, key) - origin for key in ("nodes", "columns", "drawn")}
+        found.slab, found.origin = slab._replace(area=area, openings=openings, **points), np.zeros(2)
+        found._points = [(point - origin, size) for point, size in self._points]
+        found._strips = [(ends - origin, size) for ends, size in self._strips]
+        return found
 
     def lifted(self, points: Floats) -> Floats:
         """Times a plane, these give the deflection at the points."""
@@ -208,10 +225,10 @@ class Pattern:
         )
 
 
-def liftings(rows: Rows) -> tuple[Floats, Floats]:
-    """The mechanisms as columns, and the planes that come nearest to being one more."""
+def liftings(rows: Rows, misfit: float = MISFIT) -> tuple[Floats, Floats]:
+    """The mechanisms as columns, to within a singular value, and the planes that come nearest to being one more."""
     _, values, right = np.linalg.svd(np.vstack([rows.fit.toarray(), np.zeros(len(rows.external))]))
-    rank = int((values > 1e-8).sum())
+    rank = int((values > misfit).sum())
     return right[rank:].T, right[:rank][::-1][:3]
 
 

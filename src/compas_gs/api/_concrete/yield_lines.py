@@ -35,6 +35,8 @@ BOUND = (
     "A pattern gives only an upper bound, which is on the unsafe side: the slab may collapse at a far lower load, by "
     "another pattern. It is not a code check."
 )
+NEAR = 3e-3
+"""The share of the slab within which a mechanism that does not quite fit is looked for."""
 
 
 class YieldLines(Study):
@@ -68,6 +70,9 @@ class YieldLines(Study):
             self._describe(found[1].reshape(-1, 3))
         elif not self.compatible:
             self.nearest = self._mover.nearest(self.nodes)
+        if self.compatible and (locked := self._mover.locked(self.nodes, NEAR * pattern.size)):
+            problem = f"A weaker mechanism nearly fits, at about {number(locked[0], 3)} times the loads."
+            self.notes.append(Note("warning", f"{problem} If the coordinates are rounded, raise the tolerance."))
         if self.nearest is not None and (near := self._mover.collapse(self.nearest)):
             deflections = self._deflections(self.nearest, near[1].reshape(-1, 3))
             self._offer = {"nodes": self.nearest.tolist(), "load_factor": near[0], "deflections": deflections}
@@ -103,6 +108,7 @@ class YieldLines(Study):
                 )
             )
             self.nodes = near
+        self._unlock(mover)
         if ways.size:
             self.nodes, converged = mover.least_load(self.nodes)
             pairs = np.unique(np.sort(list(slab.owners), axis=1), axis=0)
@@ -114,6 +120,15 @@ class YieldLines(Study):
                 self.notes.append(
                     Note("warning", "The search did not converge, so this pattern may give a lower load yet.")
                 )
+
+    def _unlock(self, free: Mover) -> None:
+        """Take a weaker mechanism that the tolerance or the free nodes allow."""
+        tolerance, near = self._pattern.slab.tolerance, NEAR * self._pattern.size
+        for mover, reach in ((self._mover, 2 * tolerance), (free, near)):
+            if (found := mover.unlocked(self.nodes, reach)) is not None:
+                move, self.nodes = number(largest(norms(found - self.nodes)), 3), found
+                kind = "warning" if mover is free else "repair"
+                self.notes.append(Note(kind, f"The weakest mechanism was compatible only after a move of {move}."))
 
     def _describe(self, planes: Floats) -> None:
         pattern, nodes = self._pattern, self.nodes
