@@ -148,3 +148,12 @@ def test_a_batch_row_gives_the_verdict_on_the_piers():
     rows = api.batch("arch", [api.example("barrel_vault")], options={"pier": (2.5, 0.5), "tilt": True}, workers=1)
     (row,) = rows
     assert (row["safe"], row["verdict"], row["tilt.acceleration"]) == (False, "overturns", 0)
+
+
+def test_a_line_load_may_end_at_the_rounded_end_of_the_ring():
+    given = {"preset": "segmental", "span": 8, "rise": 1.9, "thickness": 0.5, "unit_weight": 20}
+    reach = 0.5 * 4 / ((4**2 + 1.9**2) / 3.8)
+    exact, rounded = (api.arch(given, line_loads=[(-end, 8 + end, 5)]) for end in (reach, 0.39))
+    assert rounded.min_thrust == pytest.approx(exact.min_thrust)
+    with pytest.raises(InputError, match="runs beyond"):
+        api.arch(given, line_loads=[(-0.45, 8, 5)])

@@ -38,3 +38,24 @@ def test_the_report_names_the_place_and_opens_with_a_failure():
     assert "at the windward springing" in found.report()[2].text
     assert api.vault(LARSEN, wave=0).report()[1].text == "Not safe: it buckles under its dead load."
     assert api.vault(LARSEN, wave=0).second_order is None
+
+
+def test_a_rounded_crown_is_fitted_to_the_width():
+    exact, rounded = (
+        api.vault({**SAWTOOTH, "width": 10 / 3, "crown": [[0, -0.3], [end / 2, 0.3], [end, -0.3]]})
+        for end in (10 / 3, 3.333)
+    )
+    assert (rounded.stress, rounded.buckling_load) == pytest.approx((exact.stress, exact.buckling_load))
+
+
+def test_a_plain_arch_that_buckles_says_so_first():
+    # Timoshenko and Gere give 45.4 EI / l³ = 0.57.
+    given = {"span": 20, "rise": 4, "EI": 100, "ends": "pinned"}
+    assert str(api.vault(given, load=0.7)).splitlines()[1].startswith("Not safe")
+    assert "Not safe" not in str(api.vault(given, load=0.4))
+
+
+def test_coefficients_without_a_wind_are_not_dropped_in_silence():
+    calm = {**{key: value for key, value in LARSEN.items() if key != "wind"}, "windward": 0.5}
+    assert "no wind" in str(api.vault(calm))
+    assert "no wind" not in str(api.vault({**calm, "wind": 0}))

@@ -29,6 +29,7 @@ class GivenVault:
             return
         if "crown" in data:
             y, rises = np.array(data["crown"], float).T + [[0], [data["rise"]]]
+            y = y * data["width"] / np.ptp(y)
         else:
             y = np.linspace(0, data["width"], 201)
             rises = data["rise"] + data["wave"] * (np.sin(np.pi * y / data["width"]) ** 2 - 0.5)

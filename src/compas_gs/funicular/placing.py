@@ -53,11 +53,14 @@ class Place(NamedTuple):
 
 
 def spread(ring: Ring, strips: Floats, level: float | None) -> Actions:
-    """Each of the (m, 3) line loads acts on the voussoirs below it. It lies on the fill, or else on the extrados."""
-    found = []
+    """Each of the (m, 3) line loads acts on the voussoirs below it. It lies on the fill, or else on the extrados.
+
+    An end may overrun the ring by the rounding that a point load is allowed. That part stands on the abutment.
+    """
+    found, slack = [], 0.02 * norms(ring.extrados - ring.intrados)[[0, -1]] + 1e-7 * ring.size
     for start, end, size in strips:
         x = skyline(ring)
-        if start < x[0] - 1e-7 * ring.size or end > x[-1] + 1e-7 * ring.size:
+        if start < x[0] - slack[0] or end > x[-1] + slack[1]:
             problem = f"The line load from {start:g} to {end:g} runs beyond the arch"
             raise InputError("load_off_structure", f"{problem}, which is from {x[0]:g} to {x[-1]:g}. Shorten it.")
         edges, y = x.clip(start, end), ring.extrados[:, 1]

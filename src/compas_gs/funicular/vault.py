@@ -50,10 +50,11 @@ class Gaussian(NamedTuple):
         """The wave is one cosine of the given height, or else the points of `crown`, above the mean `rise`."""
         if "crown" in data:
             places, heights = np.array(data["crown"], float).T
-            if np.diff(places).min() <= 0 or abs(np.ptp(places) - data["width"]) > 1e-6 * data["width"]:
+            if np.diff(places).min() <= 0 or abs(np.ptp(places) - data["width"]) > 1e-3 * data["width"]:
                 raise InputError("invalid_value", "The points of 'crown' must run across the whole width, in order.")
-            across = np.unique(np.concatenate([places, np.linspace(places[0], places[-1], 241)])) - places[0]
-            waves = np.interp(across + places[0], places, heights)
+            places = (places - places[0]) / np.ptp(places) * data["width"]
+            across = np.unique(np.concatenate([places, np.linspace(0, data["width"], 241)]))
+            waves = np.interp(across, places, heights)
         else:
             across = np.linspace(0, data["width"], 241)
             waves = -data["wave"] / 2 * np.cos(2 * np.pi * across / data["width"])

@@ -96,7 +96,9 @@ class Vault(Study):
         times = (
             f", which is {number(answer['buckling_factor'], 4)} times its load" if "buckling_factor" in answer else ""
         )
+        failure = ["Not safe: it buckles under its load."] if answer.get("buckling_factor", math.inf) <= 1 else []
         return [
+            *failure,
             f"With {self._ends} ends it buckles at {number(self.buckling_load, 4)} per unit of span{times}.",
             (
                 f"χ = q l³ / EI = {number(answer['chi'], 4)}, for the whole span and "
@@ -265,6 +267,9 @@ def run_vault(source: Any, options: Mapping[str, Any]) -> Vault:
 
     with given_by(source, VaultFile, None, merge) as given:
         data = given.data
+        if "wind" not in data and "EI" not in data and data.keys() & COEFFICIENTS:
+            problem = "The coefficients of the wind are given, but not its pressure, so the stresses have no wind."
+            given.notes.append(Note("warning", f"{problem} Add 'wind'."))
         for key in [key for key in ("load", "unit_weight", "wind") if data.get(key) == 0]:
             del data[key]
         for first, second in (("wave", "crown"), *(("EI", key) for key in _SECTION)):
