@@ -78,3 +78,13 @@ def test_a_load_midway_between_two_legs_is_refused():
     given = {"supports": supports(pin=[0, 8]), "axis": [[0, 0], [0, 4], [8, 4], [8, 0]], "loads": [load(4, 2, 6, 0)]}
     with pytest.raises(InputError, match="not clear"):
         api.funicular(given)
+
+
+@pytest.mark.parametrize(("kink", "warned"), [(0.005, True), (-0.005, True), (0, False), (1, False)])
+def test_a_slight_kink_between_pins_does_not_hide_the_moment(kink, warned):
+    supports = [{"point": [x, 0], "type": "pin"} for x in (0, 4)]
+    loads = [{"point": [2, kink], "force": [0, -10]}]
+    report = str(api.funicular({"supports": supports, "axis": [[0, 0], [2, kink], [4, 0]], "loads": loads}))
+    # With a kink e and a radius of gyration r, the moment is P l / 4 over 1 + e² / 3 r².
+    moment = 10 / (1 + kink**2 / 3 / (4 / 300) ** 2)
+    assert (f"they reach {moment:.3g}." in report) == ("far too small" in report) == warned

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,9 @@ from compas_gs.funicular.axis import Axis, default_axis, straightened
 from compas_gs.funicular.loading import Loading, distinct, divided
 from compas_gs.funicular.strings import Forces
 from compas_gs.wording import Note
+
+GYRATION = 1 / 300
+"""The radius of gyration of a slender beam, over its length. It decides only a warning."""
 
 
 class Beam(NamedTuple):
@@ -104,20 +107,33 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     # Simpson's rule is exact here, since a reaction's moment is linear over a piece and the loads' is a parabola.
     roots = np.sqrt(np.outer(samples[:, 2] - samples[:, 0], [1, 4, 1]) / axis.length).reshape(-1, 1)
     tangents = np.repeat(unit_rows(axis.at(samples[:, 2]) - axis.at(samples[:, 0])), 3, axis=0)
-    sizes, degree = _solve(
-        equations, inner[:, 2] * roots, np.einsum("sj,sjc->sc", tangents, inner[:, :2]) * roots, notes
-    )
+    bending, stretching = inner[:, 2] * roots, np.einsum("sj,sjc->sc", tangents, inner[:, :2]) * roots
+    sizes, degree = _solve(equations, bending, stretching, notes)
     residual = largest(equations @ sizes) / loads.size
     if residual > 1e-9:
         counts = f"{wording.count(len(owners), 'reaction component')} for {len(equations)} conditions"
         problem = f"No equilibrium: the supports let the loads move the beam. It has {counts}."
         raise EquilibriumError("no_equilibrium", f"{problem} Add a support, turn a roller or remove a hinge.")
+    if degree:
+        elastic = _solve(equations, np.vstack([bending, GYRATION * stretching]), stretching, [])[0]
+        notes.extend(_arching(inner[:, 2] @ sizes, inner[:, 2] @ elastic, loads.size, axis.length))
     found = np.array([sizes[:-1][owners == index] @ units[owners == index] for index in range(len(feet))])
     found[np.abs(found) < 1e-12 * loads.size * np.array([1, 1, axis.length])] = 0.0
     moments = (inner[:, 2] @ sizes).reshape(-1, 3) * axis.length
     moments[np.abs(moments) < 1e-11 * loads.size * axis.length] = 0.0
     supports, order = Forces(feet, found[:, :2]), np.argsort(held, kind="stable")
     return Beam(axis.corners, loads, supports, found[:, 2], order, axis.at(samples), moments, degree, residual)
+
+
+def _arching(rigid: Floats, elastic: Floats, load: float, length: float) -> Iterator[Note]:
+    """Warn if a very flat arch carries the load. The moments, over the length, are without and with stretching."""
+    if largest(elastic - rigid) > max(0.1 * largest(rigid), 2e-3 * load):
+        yield Note(
+            "warning",
+            "These moments may be far too small: a nearly straight member acts as a flat arch or a taut string. If it "
+            f"stretches, with a radius of gyration of {wording.number(GYRATION * length, 2)}, they reach "
+            f"{wording.number(largest(elastic) * length, 3)}. If it is meant to be straight, give more digits.",
+        )
 
 
 def _place(loading: Loading, axis: Axis, joints: Floats) -> tuple[Forces, Floats, Floats]:
