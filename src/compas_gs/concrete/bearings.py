@@ -34,7 +34,7 @@ class Bearing(NamedTuple):
         stations, (low, high) = face @ across, side @ across
         inner = stations[(stations > low + 1e-6 * (high - low)) & (stations < high - 1e-6 * (high - low))]
         wanted = np.concatenate([[low], inner, [high]])[::-1]
-        return np.outer(wanted, across) + np.outer(np.interp(wanted, stations, face @ way), way)
+        return wanted[:, None] * across + np.interp(wanted, stations, face @ way)[:, None] * way
 
 
 def reach(area: shapely.Polygon, start: Floats, way: Floats) -> float:

@@ -14,7 +14,7 @@ import shapely
 
 from compas_gs import progress
 from compas_gs.concrete.bearings import SHALLOW
-from compas_gs.concrete.cells import Cell, convex_cell
+from compas_gs.concrete.cells import Cell, convex_cell, cross
 from compas_gs.concrete.field import in_order
 from compas_gs.concrete.wall import IDLE, Steel
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
@@ -132,6 +132,7 @@ class BlockFitter:
             self._ends[node].append((member, 1.0))
         self._basis = self._split(np.eye(len(self._home)))
         self._cells: list[Cell | None] = [None] * len(self._ends)
+        self._known: dict[bytes, Cell | None] = {}
         self._unit = strength * prism.size**2 / self._peak
         """The load factor at which the greatest force needs a face of the block's size squared."""
         self.blocked: list[str] = []
@@ -149,6 +150,13 @@ class BlockFitter:
     def _local(self, points: Floats) -> Floats:
         return (points - self._origin) / self._prism.size
 
+    def _cell(self, node: int, pushes: Floats) -> Cell | None:
+        """Each search starts from the forces of an earlier one, so cells are kept."""
+        key = (pushes.round(12) + 0.0).tobytes()
+        if key not in self._known:
+            self._known[key] = convex_cell(pushes, self._cells[node], self._caps)
+        return self._known[key]
+
     def _block(self, z: Floats, factor: float) -> Block | None:
         (nodes, forces, externals), bars = self._split(z), self._model.bars
         forces = forces * (np.abs(forces) > 0.1 * IDLE)
@@ -159,9 +167,7 @@ class BlockFitter:
             own = [end for end in ends if norms(pulls[end[0]]) > 0.1 * IDLE]
             faces.append({})
             if len(own) > 1:
-                cell = convex_cell(
-                    np.array([sign * pulls[member] for member, sign in own]), self._cells[node], self._caps
-                )
+                cell = self._cell(node, np.array([sign * pulls[member] for member, sign in own]))
                 if cell is None:
                     self.blocked = [f"node {node}"]
                     return None
@@ -184,7 +190,7 @@ class BlockFitter:
                 sums[node] += sign * forces[bar] * way
                 if bar in self._steel.lines and self._signs[bar] > 0:
                     start, end = self._local(self._steel.lines[bar])
-                    rows.append((_crossing(end - start) @ of_nodes[node], np.cross(end - start, nodes[node] - start)))
+                    rows.append((_crossing(end - start) @ of_nodes[node], cross(end - start, nodes[node] - start)))
             if not self._signs[bar]:
                 rows.append((of_forces[[bar]], forces[[bar]]))
         given, loads = self._split(self._home)[2], len(self._model.loads)
@@ -192,11 +198,11 @@ class BlockFitter:
             jacobian[node] += rate
             sums[node] += force
             arm = nodes[node] - self._local(entry.point)
-            rows.append((_crossing(arm) @ rate - _crossing(force) @ of_nodes[node], np.cross(arm, force)))
+            rows.append((_crossing(arm) @ rate - _crossing(force) @ of_nodes[node], cross(arm, force)))
             if index < loads or norms(given[index]) < IDLE:
                 rows.append((rate, force - given[index] * (index < loads)))
             elif self._model.supports[index - loads].type != "pin":
-                rows.append((_crossing(given[index]) @ rate, np.cross(given[index], force)))
+                rows.append((_crossing(given[index]) @ rate, cross(given[index], force)))
         rows.append((jacobian.reshape(-1, len(z)), sums.ravel()))
         return np.vstack([rates for rates, _ in rows]), np.concatenate([values for _, values in rows])
 
@@ -284,15 +290,10 @@ class BlockFitter:
             z, moved = z + step, largest(step)
         return None
 
-    def strongest(self, admits: Callable[[Block], bool], start: Block | None = None) -> Block | None:
-        """By bisection on the logarithm of the load, between bounds that do not depend on its size.
-
-        It goes on from a `start` that fits, if there is one.
-        """
-        low, high, best, blocked = np.log(1e-8 * self._unit), np.log(4 * self._unit), start, []
+    def strongest(self, admits: Callable[[Block], bool]) -> Block | None:
+        """By bisection on the logarithm of the load, between bounds that do not depend on its size."""
+        low, high, best, blocked = np.log(1e-8 * self._unit), np.log(4 * self._unit), None, []
         middle = np.log(0.02 * self._unit)
-        if start is not None:
-            low, middle = np.log(start.factor), np.log(2 * start.factor)
         for step in range(16):
             progress.tell(step / 16, "Seeking the greatest load")
             block = self.fit(float(np.exp(middle)), best)

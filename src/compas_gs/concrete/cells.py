@@ -11,6 +11,8 @@ import numpy as np
 
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 class Cell(NamedTuple):
     faces: list[Floats]
@@ -29,26 +31,31 @@ class _Edges:
 
     def __init__(self, normals: Floats) -> None:
         self._normals, self._cosines = normals, normals @ normals.T
-        ways = _cross(normals[:, None], normals[None])
-        self._real = norms(ways) > 1e-7
-        self._sines = np.where(self._real, norms(ways), 1.0)
+        ways = cross(normals[:, None], normals[None])
+        sines = norms(ways)
+        self._real = sines > 1e-7
+        self._sines = np.where(self._real, sines, 1.0)
         self._ways = ways / self._sines[..., None]
-        self._outward = _cross(self._ways, normals[:, None])
-        self._slopes = self._ways @ normals.T
-        own = np.eye(len(normals), dtype=bool)
-        self._others = ~(own[:, None] | own[None])
+        self._outward = cross(self._ways, normals[:, None])
+        slopes, own = self._ways @ normals.T, np.eye(len(normals), dtype=bool)
+        others = ~(own[:, None] | own[None])
+        self._behind, self._ahead = others & (slopes < -1e-9), others & (slopes > 1e-9)
+        self._parallel = others & ~self._behind & ~self._ahead
+        self._slopes = np.where(self._behind | self._ahead, slopes, 1.0)
+        self._last: tuple[bytes, tuple[Floats, Floats, Floats, Floats]] | None = None
 
     def clipped(self, levels: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """For face i and its side on face j: its distance in that face, a point on it, and where it starts and ends."""
+        if self._last is not None and self._last[0] == levels.tobytes():
+            return self._last[1]
         distances = (levels - self._cosines * levels[:, None]) / self._sines
         points = (self._normals * levels[:, None])[:, None] + distances[..., None] * self._outward
-        room, slopes = levels - points @ self._normals.T, self._slopes
-        crossing = self._others & (np.abs(slopes) > 1e-9)
-        stops = room / np.where(crossing, slopes, 1.0)
-        starts = np.where(crossing & (slopes < 0), stops, -1e6).max(axis=2)
-        ends = np.where(crossing & (slopes > 0), stops, 1e6).min(axis=2)
-        real = self._real & (ends > starts) & ~(self._others & ~crossing & (room < 0)).any(axis=2)
-        return distances, points, starts * real, ends * real
+        room = levels - points @ self._normals.T
+        stops = room / self._slopes
+        starts, ends = np.where(self._behind, stops, -1e6).max(axis=2), np.where(self._ahead, stops, 1e6).min(axis=2)
+        real = self._real & (ends > starts) & ~(self._parallel & (room < 0)).any(axis=2)
+        self._last = levels.tobytes(), (distances, points, starts * real, ends * real)
+        return self._last[1]
 
     def areas(self, levels: Floats) -> tuple[Floats, Floats]:
         """The areas, and their Jacobian."""
@@ -69,9 +76,9 @@ class _Edges:
         return [own[order[:count]] for own, order, count in zip(corners, orders, sides.sum(axis=1))], centres
 
 
-def _cross(first: Floats, second: Floats) -> Floats:
+def cross(first: Floats, second: Floats) -> Floats:
     """As `numpy.cross`, which is slow on small arrays."""
-    return first[..., [1, 2, 0]] * second[..., [2, 0, 1]] - first[..., [2, 0, 1]] * second[..., [1, 2, 0]]
+    return first.take(_NEXT, -1) * second.take(_LAST, -1) - first.take(_LAST, -1) * second.take(_NEXT, -1)
 
 
 def _levels(edges: _Edges, normals: Floats, shares: Floats, levels: Floats) -> Floats | None:

@@ -247,10 +247,12 @@ class Conditions:
         room = dot(self._inward, values[[point for point, _, _ in inside], None]) - levels
         for at, plane in np.argwhere(room < room.min(axis=1, keepdims=True).clip(max=0.0) + 0.3).tolist():
             rows.append((Condition(self._planes[plane], inside[at][0], 0, levels[at, plane]), (inside[at][2],)))
-        for normal, corners, base, margin, names in self._clearance.gaps(values, settled):
-            rows += [(Condition(normal, corner, base, margin), names) for corner in corners]
-        self._table = np.vstack([self._constants, np.array([row for row, _ in rows], float).reshape(-1, 6)])
-        self.labels = [label for _, label in self._fixed + rows]
+        gaps = self._clearance.gaps(values, settled)
+        apart = np.array([(gap.normal, 0, gap.base, gap.margin, 0, 0) for gap in gaps], float).reshape(-1, 6)
+        apart = np.repeat(apart, np.array([len(gap.corners) for gap in gaps], int), axis=0)
+        apart[:, 1] = [corner for gap in gaps for corner in gap.corners]
+        self._table = np.vstack([self._constants, np.array([row for row, _ in rows], float).reshape(-1, 6), apart])
+        self.labels = [label for _, label in self._fixed + rows] + [gap.names for gap in gaps for _ in gap.corners]
         self._triples = self._table[:, :3].T.astype(np.int64)
         first, second, third = self._triples
         keys = (((first << 18) + second) << 18) + third

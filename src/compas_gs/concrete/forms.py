@@ -26,7 +26,7 @@ def as_complex(points: Any) -> Any:
 
 
 def as_points(numbers: Any) -> Floats:
-    return np.stack([np.real(numbers), np.imag(numbers)], axis=-1)
+    return np.array(numbers, complex, order="C")[..., None].view(float)
 
 
 def dot(first: Any, second: Any) -> Any:
@@ -96,6 +96,11 @@ class Forms:
         first, second, third = self.at(x)[triples]
         return dot(first, second - third)
 
+    def _rows(self, entries: Any, columns: Ints, starts: Ints) -> Sparse:
+        """A matrix with a column for each form, from its entries row by row."""
+        parts = entries.astype(complex).ravel(), columns.astype(np.int32).ravel(), starts.astype(np.int32)
+        return sparse.csr_matrix(parts, shape=(len(starts) - 1, len(self._table)))
+
     def derivatives(self, x: Floats, triples: Ints, multipliers: Floats) -> tuple[Floats, Floats]:
         """The Jacobian of some functions, and the Hessian of their sum, each times its multiplier."""
         y, units, forces, scale = self._vectors(x)
@@ -109,15 +114,21 @@ class Forms:
         matrix, (i, j, k) = self.matrix, triples
         values, rates = matrix @ y, matrix @ rates[:, self._free]
         left, right = values[i], values[j] - values[k]
-        of_left, of_right = rates[i], rates[j] - rates[k]
-        jacobian = (left.conj()[:, None] * of_right + right.conj()[:, None] * of_left).real
-        curved = np.flatnonzero(of_left.any(axis=1))
-        half = ((of_left[curved].conj().T * multipliers[curved]) @ of_right[curved]).real
+        partials = np.array([right, left, -left]).conj()
+        jacobian = (self._rows(partials.T, triples.T, 3 * np.arange(len(i) + 1)) @ rates).real
+
+        # Functions with the same first form are summed before the product of the rates is taken.
+        order = np.argsort(i, kind="stable")
+        firsts, starts = np.unique(i[order], return_index=True)
+        sums = self._rows(np.outer(multipliers[order], [1, -1]), triples[1:, order].T, 2 * np.append(starts, len(i)))
+        of_left, of_right = rates[firsts], sums @ rates
+        half = np.vstack([of_left.real, of_left.imag]).T @ np.vstack([of_right.real, of_right.imag])
 
         # The rest of the Hessian comes from the curvature of y(x), times the gradient with respect to y.
         pulls = np.zeros(len(values), complex)
-        np.add.at(pulls, triples.ravel(), (multipliers * np.array([right, left, -left])).ravel())
-        gradient = pulls.conj() @ matrix
+        np.add.at(pulls, triples.ravel(), (multipliers * partials).ravel())
+        gradient = np.zeros(len(y), complex)
+        np.add.at(gradient, matrix.indices, matrix.data * np.repeat(pulls, np.diff(matrix.indptr)))
         on_width = scale * gradient[p]
         on_force = gradient[f] + on_width
         rest = np.zeros((len(self._free),) * 2)

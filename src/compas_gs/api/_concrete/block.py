@@ -103,7 +103,10 @@ class StressBlock(StressField):
 
     def _strongest(self, fitter: BlockFitter) -> Block | None:
         """Where pieces overlap: the stronger of a thin field that is clear, and a wide one at a lower stress."""
-        refused: list[Block] = []
+        wide = fitter.strongest(lambda _: True)
+        if wide is None or self._admits(wide):
+            return wide
+        refused = [wide]
 
         def admits(block: Block) -> bool:
             if self._admits(block):
@@ -112,18 +115,13 @@ class StressBlock(StressField):
             return False
 
         clear = fitter.strongest(admits)
-        if not refused:
-            return clear
         tight = in_order(name for names, _ in self._overlaps(refused[-1]) for name in names if "the" not in name)
         if clear is not None and refused[-1].factor < 1.01 * clear.factor:
             clear = clear._replace(tight=tight or clear.tight)
-        start = refused[0] if clear is None else fitter.fit(1.2 * clear.factor, clear)
-        wide = start and fitter.strongest(lambda _: True, start)
         fitter.blocked = tight or fitter.blocked
-        if wide is not None:
-            names, stress = max(self._overlaps(wide), key=lambda overlap: overlap[1], default=([], wide.stress))
-            tight = in_order(name for name in names if "the" not in name) or wide.tight
-            wide = wide.relieved(wide.factor * min(wide.stress / stress, 1.0))._replace(tight=tight)
+        names, stress = max(self._overlaps(wide), key=lambda overlap: overlap[1], default=([], wide.stress))
+        tight = in_order(name for name in names if "the" not in name) or wide.tight
+        wide = wide.relieved(wide.factor * min(wide.stress / stress, 1.0))._replace(tight=tight)
         found = [block for block in (clear, wide) if block is not None and self._admits(block)]
         return max(found, key=lambda block: block.factor, default=None)
 
