@@ -69,8 +69,9 @@ def unhung(names: Sequence[str], kinds: Sequence[str], feasible: bool) -> Iterat
     """Forces that do not press on the surface, and that the given steel leaves without a hanger."""
     bare = [name for name, kind in zip(names, kinds) if kind == "embedded"]
     if bare:
-        fact = f"No hanger is given for {wording.series(bare)}, so it must reach its node without one."
-        yield Note("info" if feasible else "warning", f"{fact} If steel takes it back to its node, give --hanger.")
+        fact = f"No hanger is given for {wording.series(bare)}, and no surface is near enough behind to bear on."
+        advice = "Give --hanger, or draw such a force on the surface that it presses on, with a strut to its node."
+        yield Note("info" if feasible else "warning", f"{fact} {advice}")
 
 
 def placed(fields: Fields, steel: Mapping[int, tuple[float, Floats | None]]) -> Iterator[Note]:
