@@ -13,6 +13,7 @@ import numpy as np
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
+from compas_gs.io.rhino_mesh import read_vertices
 from compas_gs.sheet import UNITS, Item, Point, Sheet, curve_samples, grid_samples
 from compas_gs.sketch.layers import within_block
 
@@ -133,7 +134,7 @@ class Reader:
         elif type(geometry).__name__ == "Text":
             yield replace(base, kind="dot", points=[_point(geometry.Plane.Origin)], name=geometry.PlainText)
         elif isinstance(geometry, self._rhino.Mesh):
-            vertices = [_point(geometry.Vertices.Point3dAt(index)) for index in range(len(geometry.Vertices))]
+            vertices = [_point(vertex) for vertex in read_vertices(geometry)]
             faces = [list(dict.fromkeys(geometry.Faces[index])) for index in range(len(geometry.Faces))]
             yield replace(base, kind="mesh", points=vertices, faces=faces)
         elif type(geometry).__name__ in ("Brep", "NurbsSurface") and len(getattr(geometry, "Faces", [0])) == 1:

@@ -7,6 +7,7 @@ from typing import Any
 
 from compas_gs import wording
 from compas_gs.colors import rgb
+from compas_gs.io.rhino_mesh import add_vertices
 from compas_gs.io.rhino_read import library
 from compas_gs.sheet import UNITS, Item, Sheet, small_faces
 
@@ -63,9 +64,7 @@ class Writer:
             return objects.AddPoint(points[0], attributes)
         if item.kind == "mesh":
             mesh = rhino.Mesh()
-            mesh.Vertices.UseDoublePrecisionVertices = True
-            for point in item.points:
-                mesh.Vertices.AddPoint3d(*point)
+            add_vertices(mesh, item.points)
             for face in small_faces(item.faces):
                 mesh.Faces.AddFace(*face)
             mesh.Normals.ComputeNormals()
