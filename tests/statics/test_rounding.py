@@ -9,6 +9,8 @@ from structures import PIN, braced, parabola, random_truss, subdivided, transfor
 from compas_gs import EquilibriumError, api
 from compas_gs.model.digits import pitch
 
+CAMBERED = {**warren(12), "nodes": [[2.125 * x, 1.05 * y + 0.025 * (x % 5)] for x, y in warren(12)["nodes"]]}
+
 
 def tolerance(model):
     return api.solve(model).to_dict()["tolerance"]
@@ -41,7 +43,9 @@ def test_significant_digits_count_by_the_largest_numbers():
     assert pitch(np.array([[123.45, 3.333], [1.234, 0.002]]), 1e-10) == pytest.approx(1e-3)
 
 
-@pytest.mark.parametrize("model", [triangle(), warren(2000), transformed(warren(40), scale=0.625), random_truss(1)])
+@pytest.mark.parametrize(
+    "model", [triangle(), warren(2000), transformed(warren(40), scale=0.625), CAMBERED, random_truss(1)]
+)
 def test_chosen_numbers_and_long_ones_are_exact(model):
     assert tolerance(model) < 1e-5
 

@@ -61,12 +61,15 @@ def rounding(points: Floats, lengths: Floats) -> float:
     """The last digit of the nodes if they look rounded, and otherwise zero.
 
     They do if it is at most a thousandth of the whole, a fiftieth of the median bar and a tenth of the shortest.
+    A grid that is not decimal must be finer still, since designers choose steps such as 25 mm.
     """
     if not len(lengths):
         return 0.0
     median = float(np.median(lengths))
     step = pitch(points, 1e-10 * median)
     limit = min(1e-3 * largest(np.ptp(points, axis=0)), 0.02 * median, 0.1 * float(lengths.min()))
+    if step and not np.isclose(step, 10 ** np.round(np.log10(step)), atol=0):
+        limit = min(limit / 2, 0.005 * median)
     return step if step <= limit * (1 + 1e-6) else 0.0
 
 
