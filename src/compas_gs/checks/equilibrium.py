@@ -34,8 +34,8 @@ def equilibrium(
     ends = np.asarray(bars, np.intp).reshape(-1, 2)
     outer = np.asarray(externals, float).reshape(-1, points.shape[1])
     scale = max(np.abs(sizes).max(initial=0.0), np.abs(outer).max(initial=0.0)) or 1.0
-    spans = points[ends[:, 1]] - points[ends[:, 0]]
-    pulls = spans * (sizes / scale / np.linalg.norm(spans, axis=1))[:, None]
+    spans = points.take(ends[:, 1], axis=0) - points.take(ends[:, 0], axis=0)
+    pulls = spans * (sizes / scale / np.sqrt(np.einsum("ij,ij->i", spans, spans)))[:, None]
     places = np.concatenate([ends[:, 0], ends[:, 1], np.asarray(at, np.intp)])
-    left = np.abs(node_sums(places, np.concatenate([pulls, -pulls, outer / scale]), len(points))).max(axis=1)
-    return Check("equilibrium", float(left.max()), limit, f"node {left.argmax()}")
+    left = np.abs(node_sums(places, np.concatenate([pulls, -pulls, outer / scale]), len(points)))
+    return Check("equilibrium", float(left.max()), limit, f"node {left.argmax() // points.shape[1]}")

@@ -29,13 +29,14 @@ def reciprocity(
     perpendicular
         Whether the diagram is Maxwell's, turned by a right angle.
     """
-    spans = nodes[bars[:, 1]] - nodes[bars[:, 0]]
+    spans = nodes.take(bars[:, 1], axis=0) - nodes.take(bars[:, 0], axis=0)
     vectors = np.concatenate([spans / np.hypot(*spans.T)[:, None] * forces[:, None], externals])
     ends, members = edges
     if perpendicular:
         vectors = np.column_stack([vectors[:, 1], -vectors[:, 0]])
-    gaps = np.where(np.bincount(members, minlength=len(vectors)) > 0, 0.0, np.inf)
-    np.maximum.at(gaps, members, np.abs(points[ends[:, 1]] - points[ends[:, 0]] - vectors[members]).max(axis=1))
-    worst = int(gaps.argmax())
+    drawn = points.take(ends[:, 1], axis=0) - points.take(ends[:, 0], axis=0)
+    gaps = np.abs(drawn - vectors.take(members, axis=0))
+    missing = np.flatnonzero(np.bincount(members, minlength=len(vectors)) == 0)
+    worst, gap = (missing[0], np.inf) if len(missing) else (members[gaps.argmax() // 2], gaps.max())
     place = f"bar {worst}" if worst < len(bars) else "an external force"
-    return Check("force diagram", float(gaps[worst] / (np.abs(vectors).max() or 1.0)), 2e-6, place)
+    return Check("force diagram", float(gap / (np.abs(vectors).max() or 1.0)), 2e-6, place)

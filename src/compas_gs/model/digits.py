@@ -7,12 +7,13 @@ import numpy as np
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest
 
 
-def pitch(points: Floats, finest: float) -> float:
+def pitch(points: Floats, finest: float, coarse: float = np.inf) -> float:
     """The step of the grid to which points were rounded, or on which they were chosen. Zero if it is below `finest`.
 
     It is 0.001 for 3.333 and 1.234, but 0.25 for 125.25 and 102.75. A number of one or two digits, such as the sag
     in (0, 0), (50, -0.1), (100, 0), was chosen and says nothing about the rest. The grid is found also if the points
-    were shifted, went through single precision, or if up to half of them have all their digits.
+    were shifted, went through single precision, or if up to half of them have all their digits. A step beyond
+    `coarse` may be understated.
     """
     reach = largest(points)
     if reach == 0 or finest == 0:
@@ -24,17 +25,17 @@ def pitch(points: Floats, finest: float) -> float:
         # A digit must stand well clear of the round-off.
         step = 10.0 ** np.ceil(np.log10(max(finest, margin * noise * reach)))
         counts = numbers / step
-        on_grid = (np.abs(counts - counts.round()) <= noise * reach / step).all(axis=1)
+        on_grid = np.maximum.reduce(list(np.abs(counts - counts.round()).T)) <= noise * reach / step
         if on_grid.mean() >= share:
-            return _common_step(counts[on_grid].round().astype(np.int64)) * step
+            return _common_step(counts.compress(on_grid, axis=0).round().astype(np.int64), coarse / step) * step
     return 0.0
 
 
-def _common_step(whole: Ints) -> int:
+def _common_step(whole: Ints, coarse: float) -> int:
     offsets, numbers = np.abs(whole - whole[0]).ravel(), np.abs(whole).ravel()
     common = int(np.gcd.reduce(offsets))
-    if common == 0:
-        return 0
+    if common == 0 or common > coarse:
+        return common
     coarser = _significant_place(numbers) if numbers.max() >= 10_000 * 10 ** _zeros(common) else 0
     return max(int(np.gcd.reduce(offsets[offsets >= 100 * common])), common, coarser)
 
@@ -66,7 +67,7 @@ def rounding(points: Floats, lengths: Floats) -> float:
     if not len(lengths):
         return 0.0
     median = float(np.median(lengths))
-    step = pitch(points, 1e-10 * median)
+    step = pitch(points, 1e-10 * median, 0.03 * median)
     limit = min(1e-3 * largest(np.ptp(points, axis=0)), 0.02 * median, 0.1 * float(lengths.min()))
     if step and not np.isclose(step, 10 ** np.round(np.log10(step)), atol=0):
         limit = min(limit / 2, 0.005 * median)
@@ -82,7 +83,7 @@ def likely_error(points: Floats, lengths: Floats) -> float:
     if not len(lengths):
         return 0.0
     median = float(np.median(lengths))
-    step = pitch(points, 1e-10 * median)
+    step = pitch(points, 1e-10 * median, 0.03 * median)
     half = step / 2 if step < 0.03 * median else 0.0
     most = min(1e-3 * largest(np.ptp(points, axis=0)), 5e-3 * median, 0.01 * float(lengths.min()))
     return min(max(half, 1e-4 * median), most)
