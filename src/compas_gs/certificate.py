@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from compas_gs import wording
 from compas_gs.errors import EquilibriumError
 
 
@@ -54,5 +55,4 @@ def uncertified(check: Check) -> EquilibriumError:
 def summary(checks: Iterable[Check]) -> str:
     """The certificate as a sentence of a report."""
     claims = [check.claim for check in checks]
-    listed = " and ".join(filter(None, [", ".join(claims[:-1]), *claims[-1:]]))
-    return f"Checked independently: {listed}." if claims else ""
+    return f"Checked independently: {wording.series(claims, len(claims))}." if claims else ""
