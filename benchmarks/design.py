@@ -8,9 +8,9 @@ from compas_fd.solvers import fd_numpy
 from measure import ms, row, seconds
 
 from compas_gs import api
-from compas_gs.core.force_density import Net
 from compas_gs.core.surface import Surface
-from compas_gs.shells.finding import find_shape
+from compas_gs.methods.shell.finding import find_shape
+from compas_gs.methods.shell.force_density import Net
 
 
 def grid(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

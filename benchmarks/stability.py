@@ -9,7 +9,7 @@ from design import grid
 from measure import ms, row, seconds
 
 from compas_gs import api
-from compas_gs.core.force_density import Net
+from compas_gs.methods.shell.force_density import Net
 
 
 def cable_net() -> None:

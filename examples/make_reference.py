@@ -15,13 +15,16 @@ from typing import Any
 import click
 from pydantic import TypeAdapter
 
-from compas_gs.api._declare import OPERATIONS
 from compas_gs.cli._batch import SHARED
 from compas_gs.cli._main import program
-from compas_gs.model.funicular_schema import ArchFile, FunicularFile, VaultFile
+from compas_gs.methods.arch.schema import ArchFile
+from compas_gs.methods.funicular.schema import FunicularFile
+from compas_gs.methods.rankine.schema import TowerFile
+from compas_gs.methods.shell.schema import ShellFile
+from compas_gs.methods.vault.schema import VaultFile
+from compas_gs.methods.yield_lines.schema import SlabFile
 from compas_gs.model.schema import ModelFile
-from compas_gs.model.shell_schema import ShellFile, TowerFile
-from compas_gs.model.slab_schema import SlabFile
+from compas_gs.operation.declare import OPERATIONS
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 

@@ -6,9 +6,9 @@ import pytest
 from front_ends import Desk, curve
 
 from compas_gs import api
-from compas_gs.api._declare import OPERATIONS
 from compas_gs.bundle import bundled
 from compas_gs.cli._main import program
+from compas_gs.operation.declare import OPERATIONS
 from compas_gs.proxy import Proxy
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components

@@ -6,16 +6,8 @@ import difflib
 import math
 import re
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
-
-
-class Note(NamedTuple):
-    """Something that the user should know about an answer."""
-
-    kind: Literal["warning", "info", "repair", "ignored"]
-    message: str
 
 
 def number(value: float, digits: int = 5) -> str:

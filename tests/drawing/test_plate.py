@@ -5,9 +5,9 @@ import pytest
 from structures import braced, random_truss, triangle, warren
 
 from compas_gs import api
-from compas_gs.api._solve.files import SolveFiles
 from compas_gs.colors import COMPRESSION, EXTERNAL, TENSION
 from compas_gs.drawing.shapes import Path, Text, text_width
+from compas_gs.methods.truss.figures import SolveFiles
 
 
 def drawing(source, **options):

@@ -6,16 +6,16 @@
 [-6.0, -14.0, -14.0, -6.0]
 """
 
-from compas_gs.api._batch import batch
-from compas_gs.api._concrete.declare import stress_field, yield_lines
-from compas_gs.api._design.declare import airy, correct, edit, polar, shell
-from compas_gs.api._examples import example, examples
-from compas_gs.api._funicular.declare import arch, funicular, vault
-from compas_gs.api._optimise.declare import explore, optimise
-from compas_gs.api._output import save
-from compas_gs.api._rankine.declare import rankine
-from compas_gs.api._solve.declare import form, solve
-from compas_gs.api._stability.declare import stability
+from compas_gs.batch.run import batch
+from compas_gs.examples import example, examples
+from compas_gs.methods.airy.operation import airy, correct, edit, polar, shell
+from compas_gs.methods.funicular.operation import arch, funicular, vault
+from compas_gs.methods.optimise.operation import explore, optimise
+from compas_gs.methods.rankine.operation import rankine
+from compas_gs.methods.stability.operation import stability
+from compas_gs.methods.stress_field.operation import stress_field, yield_lines
+from compas_gs.methods.truss.operation import form, solve
+from compas_gs.operation.output import save
 
 __all__ = [
     "airy",

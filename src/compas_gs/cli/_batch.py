@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from compas_gs import api, wording
-from compas_gs.api._declare import OPERATIONS, Operation
-from compas_gs.api._optimise.declare import SCHEDULER, WORKERS
 from compas_gs.cli._interrupt import prompt_interrupt
 from compas_gs.cli._operation import given, parameter
 from compas_gs.cli._progress import progress_bar
 from compas_gs.errors import InputError
+from compas_gs.methods.optimise.operation import SCHEDULER, WORKERS
+from compas_gs.operation.declare import OPERATIONS, Operation
 
 
 def _values(text: str) -> tuple[str, list[Any]]:

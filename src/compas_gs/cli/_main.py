@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import click
 
 from compas_gs import __version__
-from compas_gs.api._declare import OPERATIONS
 from compas_gs.cli._batch import batch
 from compas_gs.cli._example import example
 from compas_gs.cli._operation import command_for
 from compas_gs.cli._plugin import doctor, install, uninstall
 from compas_gs.cli._serve import serve, studio
 from compas_gs.errors import CompasGSError, InputError
+from compas_gs.operation.declare import OPERATIONS
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

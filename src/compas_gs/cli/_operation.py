@@ -9,13 +9,13 @@ from typing import Any
 import click
 
 from compas_gs import progress
-from compas_gs.api._declare import Operation, Option
-from compas_gs.api._output import save
-from compas_gs.api._result import FORMATS, PICTURES, Result, format_of
 from compas_gs.cli._interrupt import prompt_interrupt
 from compas_gs.cli._progress import progress_bar
 from compas_gs.cli._watch import watch
 from compas_gs.errors import EquilibriumError
+from compas_gs.operation.declare import Operation, Option
+from compas_gs.operation.output import save
+from compas_gs.operation.result import FORMATS, PICTURES, Result, format_of
 from compas_gs.report import toned_lines
 
 _COLORS = {"tension": "red", "compression": "blue", "external": "green", "zero": "bright_black", "warning": "yellow"}

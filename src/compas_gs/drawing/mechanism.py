@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from compas_gs.colors import FAINT, INK, MOTION
-from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.arrays import Floats, Ints, largest, norms
 from compas_gs.drawing import form_panel
 from compas_gs.drawing.canvas import Canvas, View, around
 from compas_gs.drawing.glyphs import Subject, flatten
-from compas_gs.drawing.modes import visible_step
 from compas_gs.drawing.plate import EDGE, LABELLED, WIDTH, heading, wrapped
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.model.model import Model
@@ -45,3 +44,10 @@ def mechanism_plate(model: Model, loads: Floats, motion: Floats, message: str) -
         for node, point in enumerate(rest):
             canvas.label(str(node), around(point, str(node), 12, point - rest.mean(axis=0)), 12, INK)
     return canvas.drawing(title)
+
+
+def visible_step(nodes: Floats, bars: Ints, motion: Floats) -> float:
+    """A factor that makes a motion easy to see, but turns no bar by much."""
+    extent, (first, second) = largest(np.ptp(nodes, axis=0)) or 1.0, bars.T
+    turning = largest(norms(motion[second] - motion[first]) / norms(nodes[second] - nodes[first]))
+    return min(0.1 * extent / (largest(motion) or 1.0), 0.25 / (turning or 1e-300))

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
-from compas_gs.wording import Note
+from compas_gs.notes import Note
 
 SUFFIXES = (".json", ".3dm", ".obj", ".dxf", ".ggb")
 """The kinds of file that are read."""

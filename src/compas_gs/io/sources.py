@@ -19,8 +19,8 @@ from compas_gs.model.choices import Choices, apply_to_model
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model
 from compas_gs.model.schema import SheetFile, validate
+from compas_gs.notes import Note
 from compas_gs.sheet import Sheet
-from compas_gs.wording import Note
 
 _APART = "(read apart)"
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from compas_gs.model.funicular_schema import ArchFile, FunicularFile, VaultFile
+from compas_gs.methods.arch.schema import ArchFile
+from compas_gs.methods.funicular.schema import FunicularFile
+from compas_gs.methods.rankine.schema import TowerFile
+from compas_gs.methods.shell.schema import ShellFile
+from compas_gs.methods.vault.schema import VaultFile
+from compas_gs.methods.yield_lines.schema import SlabFile
 from compas_gs.model.schema import ModelFile
-from compas_gs.model.shell_schema import ShellFile, TowerFile
-from compas_gs.model.slab_schema import SlabFile
 
 READERS: dict[Any, str] = {
     ModelFile: "solve",

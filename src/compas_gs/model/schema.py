@@ -22,6 +22,7 @@ Vector = Annotated[list[Number], Field(min_length=2, max_length=3)]
 Vector3 = Annotated[list[Number], Field(min_length=3, max_length=3)]
 Point = Annotated[list[Number], Field(min_length=2, max_length=2)]
 Ring = Annotated[list[Point], Field(min_length=3)]
+Curve = Annotated[list[Point], Field(min_length=2, max_length=5000)]
 Loop = Annotated[list[Index], Field(min_length=3)]
 
 

@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from compas_gs.api._result import Result
 from compas_gs.errors import InputError
+from compas_gs.operation.result import Result
 from compas_gs.report import Block, from_values
 from compas_gs.sheet import Sheet
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from compas_gs import wording
-from compas_gs.api._declare import OPERATIONS, Operation, Option
-from compas_gs.api._result import FORMATS, format_of
-from compas_gs.api._solve.declare import READING, SHOWING
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.files import SUFFIXES, check_target
+from compas_gs.methods.truss.operation import READING, SHOWING
+from compas_gs.operation.declare import OPERATIONS, Operation, Option
+from compas_gs.operation.result import FORMATS, format_of
 from compas_gs.report import Paragraph, as_text
 from compas_gs.rhino._editing import Editor
 from compas_gs.rhino._inspect import inspect

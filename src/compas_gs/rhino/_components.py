@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from compas_gs.api._declare import OPERATIONS, Operation, Option
-from compas_gs.api._solve.declare import READING
+from compas_gs.methods.truss.operation import READING
+from compas_gs.operation.declare import OPERATIONS, Operation, Option
 from compas_gs.rhino import _logic
 from compas_gs.rhino._commands import camel
 from compas_gs.rhino._ports import Component, Port

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from compas_gs import wording
-from compas_gs.api._declare import OPERATIONS
 from compas_gs.colors import color_of
 from compas_gs.diagrams import FormDiagram
 from compas_gs.errors import InputError
 from compas_gs.io.files import check_target
+from compas_gs.operation.declare import OPERATIONS
 from compas_gs.proxy import RemoteResult
 from compas_gs.report import as_text
 from compas_gs.rhino._editing import Editor

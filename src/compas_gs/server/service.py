@@ -11,10 +11,10 @@ from typing import Any
 from pydantic_core import from_json, to_json
 
 from compas_gs import wording
-from compas_gs.api._declare import OPERATIONS
 from compas_gs.collector import collector_paused
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError, ServerError
 from compas_gs.io.sources import Upload
+from compas_gs.operation.declare import OPERATIONS
 from compas_gs.server.views import VIEWS
 
 
@@ -68,3 +68,6 @@ def _parse(body: bytes) -> tuple[Any, dict[str, Any], list[str]]:
 
 def _malformed(rule: str) -> InputError:
     return InputError("bad_request", f"The request is malformed: {rule}.")
+
+
+import compas_gs.api  # noqa: E402, F401

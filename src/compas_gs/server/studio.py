@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from compas_gs import api
-from compas_gs.api._declare import OPERATIONS
-from compas_gs.api._result import FORMATS
 from compas_gs.errors import InputError, ServerError
 from compas_gs.io.files import SUFFIXES, naming, read_bytes, write_atomically
+from compas_gs.operation.declare import OPERATIONS
+from compas_gs.operation.result import FORMATS
 from compas_gs.proxy._tickets import private_folder
 from compas_gs.server.transport import Reply
 

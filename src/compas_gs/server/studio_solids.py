@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from compas_gs.api._output import Computed
 from compas_gs.colors import FAINT, color_of
 from compas_gs.core.arrays import Floats
+from compas_gs.operation.output import Computed
 from compas_gs.sheet import RESULTS
 
 
@@ -24,8 +24,8 @@ def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) 
 
 def solids(result: Computed) -> list[dict[str, Any]]:
     """Things to look round. A stress function has heights in its own unit, and `handles`: nodes to lift."""
-    from compas_gs.api._design.airy import Airy
-    from compas_gs.api._design.shell import Shell
+    from compas_gs.methods.airy.result import Airy
+    from compas_gs.methods.shell.result import Shell
 
     if not isinstance(result, (Airy, Shell)):
         return _layers(result)

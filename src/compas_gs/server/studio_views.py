@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from compas_gs.api._design.edit import Edited
-from compas_gs.api._output import Computed
-from compas_gs.api._solve import report as text
-from compas_gs.api._solve.solution import Solution
 from compas_gs.core.arrays import largest, norms, unit_rows
 from compas_gs.errors import InputError
+from compas_gs.methods.editing.result import Edited
+from compas_gs.methods.truss import report as text
+from compas_gs.methods.truss.result import Solution
+from compas_gs.operation.output import Computed
 
 
 def _solution(result: Computed) -> Solution:

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 from compas_gs import report
-from compas_gs.api._output import Computed
-from compas_gs.api._result import FORMATS
+from compas_gs.operation.output import Computed
+from compas_gs.operation.result import FORMATS
 
 
 def _deferred(module: str, name: str) -> Callable[[Computed], Any]:

@@ -11,11 +11,11 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Mask, components, listed, norms, unit_rows
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sheet import ROOT, Item
 from compas_gs.sketch.layers import BAR, EXTERNAL, LOAD, SUPPORT
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.proximity import contacts, weld
-from compas_gs.wording import Note
 
 
 class Attached(NamedTuple):

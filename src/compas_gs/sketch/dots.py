@@ -9,12 +9,12 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, norms
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sheet import Item
 from compas_gs.sketch.forces import Leaf
 from compas_gs.sketch.layers import SUPPORT
 from compas_gs.sketch.proximity import contacts
 from compas_gs.sketch.sizes import Size, parse_size
-from compas_gs.wording import Note
 
 
 def sizes_from_dots(

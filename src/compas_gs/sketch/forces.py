@@ -13,11 +13,11 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.errors import InputError
 from compas_gs.model.model import Load, Prescribed, Support
+from compas_gs.notes import Note
 from compas_gs.sheet import ROOT
 from compas_gs.sketch.layers import LOAD, SUPPORT, case_of
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.sizes import NEWTONS, Size, number_in_text, user_text, written_sizes
-from compas_gs.wording import Note
 
 Entry = TypeVar("Entry", Load, Support)
 

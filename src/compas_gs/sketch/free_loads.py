@@ -13,10 +13,10 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import norms, unit_rows
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sheet import Item
 from compas_gs.sketch.parts import Parts
 from compas_gs.sketch.sizes import NEWTONS, Size, user_text, written_sizes
-from compas_gs.wording import Note
 
 _PER_LENGTH = re.compile(r"\s*/\s*(mm|cm|m|ft|in)\b(?![²2^])")
 _METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}

@@ -13,6 +13,7 @@ from compas_gs.model.choices import Choices
 from compas_gs.model.digits import rounding
 from compas_gs.model.model import Model, Support
 from compas_gs.model.parse import check_geometry
+from compas_gs.notes import Note
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.attach import Attached, attach
 from compas_gs.sketch.dots import sizes_from_dots
@@ -23,7 +24,6 @@ from compas_gs.sketch.network import Network, join
 from compas_gs.sketch.pieces import check_gaps, check_left_out, structural_edges
 from compas_gs.sketch.plane import check_flatness, find_plane, plane_entry
 from compas_gs.sketch.sizes import written_sizes
-from compas_gs.wording import Note
 
 NOTES_OF_A_KIND = 200
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 from compas_gs import wording
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sheet import ROOT, Item
-from compas_gs.wording import Note
 
 BAR, LOAD, SUPPORT, EXTERNAL, ASIDE = "bar", "load", "support", "external", "aside"
 PART = "part"

@@ -8,9 +8,9 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, norms
+from compas_gs.notes import Note
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.proximity import contacts, weld
-from compas_gs.wording import Note
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sheet import Item, Sheet
 from compas_gs.sketch.plane import find_plane, plane_entry
 from compas_gs.sketch.surfaces import finite_points, visible
-from compas_gs.wording import Note
 
 
 class Parts:

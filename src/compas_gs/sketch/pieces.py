@@ -10,11 +10,11 @@ from scipy.spatial import KDTree
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Mask, components, listed, norms
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.sketch.layers import ASIDE, role_of
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.network import Network
 from compas_gs.sketch.proximity import contacts
-from compas_gs.wording import Note
 
 NEAR_MISS = 0.02
 """A gap below this part of a line's length is a slip of the mouse, not a design."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, unit_rows
-from compas_gs.wording import Note
+from compas_gs.notes import Note
 
 
 def find_plane(points: Floats, tolerance: float) -> Floats | None:

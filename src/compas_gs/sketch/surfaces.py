@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
 from typing import Any
 
 import numpy as np
-import shapely
 
-from compas_gs import limits, wording
-from compas_gs.core.arrays import Floats, cross, largest, norms
+from compas_gs import limits
+from compas_gs.core.arrays import Floats, largest
 from compas_gs.errors import InputError
 from compas_gs.sheet import Item, Sheet
-from compas_gs.sketch.layers import ASIDE, EXTERNAL, LOAD, SUPPORT, role_of
+from compas_gs.sketch.layers import ASIDE, role_of
 from compas_gs.sketch.proximity import weld
-from compas_gs.wording import Note
-
-_STRESS = re.compile(r"(?i)airy|stress|height")
 
 
 def visible(sheet: Sheet) -> list[Item]:
@@ -46,84 +40,16 @@ def welded_faces(
 def mesh_data(meshes: list[Item], tolerance: float | None) -> dict[str, Any]:
     """Meshes welded into `nodes` in plan and `faces`, with their z as `heights` unless they are level."""
     points, groups = welded_faces(meshes, tolerance)
-    _require_plan(points := finite_points(points.tolist()))
+    require_plan(points := finite_points(points.tolist()))
     data = {"nodes": points[:, :2].tolist(), "faces": [face for group in groups for face in group]}
     level = np.ptp(points[:, 2]) <= 1e-6 * largest(np.ptp(points, axis=0))
     return data if level else {**data, "heights": points[:, 2].tolist()}
 
 
-def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
-    """The shell file that a drawing stands for. The plan is the XY plane."""
-    items = visible(sheet)
-    rings, pieces = _rings(items)
-    meshes = [item for item in items if item.kind == "mesh" and item.faces and not _STRESS.search(item.layer)]
-    if rings and meshes and all(np.ptp(finite_points(mesh.points)[:, 2]) > 0 for mesh in meshes):
-        meshes = []
-    drawn = [item for item in items if item.kind in ("mesh", "surface") and item.points and item not in meshes]
-    pins = [item for item in items if item.kind == "point" and item.points and role_of(item.layer) == SUPPORT]
-    if meshes or (drawn and drawn[0].faces and not rings):
-        meshes, drawn, rings = meshes or drawn, drawn if meshes else [], []
-        data, pieces = mesh_data(meshes, sheet.tolerance), []
-        if "heights" not in data and meshes[0].points[0][2]:
-            data["edge_heights"] = [list(meshes[0].points[0])]
-        if "heights" in data and not drawn:
-            notes.append(Note("info", "The mesh is not level, so its heights are the stress function."))
-    elif rings:
-        outer, *holes = sorted((finite_points(ring.points[:-1]) for ring in rings), key=lambda ring: -_area(ring))
-        _require_plan(outer)
-        data = {"boundary": outer[:, :2].tolist(), "holes": [hole[:, :2].tolist() for hole in holes]}
-        if np.ptp(outer[:, 2]) > 0 or outer[0, 2]:
-            data["edge_heights"] = np.concatenate([_dense(ring) for ring in (outer, *holes)]).tolist()
-    else:
-        raise InputError("no_structure", "The drawing has no mesh and no closed curve. Draw the plan as one of those.")
-    if drawn:
-        data.pop("heights", None)
-        data["surface"] = finite_points([point for item in drawn for point in item.points]).tolist()
-    if pins:
-        data.pop("edge_heights", None)
-        data["supports"] = [{"at": list(pin.points[0][:2]), "height": pin.points[0][2]} for pin in pins]
-    taken = {id(item) for item in (*meshes, *pieces, *drawn, *pins)}
-    left = Counter((item.kind, item.layer) for item in sheet.items if id(item) not in taken and not item.is_ours)
-    for (kind, layer), count in left.most_common(12):
-        what = f"Ignored {wording.count(count, kind)} on layer {wording.quoted(layer)}"
-        if role_of(layer) == LOAD:
-            notes.append(Note("warning", f"{what}: a shell takes its loads from the options, or from a shell file."))
-        else:
-            notes.append(Note("ignored", f"{what}: not part of the plan, or hidden."))
-    return {**data, **({"units": {"length": sheet.unit}} if sheet.unit else {})}
-
-
-def _require_plan(points: Floats) -> None:
+def require_plan(points: Floats) -> None:
     spread = np.linalg.svd(points[:, :2] - points[:, :2].mean(axis=0), compute_uv=False)
     if spread[-1] <= 1e-9 * spread[0] and np.ptp(points[:, 2]) > 0:
         raise InputError("invalid_faces", "The drawing stands upright, so it has no plan. Draw it in the Top view.")
-
-
-def _rings(items: list[Item]) -> tuple[list[Item], list[Item]]:
-    """The closed curves, each once, with those that open ones make together; and the objects that they came from."""
-    closed = [item for item in items if _is_ring(item)]
-    lines = [item for item in items if item.kind == "polyline" and len(item.points) > 1 and not _is_ring(item)]
-    lines = [item for item in lines if role_of(item.layer) not in (LOAD, SUPPORT, EXTERNAL)]
-    if lines:
-        points = finite_points([point for item in lines for point in (item.points[0], item.points[-1])])
-        welded, number = weld(points, 1e-6 * largest(np.ptp(points, axis=0)))
-        ends = welded[number].reshape(-1, 2, 3).tolist()
-        strokes = [shapely.LineString([a, *item.points[1:-1], b]) for item, (a, b) in zip(lines, ends)]
-        loops = [
-            part for part in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(strokes))) if part.is_ring
-        ]
-        joined = [Item("polyline", list(loop.coords)) for loop in loops]
-        lines = [item for item, stroke in zip(lines, strokes) if any(loop.covers(stroke) for loop in loops)]
-    else:
-        joined = []
-    return list({frozenset(map(tuple, ring.points)): ring for ring in closed + joined}.values()), closed + lines
-
-
-def _is_ring(item: Item) -> bool:
-    if item.kind not in ("polyline", "curve") or len(item.points) < 4:
-        return False
-    points = finite_points(item.points)
-    return bool(norms(points[0] - points[-1]) <= 1e-6 * largest(np.ptp(points, axis=0)))
 
 
 def finite_points(points: list[Any]) -> Floats:
@@ -131,12 +57,3 @@ def finite_points(points: list[Any]) -> Floats:
     if not (len(array) and (np.abs(array) <= limits.NUMBER).all()):
         raise InputError("invalid_value", "A mesh or curve is empty, or has a coordinate that is not a finite number.")
     return array
-
-
-def _area(ring: Floats) -> float:
-    return abs(float(cross(ring - ring[0], np.roll(ring, -1, axis=0) - ring[0]).sum()))
-
-
-def _dense(ring: Floats) -> Floats:
-    shares = np.linspace(0, 1, max(2000 // len(ring), 1), endpoint=False)[:, None, None]
-    return (ring + shares * (np.roll(ring, -1, axis=0) - ring)).reshape(-1, 3)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Mask, norms
 from compas_gs.core.rank import pivot_rows
+from compas_gs.model.model import Model, Prescribed
 from compas_gs.statics.structure import Structure
 
 ROUTINE = 64
@@ -90,3 +93,11 @@ def _preference(structure: Structure) -> Floats:
     lines = np.where(alone, 1, 0.2) * np.where(above, 1, 0.2) * 0.1 ** (out / (out.max(initial=0) or 1))
     weights = np.concatenate([np.ones(len(frame.bars)), 0.1 * lines])
     return weights * np.linspace(1, 0.999, frame.size)
+
+
+def holding(model: Model, forces: Floats) -> Model:
+    """The model with its redundant bars prescribed, so that solving it gives these forces."""
+    structure = Structure(replace(model, prescribed=()))
+    members = ~structure.known & ~structure.is_load
+    redundant = np.flatnonzero(choose(structure, members, structure.is_bar)).tolist()
+    return replace(model, prescribed=tuple(Prescribed(bar, float(forces[bar])) for bar in redundant))

@@ -10,10 +10,10 @@ from compas_gs import wording
 from compas_gs.core.rank import slight_kinks
 from compas_gs.errors import EquilibriumError
 from compas_gs.model.digits import likely_error
+from compas_gs.notes import Note
 from compas_gs.statics.analysis import Analysis
 from compas_gs.statics.independent import choose
 from compas_gs.statics.state import State
-from compas_gs.wording import Note
 
 SENSITIVE = 0.05
 UNLOADED = Note("warning", "Nothing loads or prestresses the structure, so every force is zero.")

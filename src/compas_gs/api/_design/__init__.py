@@ -1,1 +1,0 @@
-"""`airy`, `edit`, `correct` and `shell`: declared in `declare`, which loads no solver, and carried out beside it."""

@@ -1,1 +1,0 @@
-"""`optimise` and `explore`: declared in `declare`, which loads no solver, and carried out beside it."""

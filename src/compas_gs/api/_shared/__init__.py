@@ -1,1 +1,0 @@
-"""What the results of several operations have in common."""

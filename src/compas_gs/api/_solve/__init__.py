@@ -1,1 +1,0 @@
-"""`solve` and `form`: declared in `declare`, which loads no solver, and carried out beside it."""

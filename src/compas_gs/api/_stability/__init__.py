@@ -1,1 +1,0 @@
-"""`stability`: declared in `declare`, which loads no solver, and carried out beside it."""

@@ -1,0 +1,1 @@
+"""One operation over many files, or over a sweep of its options."""

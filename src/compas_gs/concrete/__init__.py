@@ -1,1 +1,0 @@
-"""Reinforced concrete: stress fields, which are lower bounds, and yield lines, which are upper bounds."""

@@ -1,0 +1,1 @@
+"""Airy stress functions: the polyhedra over a form and its force diagram."""

@@ -1,0 +1,1 @@
+"""The limit analysis of masonry arches."""

@@ -1,0 +1,40 @@
+"""The shape of the arch file."""
+
+from typing import Literal
+
+from pydantic import with_config
+from typing_extensions import NotRequired, TypedDict
+
+from compas_gs.methods.funicular.schema import Count, Loads
+from compas_gs.model.schema import STRICT, Curve, NonNegative, Number, Positive
+
+
+@with_config(STRICT)
+class Fill(TypedDict):
+    level: Number
+    unit_weight: Positive
+
+
+@with_config(STRICT)
+class PierEntry(TypedDict):
+    height: Positive
+    width: Positive
+    unit_weight: NotRequired[NonNegative]
+
+
+@with_config(STRICT)
+class ArchFile(Loads, total=False):
+    intrados: Curve
+    extrados: Curve
+    preset: Literal["round", "segmental", "pointed", "parabolic"]
+    span: Positive
+    rise: Positive
+    thickness: Positive
+    voussoirs: Count
+    unit_weight: NonNegative
+    depth: Positive
+    fill: Fill
+    friction: Positive
+    pier: PierEntry
+    tie: bool
+    tilt: bool

@@ -1,0 +1,1 @@
+"""A form that follows its force diagram, and the correction of sketches."""

@@ -1,0 +1,191 @@
+"""Chooses among the forms that meet the constraints of an edit.
+
+The equations have many solutions, and Newton's method finds one near its start. From an arch to a cable the form
+passes through infinity, so no small steps lead there. Hence there are several starts: the present form, its mirror
+image, and forms that are fitted to the wanted forces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_gs.core.arrays import Floats, Ints, largest, norms
+from compas_gs.methods.editing import form_starts as starts
+from compas_gs.methods.editing.reshape import EXACT, Constraint, Reshaper
+from compas_gs.methods.editing.tangles import tangles
+
+STEPS = 2
+"""How many of Newton's steps also seek the least change. Later ones only close the gaps."""
+SMALL_MOVE = 0.2
+"""A sign that is reversed by moving no node beyond this share of a typical bar calls for no mirror image."""
+ROUNDING = 2e-3
+"""A force point that misses its place by this share of a typical force is as good as there."""
+
+
+class _Form(NamedTuple):
+    state: Floats
+    miss: float
+    """The root mean square distance of the force points from their places, over a typical force."""
+    tangles: int
+    mirrored: bool
+    turned: bool
+    """Whether a bar has turned by more than a right angle."""
+
+    @property
+    def is_sound(self) -> bool:
+        return self.miss <= ROUNDING and not self.tangles
+
+
+def _attempts(reshaper: Reshaper, constraints: Sequence[Constraint], steps: int) -> Iterator[Floats]:
+    """The states in which Newton's method ends, whether or not they meet the constraints."""
+    yield reshaper.newton(reshaper.start, constraints, steps)
+    yield reshaper.staged(reshaper.start, constraints, steps)
+    if any(constraint.kind == "point" and constraint.words for constraint in constraints):
+        yield reshaper.newton(starts.parallel(reshaper, constraints), constraints)
+    for bars in filter(None, (starts.opposed(reshaper, constraints), range(len(reshaper.structure.model.bars)))):
+        yield reshaper.newton(starts.reversed_in(reshaper, bars, constraints), constraints)
+
+
+def can_meet(reshaper: Reshaper, constraints: Sequence[Constraint]) -> bool:
+    return any(reshaper.gap(state, constraints) <= EXACT for state in _attempts(reshaper, constraints, 0))
+
+
+class FormSearch:
+    """`holds` are met by the present form, or nearly. Of what is `asked`, force points need only come near."""
+
+    def __init__(
+        self, reshaper: Reshaper, bars: Ints, asked: Sequence[Constraint], holds: Sequence[Constraint]
+    ) -> None:
+        self._reshaper, self._bars, self._holds = reshaper, bars, holds
+        self._every = [*asked, *holds]
+        self._points = [constraint for constraint in asked if constraint.kind == "point"]
+        self._hard = [*(constraint for constraint in asked if constraint.kind != "point"), *holds]
+        self._goal = reshaper.goal(self._points)
+
+    @property
+    def compromise(self) -> Floats:
+        """The least-squares state, in which constraints that conflict are each left partly unmet."""
+        return self._reshaper.staged(self._reshaper.start, self._every, STEPS)
+
+    def least_moved(self) -> Floats | None:
+        """For a correction, and an edit that sets no force: the form whose nodes have moved least."""
+        reshaper, found, slight = self._reshaper, [], 0.03 * np.sqrt(len(self._goal.places))
+        settled = False
+        for tried, state in enumerate(self._towards_equilibrium()):
+            if reshaper.gap(state, self._every) <= EXACT:
+                state, arrived = reshaper.descend(state, self._every, self._goal, 60)
+                found.append(state)
+                settled |= arrived and not self._is_collapsed(state)
+            # After a large move the first form may be only a local minimum, so it gets a rival.
+            if settled and (tried or self._goal.miss(state) <= slight):
+                break
+        return min(found, key=lambda state: (self._is_collapsed(state), self._goal.miss(state)), default=None)
+
+    def _towards_equilibrium(self) -> Iterator[Floats]:
+        reshaper = self._reshaper
+        attempts = _attempts(reshaper, self._every, STEPS)
+        if len(self._every) > len(self._holds):
+            yield reshaper.newton(starts.placed(reshaper, self._every), self._every)
+        yield next(attempts)
+        if (shape := starts.funicular(reshaper, self._holds)) is not None:
+            yield reshaper.newton(shape, self._every)
+        yield from attempts
+        yield reshaper.newton(self._mirror, self._every)
+
+    def _is_collapsed(self, state: Floats) -> bool:
+        reshaper = self._reshaper
+        return bool((norms(reshaper.spans(state)) < 1e-4 * norms(reshaper.spans(reshaper.start))).any())
+
+    def best(self) -> Floats | None:
+        """The form whose force points come nearest; of those the least tangled; and of those the least changed."""
+        reshaper, forms = self._reshaper, self._candidates()
+        if not forms:
+            return None
+        forms = [form for form in forms if not self._is_collapsed(form.state)] or forms
+        least = min(form.miss for form in forms)
+        found = min((form for form in forms if form.miss <= 1.001 * least + ROUNDING), key=self._rank)
+        stuck = found.miss > ROUNDING and reshaper.is_held(found.state, self._hard, self._goal)
+        return None if stuck else found.state
+
+    @cached_property
+    def _mirror(self) -> Floats:
+        return starts.mirrored(self._reshaper, self._holds)
+
+    def _is_plain(self, form: _Form) -> bool:
+        """Whether a form is a mere change of the present one, so that there is no need to look further."""
+        if not form.is_sound or form.mirrored or form.turned:
+            return False
+        reshaper = self._reshaper
+        if largest(norms(reshaper.nodes(form.state - reshaper.start))) <= SMALL_MOVE:
+            return True
+        crosses_over = bool(self._points) and self._goal.miss(self._mirror) < self._goal.miss(reshaper.start)
+        return not (crosses_over or starts.opposed(reshaper, self._every))
+
+    def _rank(self, form: _Form) -> tuple[int, float, float]:
+        reshaper = self._reshaper
+        change = min(reshaper.distance(form.state, origin) for origin in (reshaper.start, self._mirror))
+        return form.tangles, round(change, 6), form.miss
+
+    def _candidates(self) -> list[_Form]:
+        """The quickest attempts come first, and the search ends once a form needs no bettering."""
+        reshaper, start = self._reshaper, self._reshaper.start
+        direct = self._reached(reshaper.newton(start, self._every, STEPS))
+        if direct is not None and self._is_plain(direct):
+            return [direct]
+        # A point that is dragged off the curve on which it can move, and nowhere near the mirror image.
+        if len(self._points) == 1 and self._goal.miss(self._mirror) > 3 * self._goal.miss(start):
+            nearest = direct or self._descended(start, 80)
+            if nearest is not None and not (nearest.tangles or nearest.mirrored or nearest.turned):
+                return [nearest]
+        forms = list(filter(None, [direct, self._reached(reshaper.newton(self._mirror, self._every, STEPS))]))
+        for form in () if any(form.is_sound for form in forms) else self._slower():
+            if form is not None:
+                forms.append(form)
+                if form.is_sound:
+                    break
+        return forms
+
+    def _slower(self) -> Iterator[_Form | None]:
+        reshaper = self._reshaper
+        origins = [reshaper.start, self._mirror]
+        if self._points:
+            # From the further start the descent is likely to run off towards infinity, so it is soon given up.
+            nearer, further = sorted(origins, key=self._goal.miss)
+            yield (nearest := self._descended(nearer, 80))
+            yield self._reached(reshaper.newton(starts.parallel(reshaper, self._every), self._every))
+            yield self._descended(further, 80 if nearest is None else 8)
+            if nearest is not None and not nearest.tangles and len(self._points) == 1:
+                return
+            yield self._descended(starts.parallel(reshaper, self._every), 30)
+        for start in origins:
+            yield self._reached(reshaper.staged(start, self._every, STEPS))
+        for bars in filter(None, (starts.opposed(reshaper, self._every), range(len(self._bars)))):
+            yield self._reached(reshaper.newton(starts.reversed_in(reshaper, bars, self._every), self._every))
+
+    def _reached(self, state: Floats) -> _Form | None:
+        """The form in which Newton's method ended, if it met the constraints or the points only just miss."""
+        gap = self._reshaper.gap(state, self._every)
+        if gap <= EXACT:
+            return self._judged(state)
+        return self._descended(state, 30) if self._points and gap < ROUNDING else None
+
+    def _descended(self, state: Floats, most: int) -> _Form | None:
+        """The form that meets the hard constraints near a state, with its force points as near as they come."""
+        reshaper = self._reshaper
+        state = reshaper.newton(state, self._hard)
+        if not reshaper.gap(state, self._hard) <= EXACT:
+            return None
+        state, arrived = reshaper.descend(state, self._hard, self._goal, most)
+        return self._judged(state) if arrived else None
+
+    def _judged(self, state: Floats) -> _Form:
+        reshaper, goal = self._reshaper, self._goal
+        knots = tangles(reshaper.nodes(reshaper.start), reshaper.nodes(state), self._bars)
+        miss = goal.miss(state) / np.sqrt(len(self._points)) if self._points else 0.0
+        turned = bool(((reshaper.spans(reshaper.start) * reshaper.spans(state)).sum(axis=1) < 0).any())
+        count = len(self._bars) ** 2 if self._is_collapsed(state) else knots.number
+        return _Form(state, float(miss), count, knots.mirrored, turned)

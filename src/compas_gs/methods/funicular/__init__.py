@@ -1,0 +1,1 @@
+"""Funicular polygons, resultants and the reactions of beams."""

@@ -1,0 +1,1 @@
+"""Shapes of least material, by search and by evolution."""

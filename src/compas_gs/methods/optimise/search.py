@@ -1,0 +1,216 @@
+"""The search for the least volume, which keeps the best valid design that it meets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any, NamedTuple, Optional
+
+import numpy as np
+
+from compas_gs import progress, wording
+from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.interior import minimise
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.methods.optimise.goal import Material, best_forces
+from compas_gs.methods.optimise.outline import Fences
+from compas_gs.methods.optimise.program import LoadPathProgram
+from compas_gs.methods.optimise.rules import Rules
+from compas_gs.methods.optimise.starts import other_starts
+from compas_gs.model.model import Model
+from compas_gs.statics.state import Attempt
+from compas_gs.statics.structure import Structure
+
+FIRST_BARRIER = 0.03
+STAGE = 120
+PROBE = 80
+"""The most steps in which a shaken optimum must prove to be a saddle."""
+
+
+class Design(NamedTuple):
+    """A shape in equilibrium."""
+
+    nodes: Floats
+    forces: Floats
+    """A row for each load case."""
+    volume: float
+
+
+class Run(NamedTuple):
+    start: Design | None
+    """The first shape, brought into equilibrium if it was not. None if that failed."""
+    end: Design
+    converged: bool
+    iterations: int
+    history: list[float]
+    active: list[str]
+
+
+Judge = Callable[[Design], Optional[Floats]]
+"""None for a design that is borne out as a local optimum. Otherwise nearby nodes that promise to do better."""
+
+
+class Space:
+    """The designs that a model stands for. `cases` are the factors of each load case to design for."""
+
+    def __init__(self, model: Model, design: Mapping[str, Any], cases: Sequence[dict[str, float] | None]) -> None:
+        self.model, self.structure, self._made_from = model, Structure(model), (model, design, cases)
+        self.rules, self.material = Rules(model, design), Material.of(design)
+        self._unknown = ~self.structure.known
+        self._given = np.array([self.structure.given(factors)[0] for factors in cases])
+        if (self._unknown & self.structure.is_load).any() or not self._given.any() or not len(model.bars):
+            raise InputError("missing_size", "A load path needs bars, and loads that all have a size. Give them one.")
+        frame = self.structure.frame
+        self._frame, self._loads = (
+            frame.only(self._unknown),
+            np.array([frame.resultants(row).ravel() for row in self._given]),
+        )
+        self._guess = self._nearest_forces(self.structure)
+        self._program = self._program_for(Fences.none(), self._guess)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its factorisations cannot be sent to another process, so it is made again there."""
+        return Space, self._made_from
+
+    def _nearest_forces(self, structure: Structure) -> Floats:
+        return np.array([Attempt(structure, row, self._unknown).values[: len(self.model.bars)] for row in self._given])
+
+    def _program_for(self, fences: Fences, forces: Floats) -> LoadPathProgram:
+        typical = max(float(np.abs(forces).mean()), 0.1 * largest(self._loads))
+        return LoadPathProgram(self._frame, self._loads, self.rules, self.material, fences, typical)
+
+    def _design(self, nodes: Floats, forces: Floats) -> Design:
+        lengths = norms(nodes[self.model.bars[:, 1]] - nodes[self.model.bars[:, 0]])
+        return Design(nodes, forces, float(self.material.areas(forces, lengths) @ lengths))
+
+    def _balanced(self, z: Floats) -> Design | None:
+        found = self._program.restored(z)
+        return None if found is None else self._design(*self._program.unpack(found))
+
+    def settled(self, nodes: Floats, forces: Floats | None = None) -> Design | None:
+        """The nearest shape in equilibrium that is symmetric and straight where it must be, with its best forces."""
+        if forces is None:
+            nodes = self.rules.allowed(nodes)
+            if (replace(self.model, nodes=nodes).lengths < self.rules.shortest / 100).any():
+                return None
+            forces = self._nearest_forces(self.structure.moved(nodes))
+        design = self._balanced(self._program.pack(nodes, forces))
+        if design is not None and self.structure.moved(design.nodes).system(self._unknown).self_stresses:
+            best = best_forces(self.structure.moved(design.nodes).frame, self._unknown, self._given, self.material)
+            better = None if best is None else self._balanced(self._program.pack(design.nodes, best))
+            design = better if better is not None and better.volume <= design.volume * (1 + 1e-9) else design
+        return design
+
+    def optimise(self, most: int, judge: Judge) -> Run:
+        nodes, history = self.model.nodes, []
+        settled = self.settled(nodes, self._guess)
+        valid = [settled] if settled is not None and not self.rules.broken(settled.nodes) else []
+        start = self._as_drawn() or settled
+        if not self.rules.movable:
+            end = self._best(valid, nodes)
+            return Run(start, end, judge(end) is None, 0, [], [])
+        first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
+        others = (
+            (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
+            for shape in other_starts(self.rules, self._loads)
+        )
+        # A bar that has collapsed is often a dead end, which a higher barrier or another start steers clear of.
+        own = [(*first, FIRST_BARRIER), (*first, 30 * FIRST_BARRIER)]
+        for shape, forces, barrier in chain(others, own) if settled is None else chain(own, others):
+            last, found = self._descend(shape, forces, barrier, most, valid, history, judge)
+            optimum = found if found and (not optimum or found[0].volume < optimum[0].volume * (1 - 1e-7)) else optimum
+            if len(history) >= most or (
+                optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > most / 3)
+            ):
+                break
+        while optimum and (lower := self._shaken(optimum[0], most, history)):
+            valid.append(lower)
+            optimum = self._descend(lower.nodes, lower.forces, 1e-4, most, valid, history, judge)[1]
+        end = self._best(valid, last)
+        if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
+            return Run(start, end, False, len(history), history, [])
+        unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0]) is None
+        return Run(start, valid[0] if unmoved else optimum[0], True, len(history), history, optimum[1])
+
+    def _shaken(self, design: Design, most: int, history: list[float]) -> Design | None:
+        """A lower design that the search reaches from just beside this one, as it does from a saddle point."""
+        noise = np.random.default_rng(0).normal(size=design.nodes.shape)
+        lengths = replace(self.model, nodes=design.nodes).lengths
+        scales = np.full(len(noise), np.median(lengths))
+        np.minimum.at(scales, self.model.bars.ravel(), lengths.repeat(2))
+        beside = self.settled(self.rules.allowed(design.nodes + 2e-3 * scales[:, None] * noise), design.forces)
+        if beside is None or not design.volume:
+            return None
+        found, steps = [design], []
+        self._descend(beside.nodes, beside.forces, 1e-5, min(PROBE, most - len(history)), found, steps, lambda _: None)
+        lowest = min(found, key=lambda other: other.volume)
+        if lowest.volume > design.volume * (1 - 1e-4):
+            return None
+        history += steps
+        return lowest
+
+    def _as_drawn(self) -> Design | None:
+        """The first shape with its best forces, if it is in equilibrium but not symmetric or straight."""
+        if self.rules.broken(self.model.nodes) is None:
+            return None
+        forces = best_forces(self.structure.frame, self._unknown, self._given, self.material)
+        return None if forces is None else self._design(self.model.nodes, forces)
+
+    def _descend(
+        self,
+        nodes: Floats,
+        forces: Floats,
+        barrier: float,
+        most: int,
+        valid: list[Design],
+        history: list[float],
+        judge: Judge,
+    ) -> tuple[Floats, tuple[Design, list[str]] | None]:
+        """The last nodes, and the optimum with its active constraints if one was reached.
+
+        The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
+        where the nodes now are. Where a bar can be fenced off in several ways, each must have gained nothing.
+        """
+        optimum, failures, best, turn = None, 0, np.inf, 0
+        fences = self.rules.fences(nodes)
+        while len(history) < most and failures < 3 + fences.choices:
+            program: LoadPathProgram = self._program_for(fences, forces)
+            turn += 1
+
+            def watch(z: Floats, share: float, program: LoadPathProgram = program) -> None:
+                history.append(self._design(*program.unpack(z)).volume)
+                progress.tell(share, f"Step {len(history)}: {wording.number(history[-1])}")
+
+            outcome = minimise(
+                program, program.pack(nodes, forces, 1.2 * barrier), min(most - len(history), STAGE), watch, barrier
+            )
+            nodes, forces = program.unpack(outcome.point)
+            found = self.settled(nodes, forces)
+            barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
+            if found is None or self.rules.broken(found.nodes):
+                failures, fences = failures + 1, self.rules.fences(nodes, turn)
+                continue
+            valid.append(found)
+            (nodes, forces), fences = found[:2], self.rules.fences(found.nodes, turn)
+            stalled, best = found.volume > best * (1 - 1e-6), min(best, found.volume)
+            failures = failures + 1 if stalled else 0
+            if not (outcome.converged or stalled) or found.volume > best * (1 + 1e-6):
+                continue
+            if (better := judge(found)) is not None:
+                fences = self.rules.fences(better, turn)
+                continue
+            binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
+            optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
+            fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
+            if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
+                break
+        return nodes, optimum
+
+    def _best(self, valid: list[Design], last: Floats) -> Design:
+        if valid:
+            return min(valid, key=lambda design: design.volume)
+        rule = self.rules.broken(last) or self.rules.broken(self.model.nodes)
+        problem = f"Found no shape in equilibrium{f' that keeps to {rule}' if rule else ''}"
+        cases = " under all the load cases" * (len(self._loads) > 1)
+        raise EquilibriumError("conflict", f"{problem}{cases}. Start nearer to one, free more nodes, or ease a rule.")

@@ -1,0 +1,1 @@
+"""Structures in space, and their force cells."""

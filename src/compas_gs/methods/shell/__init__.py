@@ -1,0 +1,1 @@
+"""Shells from stress functions, and nets from force densities."""

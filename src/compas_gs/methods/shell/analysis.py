@@ -1,0 +1,71 @@
+"""From a brief to a shell or net in equilibrium, checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from compas_gs.core.arrays import Floats, largest, sum_rows
+from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.methods.shell.brief import Brief
+from compas_gs.methods.shell.finding import find_shape
+from compas_gs.methods.shell.force_density import Net
+from compas_gs.methods.shell.loading import tributary_areas
+from compas_gs.methods.shell.sensitivity import Sensitivity, sensitivity
+from compas_gs.model.model import Load, Support
+from compas_gs.statics.state import State, checked_state
+
+
+class Found(NamedTuple):
+    state: State
+    densities: Floats
+    sensitivity: Sensitivity
+    scale: float = 1.0
+    unloaded: Floats | None = None
+    """The heights of a shell without loads."""
+
+
+def _nodal(brief: Brief) -> Floats:
+    nodes = np.array([load.node for load in brief.loads], int)
+    return sum_rows(nodes, np.array([load.force for load in brief.loads], float).reshape(-1, 3), len(brief.levels))
+
+
+def find_net(brief: Brief, densities: Floats) -> Found:
+    start = np.column_stack([brief.model.nodes[:, :2], brief.levels])
+    net, loads = Net(brief.model.bars, densities, brief.is_fixed), _nodal(brief)
+    nodes = net.shape(start, loads)
+    state = _state(brief, nodes, densities, brief.loads)
+    return Found(state, densities, sensitivity(net, nodes, loads, brief.model.precision(), None))
+
+
+def find_shell(brief: Brief, area_load: float, self_weight: float, rise: float | None) -> Found:
+    """The loads of the result are the point loads, then one per node for the area load and self-weight."""
+    surface, heights, points, fixed = brief.surface, brief.heights, _nodal(brief), brief.is_fixed
+    assert surface is not None and heights is not None
+    sideways = np.flatnonzero(points[:, :2].any(axis=1) & ~fixed)
+    if len(sideways):
+        remedy = "A stress function carries only vertical loads. For others, give force_densities."
+        raise InputError("invalid_value", f"The load on node {sideways[0]} has a horizontal part. {remedy}")
+    areas = tributary_areas(surface) if area_load or self_weight else np.zeros(len(fixed))
+    slopes, flat = surface.fit(heights)[0], points[:, 2] - (area_load + self_weight) * areas
+    shape = find_shape(surface, slopes, fixed, brief.levels, flat, rise, self_weight)
+    spread = enumerate((shape.loads - points[:, 2]).tolist())
+    loads = (*brief.loads, *(Load(node, (0.0, 0.0, size)) for node, size in spread if areas[node]))
+    nodes = np.column_stack([surface.nodes, shape.levels])
+    state = _state(brief, nodes, shape.densities, loads)
+    measured = sensitivity(
+        shape.net, nodes, shape.loads[:, None] / shape.scale, brief.model.precision(), (surface, slopes)
+    )
+    return Found(state, shape.densities, measured, shape.scale, shape.unloaded)
+
+
+def _state(brief: Brief, nodes: Floats, densities: Floats, loads: tuple[Load, ...]) -> State:
+    others = {"force_densities": densities.tolist(), **({"faces": brief.faces} if brief.faces else {})}
+    pins = tuple(Support(node, "pin") for node in brief.fixed)
+    model = replace(brief.model, nodes=nodes, supports=pins, loads=loads, others=others)
+    if model.lengths.min(initial=np.inf) <= 1e-12 * largest(np.ptp(nodes, axis=0)):
+        bar = int(model.lengths.argmin())
+        raise EquilibriumError("singular", f"No shape: bar {bar} shrinks to nothing. Load or support its ends.")
+    return checked_state(model, densities * model.lengths)

@@ -1,0 +1,1 @@
+"""Mechanisms, and the stiffness that forces give them."""

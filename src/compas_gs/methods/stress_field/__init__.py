@@ -1,0 +1,1 @@
+"""Stress fields in walls and blocks of reinforced concrete."""

@@ -1,0 +1,93 @@
+"""The strut-and-tie model of a stress field's resultants.
+
+The resultants on a node with more than three sides do not meet in one point (Konstantatou 2019, fig. 7.3). Such a
+node is cut into triangles. The three forces on each do meet, and short struts join these points.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from compas_gs.core.adjust import adjust
+from compas_gs.core.arrays import Floats, components, largest, norms, unit_rows
+from compas_gs.methods.stress_field.field import Field, circumcentre, triangles
+from compas_gs.model.model import Model
+from compas_gs.sheet import sides
+from compas_gs.statics.state import State, checked_state
+
+
+class Joints(NamedTuple):
+    """The sketch's nodes keep their numbers, and further points follow."""
+
+    points: Floats
+    at: dict[tuple[int, float], int]
+    """The point of each end of each member."""
+    links: list[tuple[int, int, int, Floats]]
+    """The two points of each short strut, its node, and the two corners that it is as wide as."""
+
+
+def joints(field: Field, slack: float) -> Joints:
+    """Points of one node that are within the slack become one."""
+    points, at, links = list(field.centres), {}, []
+    for node, (faces, polygon) in enumerate(zip(field.web.faces, field.polygons)):
+        cut = triangles(polygon)
+        centres = np.array([circumcentre(polygon[list(triangle)]) for triangle in cut] or [polygon.mean(axis=0)])
+        owners = {side: index for index, triangle in enumerate(cut) for side in sides(triangle)}
+        inner = [
+            (index, owners[b, a], polygon[[a, b]]) for (a, b), index in owners.items() if a < b and (b, a) in owners
+        ]
+        pairs = np.reshape(
+            [link[:2] for link in inner if norms(centres[link[0]] - centres[link[1]]) <= slack], (-1, 2)
+        ).astype(int)
+        groups = components(pairs[:, 0], pairs[:, 1], len(centres))
+        numbers = [node, *range(len(points), len(points) + groups.max())]
+        points[node], *more = (centres[groups == group].mean(axis=0) for group in range(groups.max() + 1))
+        points += more
+        links += [
+            (numbers[groups[a]], numbers[groups[b]], node, ends) for a, b, ends in inner if groups[a] != groups[b]
+        ]
+        outer = {a: numbers[groups[index]] for (a, b), index in owners.items() if (b, a) not in owners}
+        for index, face in enumerate(faces):
+            if cut and index not in outer:
+                points.append(polygon[index])
+            at.update(dict.fromkeys(face, outer.get(index, len(points) - 1) if cut else node))
+    return Joints(np.array(points), at, links)
+
+
+def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[State, Joints]:
+    """The sketch's bars come first, idle ones too, and then the short struts."""
+    size, count = largest(np.ptp(np.reshape(area.bounds, (2, 2)), axis=0)), len(sketch.bars)
+    found = joints(field, 1e-5 * size)
+    idle = [node for node, faces in enumerate(field.web.faces) if not faces]
+    found.points[idle] = shapely.get_coordinates(shapely.shortest_line(area, shapely.points(sketch.nodes[idle])))[::2]
+    bars = [
+        [found.at.get((bar, sign), node) for node, sign in zip(pair, (1.0, -1.0))]
+        for bar, pair in enumerate(sketch.bars.tolist())
+    ]
+    bars = np.array(bars + [link[:2] for link in found.links])
+    units = unit_rows(found.points[bars[:count, 1]] - found.points[bars[:count, 0]])
+    inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in found.links]
+    forces = np.concatenate(
+        [np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner]
+    )
+    placed = [
+        entry._replace(node=found.at.get((member, 1.0), entry.node))
+        for member, entry in enumerate((*sketch.loads, *sketch.supports), count)
+    ]
+    loads = tuple(
+        load._replace(force=tuple((field.factor * np.array(load.force)).tolist()))
+        for load in placed[: len(sketch.loads)]
+    )  # pyright: ignore
+    supports: Any = tuple(placed[len(loads) :])
+    model = Model(found.points, bars, supports, loads, name=sketch.name, units=sketch.units, plane=sketch.plane)  # pyright: ignore
+    state = checked_state(model, forces, slack=1e-2)
+    if state.residual > 1e-11:
+        near = adjust(state.frame, state.values, state.unknown & (state.values != 0), 5e-5 * size)
+        model, forces = (
+            (model, forces) if near is None else (replace(model, nodes=near.frame.nodes), near.forces[: len(bars)])
+        )
+    return checked_state(model, forces), found

@@ -1,0 +1,1 @@
+"""The forces in a pin-jointed structure, and its force diagram."""

@@ -1,0 +1,1 @@
+"""Dieste's Gaussian vaults, and the buckling of parabolic arches."""

@@ -1,0 +1,29 @@
+"""The shape of the vault file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, with_config
+from typing_extensions import Required
+
+from compas_gs.model.schema import STRICT, Curve, Header, NonNegative, Number, Positive
+
+
+@with_config(STRICT)
+class VaultFile(Header, total=False):
+    span: Required[Positive]
+    rise: Required[Positive]
+    ends: Literal["fixed", "pinned"]
+    EI: Positive
+    width: Positive
+    thickness: Positive
+    wave: NonNegative
+    crown: Curve
+    E: Positive
+    strength: Positive
+    load: NonNegative
+    unit_weight: NonNegative
+    wind: NonNegative
+    windward: Number
+    leeward: Number
+    strips: Annotated[int, Field(ge=2, le=200)]
+    segments: Annotated[int, Field(ge=2, le=400)]

@@ -1,0 +1,1 @@
+"""What every method shares: how it is declared, what it returns, and how that is shown."""

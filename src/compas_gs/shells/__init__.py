@@ -1,1 +1,0 @@
-"""Shells and nets: horizontal forces from a stress function, and heights by force density."""

@@ -1,1 +1,0 @@
-"""Graphic statics in space: cell complexes, their 4D stress functions and Rankine reciprocals."""
