@@ -20,11 +20,11 @@ from compas_gs.cli._main import program
 from compas_gs.methods.arch.schema import ArchFile
 from compas_gs.methods.funicular.schema import FunicularFile
 from compas_gs.methods.rankine.schema import TowerFile
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.methods.shell.schema import ShellFile
 from compas_gs.methods.vault.schema import VaultFile
 from compas_gs.methods.yield_lines.schema import SlabFile
 from compas_gs.model.schema import ModelFile
-from compas_gs.operation.declare import OPERATIONS
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 
@@ -56,7 +56,11 @@ def command_page() -> Iterator[str]:
         operation = OPERATIONS.get(name)
         shared = ("outputs", "as_json", "everything", "watching") if operation else ()
         parameters = SHARED if name == "batch" else command.params
-        options = [entry for entry in parameters if isinstance(entry, click.Option) and entry.name not in shared]
+        options = [
+            entry
+            for entry in parameters
+            if isinstance(entry, click.Option) and entry.name not in shared and not entry.hidden
+        ]
         summary = inspect.cleandoc(command.help or "").split("\n\n")[0]
         yield f"## {name}\n\n{summary}" + " The file may be left out." * bool(operation and operation.standalone)
         rows = (
@@ -76,7 +80,9 @@ def component_page() -> Iterator[str]:
     yield f"# Components\n\n{MADE} Inputs in bold are needed. [Grasshopper](grasshopper.md) says how they fit together."
     for component in sorted(components().values(), key=lambda entry: (entry.panel, entry.name)):
         yield f"## {component.name}\n\n{component.summary} On the panel {component.panel[2:]}."
-        ports = [("in", port) for port in component.inputs] + [("out", port) for port in component.outputs]
+        ports = [("in", port) for port in component.inputs if port.listed] + [
+            ("out", port) for port in component.outputs
+        ]
         rows = (
             [f"**{port.name}**" if port.required else port.name, side + ", list" * port.many, port.description]
             for side, port in ports
@@ -112,8 +118,9 @@ def file_page() -> Iterator[str]:
     entries = {}
 
     def keys(shape: dict[str, Any]) -> str:
+        names = {key: value.get("listed", key) for key, value in shape["properties"].items()}
         rows = (
-            [f"**`{key}`**" if key in shape.get("required", ()) else f"`{key}`", described(value)]
+            [f"**`{names[key]}`**" if key in shape.get("required", ()) else f"`{names[key]}`", described(value)]
             for key, value in shape["properties"].items()
         )
         return table(["Key", "Value"], rows)

@@ -8,7 +8,7 @@ from front_ends import Desk, curve
 from compas_gs import api
 from compas_gs.bundle import bundled
 from compas_gs.cli._main import program
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.proxy import Proxy
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
@@ -19,14 +19,14 @@ LEFT, RIGHT, APEX = (0, 0, 0), (8, 0, 0), (4, 3, 0)
 
 def test_every_public_function_is_an_operation_or_a_named_tool():
     tools = {"batch", "example", "examples", "polar", "save"}
-    assert {name.replace("_", "-") for name in api.__all__} - tools == set(OPERATIONS)
+    assert {name.replace("_", "-") for name in api.__all__ if name.islower()} - tools == set(OPERATIONS)
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_an_operation_is_in_every_front_end(name):
     plain, title = name.replace("-", "_"), name.title().replace("-", "")
     options = {option.name for option in OPERATIONS[name].options}
-    assert options == set(inspect.signature(getattr(api, plain)).parameters) - {"source"}
+    assert set(OPERATIONS[name].accepted) == set(inspect.signature(getattr(api, plain)).parameters) - {"source"}
     assert options <= {parameter.name for parameter in program.commands[name].params}
     assert plain in dir(Proxy())
     assert f"GS{title}" in commands()

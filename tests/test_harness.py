@@ -3,7 +3,7 @@
 import pytest
 from harness import all_subjects, faults
 
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 
 SUBJECTS = all_subjects()
 

@@ -10,7 +10,7 @@ import pytest
 
 from compas_gs import api
 from compas_gs.cli._main import run
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Union
 
 
 class Paragraph(NamedTuple):
-    """`tone` is title, warning, or empty for plain text."""
+    """`tone` is title, the kind of a note, more (rows were left out), or empty for plain text."""
 
     text: str
     tone: str = ""
@@ -33,21 +33,22 @@ class Table(NamedTuple):
 Block = Union[Paragraph, Table]
 
 
-def toned_lines(blocks: list[Block]) -> list[tuple[str, str]]:
-    """The report line by line, each with its tone."""
+def toned_lines(blocks: list[Block], more: str = "") -> list[tuple[str, str]]:
+    """The report line by line, each with its tone. `more` says how this front end lists the rows left out."""
     lines: list[tuple[str, str]] = []
     for block in blocks:
         if isinstance(block, Paragraph):
-            lines.append(block)
+            lines.append((f"{block.text} {more}".rstrip(), "") if block.tone == "more" else block)
         elif block.rows:
-            lines += [("", "")] * (lines[-1:] != [("", "")])
+            if lines[-1:] != [("", "")]:
+                lines.append(("", ""))
             lines += [*zip(block.lines(), ["title", *block.tones]), ("", "")]
     return lines
 
 
-def as_text(blocks: list[Block]) -> str:
+def as_text(blocks: list[Block], more: str = "") -> str:
     """The report without colour."""
-    return "\n".join(line for line, _ in toned_lines(blocks)).rstrip()
+    return "\n".join(line for line, _ in toned_lines(blocks, more)).rstrip()
 
 
 def to_values(blocks: list[Block]) -> list[list[Any]]:

@@ -13,6 +13,8 @@ ROOT = "compas_gs"
 RESULTS = f"{ROOT}::Results"
 """What is drawn below this layer is never read as structure."""
 FORCES = f"{RESULTS}::Force diagram"
+APART = "(read apart)"
+"""The layer of objects that an operation reads itself, and that the reader of the structure passes over."""
 RECORD = "compas_gs.model"
 """The user text key under which a document holds its model."""
 UNITS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Kilometers": "km", "Inches": "in", "Feet": "ft"}

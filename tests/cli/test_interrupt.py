@@ -11,10 +11,10 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-
 
 STUCK = """
 import hashlib, sys
-from compas_gs.methods.truss.result import Solution
+from compas_gs.statics.analysis import Analysis
 from compas_gs.cli import main
 
-Solution.of = lambda *given: hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 2**20)
+Analysis.of = lambda *given: hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 2**20)
 sys.argv[1:] = ["solve", sys.argv[1], "-o", sys.argv[2]]
 main()
 """

@@ -7,11 +7,10 @@ from structures import braced, random_truss, triangle, warren
 from compas_gs import api
 from compas_gs.colors import COMPRESSION, EXTERNAL, TENSION
 from compas_gs.drawing.shapes import Path, Text, text_width
-from compas_gs.methods.truss.figures import SolveFiles
 
 
 def drawing(source, **options):
-    return SolveFiles(api.solve(source, **options)).drawing()
+    return api.solve(source, **options)._figures.drawing()
 
 
 def box(text):

@@ -6,7 +6,7 @@ import pytest
 from front_ends import Desk
 
 from compas_gs import api
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.rhino import FileDocument, Scripted, Session
 from compas_gs.rhino._commands import commands
 from compas_gs.sheet import FORCES

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from compas_gs import CompasGSError, api
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 
 PLACES = "nodes point through hinges boundary holes outline openings lines from to plan frame at within"
 POWERS = {

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from compas_gs import api
-from compas_gs.operation.result import FORMATS
+from compas_gs.operation.answer import FORMATS
 
 DYING = """
 import os, sys

@@ -13,8 +13,8 @@ from browser import Studio, launch, serve, stop
 from playwright.sync_api import expect, sync_playwright
 
 from compas_gs import api
-from compas_gs.operation.declare import OPERATIONS
-from compas_gs.operation.result import FORMATS
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.operation.answer import FORMATS
 
 ROOT2 = math.sqrt(2)
 

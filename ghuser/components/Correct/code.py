@@ -16,6 +16,7 @@ from compas_gs.rhino import adapter
     "Correct",
     ["result", "report"],
     form=form,
+    combinations=combinations,
     case=case,
     fixed=fixed,
     free=free,

@@ -17,6 +17,7 @@ from compas_gs.rhino import adapter
     ["result", "report", "meshes"],
     form=form,
     geometry=geometry,
+    combinations=combinations,
     case=case,
     start=start,
     planarise=planarise,

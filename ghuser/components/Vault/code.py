@@ -24,8 +24,10 @@ from compas_gs.rhino import adapter
     wave=wave,
     crown=crown,
     modulus=modulus,
-    strength=strength,
-    load=load,
+    fc=fc,
+    area_load=area_load,
     unit_weight=unit_weight,
     wind=wind,
+    strength=strength,
+    load=load,
 )

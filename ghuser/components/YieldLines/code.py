@@ -24,8 +24,9 @@ from compas_gs.rhino import adapter
     sagging_moment=sagging_moment,
     hogging_moment=hogging_moment,
     angle=angle,
-    pressure=pressure,
+    area_load=area_load,
     point_loads=point_loads,
     line_loads=line_loads,
     optimise=optimise,
+    pressure=pressure,
 )

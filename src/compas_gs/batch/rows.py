@@ -18,7 +18,11 @@ def apart(row: Row, swept: Mapping[str, Any]) -> Row:
 
 def scalars(answer: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for key, value in answer.items():
-        if isinstance(value, dict) and not prefix and key not in ("force_diagram", "model", "settings", "plane"):
+        if (
+            isinstance(value, dict)
+            and not prefix
+            and key not in ("force_diagram", "model", "settings", "plane", "source")
+        ):
             yield from scalars(value, f"{key}.")
         elif not isinstance(value, (list, dict)) and key != "statement":
             yield prefix + key, value

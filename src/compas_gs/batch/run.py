@@ -16,8 +16,9 @@ from compas_gs import __version__, limits, progress, wording
 from compas_gs.batch.rows import Row, apart, failure, scalars, write_summary
 from compas_gs.errors import InputError
 from compas_gs.io.files import SUFFIXES, check_target, naming, read_bytes, write_atomically
-from compas_gs.operation.declare import OPERATIONS, Operation
-from compas_gs.operation.result import FORMATS
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.operation.answer import FORMATS
+from compas_gs.operation.declare import Operation
 
 _WAVE = 64
 """So many files are in memory at a time."""
@@ -134,7 +135,7 @@ def _files(sources: Sequence[Any], operation: Operation) -> list[Path | None]:
 
 
 def _combinations(operation: Operation, sweep: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
-    names, known = [name.replace("-", "_") for name in sweep], {option.name for option in operation.options}
+    names, known = [name.replace("-", "_") for name in sweep], operation.accepted
     for name, values in zip(names, sweep.values()):
         if isinstance(values, str) or not len(values):
             raise InputError("invalid_option", f"The sweep of {wording.quoted(name)} needs a list of values.")
@@ -181,7 +182,7 @@ def _read_journal(path: Path) -> dict[str, tuple[Row, list[str]]]:
 
 
 def _task(operation: Operation, path: Path | None, fixed: Row, swept: Row, kinds: Sequence[str]) -> _Task:
-    known = {option.name for option in operation.options}
+    known = operation.accepted
     options = {**fixed, **operation.check({key: value for key, value in swept.items() if key in known})}
     with naming(path):
         content = read_bytes(path) if path else b""
@@ -195,7 +196,7 @@ def _run(task: _Task) -> tuple[Row, dict[str, bytes]]:
 
     source: Any = task.path and Upload(task.path, task.content)
     if task.keys:
-        with reading(source or {}) as (data, _, _):
+        with reading(source or {}, operation=task.command) as (data, _, _, _):
             if not isinstance(data, Mapping):
                 raise InputError(
                     "invalid_option",

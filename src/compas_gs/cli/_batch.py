@@ -11,11 +11,15 @@ import click
 
 from compas_gs import api, wording
 from compas_gs.cli._interrupt import prompt_interrupt
-from compas_gs.cli._operation import given, parameter
+from compas_gs.cli._operation import flags_of, given, parameter
 from compas_gs.cli._progress import progress_bar
+from compas_gs.cli._wording import with_flags
 from compas_gs.errors import InputError
-from compas_gs.methods.optimise.operation import SCHEDULER, WORKERS
-from compas_gs.operation.declare import OPERATIONS, Operation
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.operation.common import ParallelOptions
+from compas_gs.operation.declare import Operation, options_of
+
+WORKERS, SCHEDULER = options_of(ParallelOptions)
 
 
 def _values(text: str) -> tuple[str, list[Any]]:
@@ -57,7 +61,7 @@ def _command(operation: Operation) -> click.Command:
         scheduler: str | None,
         **options: Any,
     ) -> None:
-        by_flag = {option.flag[2:]: option.name for option in operation.options}
+        by_flag = {option.flag[2:]: option.name for option in flags_of(operation)}
         swept = {by_flag.get(name, name): values for name, values in map(_values, sweep)}
         with _saying_how_to_go_on(summary), prompt_interrupt(), progress_bar():
             count = workers and WORKERS.check(workers)
@@ -73,14 +77,14 @@ def _command(operation: Operation) -> click.Command:
                 scheduler=scheduler,
             )
         failed = [row for row in rows if row["status"] != "ok"]
-        lines = [wording.printable(row["message"]) for row in failed[:10]]
+        lines = [with_flags(wording.printable(row["message"]), operation.name) for row in failed[:10]]
         lines += [f"{wording.count(len(rows), 'run').capitalize()}, of which {len(failed)} failed.", f"Wrote {summary}"]
         click.echo(json.dumps({"rows": rows}) if as_json else "\n".join(lines))
 
     parameters = [
         click.Argument(["sources"], nargs=-1),
         *SHARED,
-        *(parameter(option) for option in operation.options if not option.local),
+        *(parameter(option, option not in operation.options) for option in flags_of(operation) if not option.local),
     ]
     return click.Command(operation.name, callback=run, params=parameters, help=operation.summary)
 

@@ -15,8 +15,9 @@ from compas_gs.cli._example import example
 from compas_gs.cli._operation import command_for
 from compas_gs.cli._plugin import doctor, install, uninstall
 from compas_gs.cli._serve import serve, studio
+from compas_gs.cli._wording import reworded
 from compas_gs.errors import CompasGSError, InputError
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -47,7 +48,7 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         error = InputError("too_large", "There is not enough memory for this model. Split it into parts.")
     except CompasGSError as failure:
-        error = failure
+        error = reworded(failure, next((word for word in arguments if word in OPERATIONS), ""))
     click.echo(error.message, err=True)
     if "--json" in arguments:
         click.echo(json.dumps(error.to_dict()))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import click
 
+from compas_gs.cli._wording import reworded
 from compas_gs.errors import CompasGSError
 
 _PAUSE = 0.15
@@ -23,14 +24,15 @@ def _stamp(path: Path) -> tuple[int, ...] | None:
     return None
 
 
-def watch(path: Path, task: Callable[[], None], as_json: bool) -> None:
+def watch(path: Path, task: Callable[[], None], operation: str, as_json: bool) -> None:
     """Until Ctrl-C. A failure is reported, and the next save is waited for."""
     with suppress(KeyboardInterrupt):
         while True:
             done = seen = _stamp(path)
             try:
                 task()
-            except CompasGSError as error:
+            except CompasGSError as failure:
+                error = reworded(failure, operation)
                 click.echo(error.message, err=True)
                 if as_json:
                     click.echo(json.dumps(error.to_dict()))

@@ -18,7 +18,7 @@ HEIGHT = 470.0
 
 def mechanism_plate(model: Model, loads: Floats, motion: Floats, message: str) -> Drawing:
     """The structure, with its displaced shape dashed over it and the explanation below."""
-    lines = wrapped(message.replace(" Run with -o mechanism.svg to see the motion.", "").splitlines())
+    lines = wrapped(message.splitlines())
     canvas = Canvas(WIDTH, HEIGHT + 84 + 16 * len(lines), len(model.bars) <= LABELLED)
     title = f"{model.name}: a mechanism" if model.name else "A mechanism"
     heading(canvas, title, "No equilibrium. The dashed shape shows how the loads start to move the structure.")

@@ -126,6 +126,8 @@ def as_data(source: Any) -> Any:
     """A source that is not a file, as a sheet or as JSON values."""
     if isinstance(source, Sheet) or (isinstance(source, Mapping) and "nodes" in source):
         return source
+    if hasattr(source, "report") and hasattr(source, "to_dict"):
+        return source.to_dict()
     to_model = getattr(source, "to_model", None)
     return to_model() if to_model else _plain(source)
 

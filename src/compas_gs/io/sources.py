@@ -8,30 +8,32 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from compas_gs import wording
 from compas_gs.errors import CompasGSError, InputError
 from compas_gs.io import compas_json, json_text
+from compas_gs.io.answers import answer_in, model_of_answer
 from compas_gs.io.files import SUFFIXES, decode, naming, read_bytes
 from compas_gs.io.record import Record, find_record
 from compas_gs.model.choices import Choices, apply_to_model
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model
-from compas_gs.model.schema import SheetFile, validate
+from compas_gs.model.schema import SheetFile
+from compas_gs.model.validate import validate
 from compas_gs.notes import Note
-from compas_gs.sheet import Sheet
-
-_APART = "(read apart)"
+from compas_gs.plain import Entry, Json
+from compas_gs.sheet import APART, Sheet
 
 
 @dataclass(frozen=True)
 class Loaded:
     """A model, and what there is to say about where it came from."""
 
+    SAVED: ClassVar[tuple[str, ...]] = ("model", "notes", "options", "path")
     model: Model
     notes: list[Note] = field(default_factory=list)
-    options: dict[str, Any] = field(default_factory=dict)
+    options: Entry = field(default_factory=dict)
     """The options with which a stored model was solved."""
     path: Path | None = None
     drawing: Sheet | None = None
@@ -63,63 +65,75 @@ class Upload(NamedTuple):
 
 
 class Content(NamedTuple):
-    data: Sheet | Mapping[str, Any]
+    """What a source holds, before it is interpreted."""
+
+    data: Sheet | Mapping[str, Json]
     notes: list[Note]
     path: Path | None
+    options: Entry
+    """Those that came with an answer."""
 
 
 @contextmanager
-def reading(source: Any, meshes: bool = False) -> Iterator[Content]:
-    """The content of a path, an upload, a dict or COMPAS objects. Within, an `InputError` names the file."""
+def reading(source: object, meshes: bool = False, operation: str = "") -> Iterator[Content]:
+    """The content of a path, an upload, a dict, a result or COMPAS objects. Within, an `InputError` names the file.
+
+    Of a result or a saved answer it is the structure, unless that came from this same `operation`.
+    """
+    notes = []
     if not isinstance(source, (str, os.PathLike, Upload)):
-        data = compas_json.as_data(source)
-        yield Content(data if isinstance(data, Sheet) else _of_json(data, meshes), [], None)
+        yield _content(compas_json.as_data(source), meshes, operation, notes, None)
         return
-    path, notes = source.path if isinstance(source, Upload) else Path(source), []
+    path = source.path if isinstance(source, Upload) else Path(source)
     with naming(path):
         content = source.content if isinstance(source, Upload) else read_bytes(path)
-        yield Content(_parse(content, path.suffix.lower(), notes, meshes), notes, path.absolute())
+        yield _content(_parse(content, path.suffix.lower(), notes), meshes, operation, notes, path.absolute())
 
 
-def load(source: Any, choices: Choices, meshes: bool = False) -> Loaded:
-    """The model of a source. With `meshes`, a drawing that has one is read as faces and heights."""
-    with reading(source, meshes) as (content, notes, path):
-        if meshes and isinstance(content, Sheet) and not choices.layers:
+def load(source: object, options: Mapping[str, Json], meshes: bool = False, operation: str = "") -> Loaded:
+    """The model of a source, under those of the `options` that are `Choices`.
+
+    With `meshes`, a drawing that has one is read as faces and heights.
+    """
+    choices = Choices.among(options)
+    with reading(source, meshes, operation) as content:
+        if meshes and isinstance(content.data, Sheet) and not choices.layers:
             from compas_gs.sketch.surfaces import mesh_data, visible
 
-            found = [item for item in visible(content) if item.kind == "mesh" and item.faces]
-            content = mesh_data(found, content.tolerance) if found and not find_record(content) else content
-        loaded = _interpret(content, choices)
-    return replace(loaded, notes=notes + loaded.notes, path=path)
+            found = [item for item in visible(content.data) if item.kind == "mesh" and item.faces]
+            if found and not find_record(content.data):
+                content = content._replace(data=mesh_data(found, content.data.tolerance))
+        return interpreted(content, choices)
 
 
-def load_with_parts(source: Any, choices: Choices, layers: str) -> tuple[Loaded, Sheet]:
+def load_with_parts(
+    source: object, options: Mapping[str, Json], layers: str, operation: str = ""
+) -> tuple[Loaded, Sheet]:
     """The model of a source, and apart from it the user's objects on layers that match a pattern."""
-    with reading(source) as (content, notes, path):
-        apart = Sheet([])
-        if isinstance(content, Sheet):
-            matches = [
-                not item.is_ours and bool(re.search(layers, item.layer, re.IGNORECASE)) for item in content.items
+    with reading(source, False, operation) as content:
+        sheet, apart = content.data, Sheet([])
+        if isinstance(sheet, Sheet):
+            is_part = [not item.is_ours and bool(re.search(layers, item.layer, re.IGNORECASE)) for item in sheet.items]
+            apart = replace(sheet, items=[item for item, part in zip(sheet.items, is_part) if part])
+            # They keep their place in the file, so that the other lines keep their numbers.
+            items = [
+                replace(item, hidden=True, layer=APART) if part else item for item, part in zip(sheet.items, is_part)
             ]
-            apart = replace(content, items=[item for item, match in zip(content.items, matches) if match])
-            # They keep their place in the file, hidden, so that the other lines keep their numbers.
-            content = replace(
-                content,
-                items=[
-                    replace(item, hidden=True, layer=_APART) if match else item
-                    for item, match in zip(content.items, matches)
-                ],
-            )
-            content.items = (
-                [item for item in content.items if item.layer != _APART] if find_record(content) else content.items
-            )
-        loaded = _interpret(content, choices)
+            if find_record(replace(sheet, items=items)):
+                items = [item for item in items if item.layer != APART]
+            content = content._replace(data=replace(sheet, items=items))
+        return interpreted(content, Choices.among(options)), apart
+
+
+def interpreted(content: Content, choices: Choices) -> Loaded:
+    """The model of a content."""
+    found = _interpret(content.data, choices)
     return replace(
-        loaded, notes=notes + [note for note in loaded.notes if _APART not in note.message], path=path
-    ), apart
+        found, notes=content.notes + found.notes, options=found.options or content.options, path=content.path
+    )
 
 
-def _parse(content: bytes, suffix: str, notes: list[Note], meshes: bool) -> Sheet | Mapping[str, Any]:
+def _parse(content: bytes, suffix: str, notes: list[Note]) -> Json:
     """A drawing's objects, or a model file's content."""
     if suffix == ".3dm":
         from compas_gs.io.rhino_read import read_3dm
@@ -138,11 +152,17 @@ def _parse(content: bytes, suffix: str, notes: list[Note], meshes: bool) -> Shee
 
         return read_obj(decode(content, notes))
     if suffix == ".json":
-        return _of_json(json_text.loads(decode(content, notes)), meshes)
+        return json_text.loads(decode(content, notes))
     raise InputError("wrong_kind", f"This kind of file is not read. These are: {wording.series(SUFFIXES)}.")
 
 
-def _of_json(data: Any, meshes: bool) -> Sheet | Mapping[str, Any]:
+def _content(data: Json, meshes: bool, operation: str, notes: list[Note], path: Path | None) -> Content:
+    answer = answer_in(data)
+    data, options = (data, {}) if answer is None else model_of_answer(answer, operation)
+    return Content(data if isinstance(data, Sheet) else _of_json(data, meshes), notes, path, options)
+
+
+def _of_json(data: Json, meshes: bool) -> Sheet | Mapping[str, Json]:
     if compas_json.is_compas(data):
         return compas_json.read_compas(data, meshes)
     if not isinstance(data, Mapping):
@@ -150,7 +170,7 @@ def _of_json(data: Any, meshes: bool) -> Sheet | Mapping[str, Any]:
     return Sheet.from_dict(validate(data, SheetFile)) if "items" in data and "nodes" not in data else data
 
 
-def _interpret(content: Sheet | Mapping[str, Any], choices: Choices) -> Loaded:
+def _interpret(content: Sheet | Mapping[str, Json], choices: Choices) -> Loaded:
     if not isinstance(content, Sheet):
         return Loaded(apply_to_model(parse_model(content), choices))
     record = None if choices.layers else find_record(content)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model, Prescribed
 from compas_gs.model.parse import check_combinations, check_geometry
+from compas_gs.plain import Json
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Choices:
     def __post_init__(self) -> None:
         for number in self.forces.keys() & self.force_densities.keys():
             raise InputError("invalid_option", f"Edge {number} is given both a force and a force density. Keep one.")
+
+    @classmethod
+    def among(cls, options: Mapping[str, Json]) -> Choices:
+        """Those among an operation's options."""
+        return cls(**{name: options[name] for name in options.keys() & cls.__annotations__})
 
     def after_reading(self) -> Choices:
         """The choices that are left once a drawing has become a model."""

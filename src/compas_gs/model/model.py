@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import marshal
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,6 +13,8 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest, norms
 from compas_gs.model.digits import rounding
+from compas_gs.model.schema import MethodKeys
+from compas_gs.plain import Json
 
 FORMAT = 1
 DEFAULT_CASE = "default"
@@ -71,7 +74,7 @@ class Model:
     bar_names: tuple[str, ...] | None = None
     plane: dict[str, list[float]] | None = None
     """Where a 2D model lies in the space of its drawing."""
-    others: dict[str, Any] = field(default_factory=dict)
+    others: MethodKeys = field(default_factory=MethodKeys)
     """Keys that other commands use, kept as they came."""
     bar_lines: tuple[int, ...] | None = None
     """The number in the drawing of the line of each bar."""
@@ -131,25 +134,27 @@ class Model:
             + ("" if line is None else f" (line {line})")
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        """The model file."""
+    def to_dict(self, without: Collection[str] = ()) -> dict[str, Any]:
+        """The model file. Its nodes, bars and loads are None if they are among the keys to do `without`."""
         stiffness: Any = None if self.stiffness is None else self.stiffness.tolist()
         optional = {
             "name": self.name,
             "units": self.units,
-            "nodes": self.nodes.tolist(),
-            "bars": self.bars.tolist(),
+            "nodes": None if "nodes" in without else self.nodes.tolist(),
+            "bars": None if "bars" in without else self.bars.tolist(),
             "bar_names": self.bar_names and list(self.bar_names),
             "supports": [_entry(support) for support in self.supports],
-            "loads": [_entry(load) for load in self.loads],
+            "loads": None if "loads" in without else [_entry(load) for load in self.loads],
             "combinations": self.combinations,
             "prescribed": [_entry(item) for item in self.prescribed],
             "EA": stiffness[0] if stiffness and len(set(stiffness)) == 1 else stiffness,
             "tolerance": self.tolerance,
             "plane": self.plane,
         }
-        given = {key: value for key, value in optional.items() if value or value == 0 or key == "bars"}
-        return {"format": FORMAT, **given, **self.others}
+        given = {key: value for key, value in optional.items() if value or value == 0 or key in ("bars", *without)}
+        for key in given.keys() & {"units", "combinations", "plane"}:
+            given[key] = _copied(given[key])
+        return {"format": FORMAT, **given, **{key: _copied(value) for key, value in self.others.items()}}
 
 
 def in_space(points: Floats, plane: Mapping[str, Any] | None) -> Floats:
@@ -158,6 +163,11 @@ def in_space(points: Floats, plane: Mapping[str, Any] | None) -> Floats:
         return points @ np.eye(points.shape[1], 3)
     axes = np.array([plane["xaxis"], plane["yaxis"], np.cross(plane["xaxis"], plane["yaxis"])])
     return np.array(plane["origin"]) + points @ axes[: points.shape[1]]
+
+
+def _copied(value: Json) -> Json:
+    """A copy of a JSON value, far quicker than `copy.deepcopy` on long lists."""
+    return marshal.loads(marshal.dumps(value))
 
 
 def _entry(item: Support | Load | Prescribed) -> dict[str, Any]:

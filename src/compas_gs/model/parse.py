@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
 from compas_gs.model.model import FORMAT, Load, Model, Prescribed, Support
-from compas_gs.model.schema import validate
+from compas_gs.model.schema import MethodKeys
+from compas_gs.model.validate import validate
 from compas_gs.sheet import sides
-
-OTHER_KEYS = ("faces", "cells", "heights", "free", "force_densities", "length_changes", "design", "exploration")
-OTHER_KEYS += ("outline", "openings", "thickness", "fc", "fy", "cover", "line_loads")
-OTHER_KEYS += ("reinforcement", "hangers", "plates", "friction")
 
 
 def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
@@ -24,7 +21,7 @@ def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
 
     With `any_length`, bars may have none, as before form finding.
     """
-    _check_kind(given)
+    check_format(given)
     one_stiffness = "EA" in given and not hasattr(given["EA"], "__len__")
     data = validate({**given, "EA": [given["EA"]]} if one_stiffness else given)
     count, dimension = len(data["nodes"]), len(data["nodes"][0])
@@ -57,7 +54,7 @@ def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
         units=data.get("units", {}),
         bar_names=tuple(data["bar_names"]) if "bar_names" in data else None,
         plane=checked_plane(data.get("plane"), dimension),
-        others={key: data[key] for key in OTHER_KEYS if key in data},
+        others=cast(MethodKeys, {key: data[key] for key in MethodKeys.__annotations__ if key in data}),
     )
     if not (len(bars) or model.supports or model.loads):
         raise InputError("missing_key", "The model has no bars. List them under 'bars', as pairs of nodes.")
@@ -105,14 +102,6 @@ def check_format(given: Mapping[str, Any]) -> None:
     if type(version) in (int, float) and version != FORMAT:
         remedy = "Upgrade compas_gs." if version > FORMAT else f"Set it to {FORMAT}."
         raise InputError("unknown_format", f"format is {version}, but this release reads format {FORMAT}. {remedy}")
-
-
-def _check_kind(given: Mapping[str, Any]) -> None:
-    check_format(given)
-    if "forces" in given and "load_path" in given:
-        raise InputError(
-            "unknown_key", "This is an answer, with 'forces', not a model. Write a model with -o NAME.model.json."
-        )
 
 
 def require_index(key: object, count: int, what: str) -> int:

@@ -1,16 +1,25 @@
-"""The shape of the model file, and the messages for input that does not have it."""
+"""The shape of the model file."""
 
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
-from collections.abc import Mapping
-from contextlib import suppress
-from functools import cache
-from typing import Annotated, Any, Literal, Optional, get_args
+from dataclasses import dataclass
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_config
-from typing_extensions import NotRequired, Required, TypedDict, get_type_hints
+from pydantic import ConfigDict, Field, GetJsonSchemaHandler, with_config
+from pydantic_core import CoreSchema
+from typing_extensions import NotRequired, Required, TypedDict
 
-from compas_gs import limits, wording
-from compas_gs.errors import InputError
+from compas_gs import limits
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Marks a key that format 1 saves under one name, and that users know by this one. Both are read."""
+
+    name: str
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, object]:
+        return {**handler(schema), "listed": self.name}
+
 
 STRICT = ConfigDict(extra="forbid", strict=True)
 Number = Annotated[float, Field(allow_inf_nan=False, ge=-limits.NUMBER, le=limits.NUMBER)]
@@ -109,13 +118,13 @@ class PlateEntry(TypedDict):
 
 @with_config(STRICT)
 class DesignEntry(TypedDict, total=False):
-    within: Ring
+    within: Annotated[Ring, Listed("outline")]
     depth: Positive
     symmetry: Literal["x", "y", "z", "xy"]
     straight: list[Loop]
     min_length: Positive
-    tension_stress: Positive
-    compression_stress: Positive
+    tension_stress: Annotated[Positive, Listed("fy")]
+    compression_stress: Annotated[Positive, Listed("fc")]
     modulus: Positive
     gyration: Positive
 
@@ -149,16 +158,9 @@ class Header(TypedDict, total=False):
 
 
 @with_config(STRICT)
-class ModelFile(Header, total=False):
-    nodes: Required[Annotated[list[Vector], Field(min_length=1)]]
-    bars: list[Annotated[list[Index], Field(min_length=2, max_length=2)]]
-    bar_names: list[Name]
-    supports: list[SupportEntry]
-    loads: list[LoadEntry]
-    combinations: dict[Name, dict[Name, Number]]
-    prescribed: list[PrescribedEntry]
-    EA: list[Positive]
-    tolerance: Annotated[Number, Field(ge=0)]
+class MethodKeys(TypedDict, total=False):
+    """The keys of a model that `solve` does not use, and keeps for the other operations."""
+
     faces: list[Loop]
     cells: list[list[Loop]]
     heights: list[Number]
@@ -178,6 +180,24 @@ class ModelFile(Header, total=False):
     plates: list[PlateEntry]
     friction: NonNegative
     exploration: Exploration
+
+
+@with_config(STRICT)
+class StructureKeys(Header, total=False):
+    nodes: Required[Annotated[list[Vector], Field(min_length=1)]]
+    bars: list[Annotated[list[Index], Field(min_length=2, max_length=2)]]
+    bar_names: list[Name]
+    supports: list[SupportEntry]
+    loads: list[LoadEntry]
+    combinations: dict[Name, dict[Name, Number]]
+    prescribed: list[PrescribedEntry]
+    EA: list[Positive]
+    tolerance: Annotated[Number, Field(ge=0)]
+
+
+@with_config(STRICT)
+class ModelFile(StructureKeys, MethodKeys):
+    """The model file."""
 
 
 @with_config(STRICT)
@@ -201,75 +221,3 @@ class SheetFile(TypedDict, total=False):
     items: Required[list[ItemEntry]]
     tolerance: Positive
     unit: Name
-
-
-@cache
-def _adapter(schema: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(schema)
-
-
-def validate(data: Mapping[str, Any], schema: Any = ModelFile) -> dict[str, Any]:
-    """The data as plain lists and numbers, or an error that names the first key at fault."""
-    for key, value in data.items():
-        if isinstance(value, (list, tuple)):
-            limits.require_within(len(value), limits.MEMBERS, f"entries in {wording.quoted(key)}")
-    try:
-        return _adapter(schema).validate_python(data)
-    except ValidationError:
-        # Tuples, arrays and indices written as 1.0 are rare, so they are only looked for after a failure.
-        try:
-            return _adapter(schema).validate_python(_plain(data, 0))
-        except ValidationError as error:
-            failure = _explain(error, schema)
-    if failure.code in ("unknown_key", "missing_key") and (command := _other_reader(data)):
-        problem = failure.message.partition(". ")[0]
-        raise InputError(failure.code, f"{problem}. This is a file for compas-gs {command}.")
-    raise failure
-
-
-def _other_reader(data: Mapping[str, Any]) -> Optional[str]:
-    """The command whose kind of file the data is. A model that only lacks its nodes is no other kind."""
-    from compas_gs.model.kinds import READERS
-
-    for schema, command in READERS.items():
-        with suppress(ValidationError):
-            _adapter(schema).validate_python(data)
-            return command if "nodes" in data or data.keys() - {"format", "name", "units", "bars", "supports"} else None
-    return None
-
-
-def _plain(value: Any, depth: int) -> Any:
-    limits.require_within(depth, limits.JSON_DEPTH, "levels of nesting", "This is not a model.")
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e9:
-        return int(value)
-    if isinstance(value, (str, bytes, int, float)) or value is None:
-        return value
-    if isinstance(value, Mapping):
-        return {key: _plain(item, depth + 1) for key, item in value.items()}
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist(), depth)
-    return [_plain(item, depth + 1) for item in value] if hasattr(value, "__len__") else value
-
-
-def _explain(error: ValidationError, schema: Any) -> InputError:
-    faults = error.errors(include_url=False)
-    fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
-    path, kind = list(fault["loc"]), fault["type"]
-    if kind == "extra_forbidden":
-        entry = get_type_hints(schema)[str(path[0])] if len(path) > 1 else schema
-        known = get_type_hints(next(iter(get_args(entry)), entry))
-        within = f" in {_place(path[:-1])}" if len(path) > 1 else ""
-        message = f"Unknown key {wording.quoted(path[-1])}{within}. {wording.suggestion(str(path[-1]), known)}"
-        return InputError("unknown_key", message)
-    if kind == "missing":
-        return InputError("missing_key", f"{_place(path[:-1]) or 'The model'} needs the key '{path[-1]}'. Add it.")
-    problem = fault["msg"].replace("Input should", "it should").replace(" after validation", "")
-    if kind in ("less_than_equal", "greater_than_equal") and isinstance(fault["input"], float):
-        problem = "it is out of range"
-    shown = wording.quoted(fault["input"]) if isinstance(fault["input"], str) else wording.quoted(fault["input"])[1:-1]
-    return InputError("invalid_value", f"{_place(path)} is {shown}, but {problem[0].lower()}{problem[1:]}.")
-
-
-def _place(path: list[Any]) -> str:
-    steps = (f"[{step}]" if isinstance(step, int) else "." + wording.quoted(step)[1:-1] for step in path)
-    return "".join(steps).lstrip(".")

@@ -3,155 +3,22 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import inspect
-import numbers
-import os
 import re
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from pathlib import Path
+from typing import Optional, TypeVar, cast, get_args
 
-from compas_gs import limits, wording
+from compas_gs import wording
 from compas_gs.errors import InputError
-from compas_gs.operation.output import Computed
+from compas_gs.operation.option import Option
+from compas_gs.operation.result import Result
+from compas_gs.plain import Entry
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-_TERM = re.compile(r"\s*([-+]?)\s*(?:(\d+\.?\d*|\.\d+)\s*\*?\s*)?([^*+]+?)\s*(?=\+|\s-|$)")
-
-
-@dataclass(frozen=True)
-class Option:
-    """A keyword of an operation.
-
-    `kind` is flag, number, whole, positive, fraction, text, texts, choice, indices, numbers (one for each of some
-    indices), pairs (x and y for each of some names), vectors (the same, or with z), matrix (a list of numbers),
-    lists (of indices), path, rows (of as many numbers as `metavar` names) or combinations.
-    """
-
-    name: str
-    kind: str
-    flag: str
-    help: str
-    metavar: str = ""
-    choices: tuple[str, ...] = ()
-    local: bool = False
-    """Whether it names a file, a machine or a number of processes. The server refuses such an option."""
-
-    @property
-    def repeats(self) -> bool:
-        return self.kind in ("texts", "indices", "numbers", "pairs", "vectors", "rows", "lists", "combinations")
-
-    def check(self, value: Any) -> Any:
-        """The value in its plain form. It may come as Python values, or as the text of a command line."""
-        try:
-            return getattr(self, f"_{self.kind}")(value)
-        except (ValueError, TypeError, AttributeError, OverflowError):
-            expected = {
-                "flag": "true or false",
-                "positive": "a number above zero",
-                "number": "a number",
-                "whole": "a whole number, from 0",
-                "vectors": "NODE=X,Y or NODE=X,Y,Z, such as 3=0,-1",
-                "fraction": "a number from 0 to 1",
-                "indices": "whole numbers, such as 0,3",
-                "pairs": "NAME=X,Y, such as 3=1.5,-2",
-                "matrix": "numbers, separated by commas",
-                "lists": "whole numbers, such as 0,3,5",
-                "rows": f"numbers as {self.metavar}",
-                "choice": "one of " + ", ".join(self.choices),
-                "numbers": "INDEX=NUMBER, such as 0=-4, with each index once",
-                "combinations": "a name and a sum, such as ULS=1.35*dead+1.5*live",
-            }.get(self.kind, "text")
-            shown = wording.quoted(" ".join(map(str, value)) if isinstance(value, (list, tuple)) else value)
-            raise InputError("invalid_option", f"{self.flag} ({self.name}) is {shown}. Give {expected}.") from None
-
-    def _flag(self, value: Any) -> bool:
-        return {True: True, False: False}[value] if value in (True, False) else _refuse()
-
-    def _positive(self, value: Any) -> float:
-        return _finite(value) if _finite(value) > 0 else _refuse()
-
-    def _text(self, value: Any) -> str:
-        return value if isinstance(value, str) else _refuse()
-
-    def _texts(self, value: Any) -> list[str]:
-        return [value] if isinstance(value, str) else [self._text(entry) for entry in value]
-
-    def _choice(self, value: Any) -> str:
-        return value if value in self.choices else _refuse()
-
-    def _entries(self, value: Any) -> list[Any]:
-        return (
-            list(value.items()) if isinstance(value, Mapping) else [text.split("=", 1) for text in self._texts(value)]
-        )
-
-    def _numbers(self, value: Any) -> dict[int, float]:
-        pairs = self._entries(value)
-        found = {int(str(index)): _finite(number) for index, number in pairs}
-        return found if len(found) == len(pairs) and min(found, default=0) >= 0 else _refuse()
-
-    def _number(self, value: Any) -> float:
-        return _finite(value)
-
-    def _fraction(self, value: Any) -> float:
-        return _finite(value) if 0 <= _finite(value) <= 1 else _refuse()
-
-    def _matrix(self, value: Any) -> list[float]:
-        if isinstance(value, str):
-            return [_finite(part) for part in value.split(",")]
-        return (
-            [number for row in value for number in self._matrix(row)] if hasattr(value, "__len__") else [_finite(value)]
-        )
-
-    def _rows(self, value: Any) -> list[list[float]]:
-        """The rows may also come as one flat list, as Grasshopper gives them."""
-        numbers, width = self._matrix(value), self.metavar.count(",") + 1
-        ragged = not isinstance(value, str) and any(len(self._matrix(row)) not in (1, width) for row in value)
-        rows = [numbers[at : at + width] for at in range(0, len(numbers), width)]
-        return _refuse() if ragged or len(numbers) % width else rows
-
-    def _indices(self, value: Any) -> list[int]:
-        return [int(number) if number >= 0 and number.is_integer() else _refuse() for number in self._matrix(value)]
-
-    def _lists(self, value: Any) -> list[list[int]]:
-        flat = isinstance(value, str) or any(isinstance(entry, numbers.Real) for entry in value)
-        return [self._indices(entry) for entry in ([value] if flat else value)]
-
-    def _path(self, value: Any) -> str:
-        return self._text(os.fspath(value))
-
-    def _whole(self, value: Any) -> int:
-        (number,) = self._indices(value)
-        return number
-
-    def _vectors(self, value: Any) -> dict[str, list[float]]:
-        found = {str(name).strip(): self._matrix(vector) for name, vector in self._entries(value)}
-        return found if all(len(vector) in (2, 3) for vector in found.values()) else _refuse()
-
-    def _pairs(self, value: Any) -> dict[str, list[float]]:
-        found = self._vectors(value)
-        return found if all(len(pair) == 2 for pair in found.values()) else _refuse()
-
-    def _combinations(self, value: Any) -> dict[str, dict[str, float]]:
-        return {self._text(name).strip() or _refuse(): self._factors(terms) for name, terms in self._entries(value)}
-
-    def _factors(self, terms: Any) -> dict[str, float]:
-        if isinstance(terms, Mapping):
-            return {self._text(case): _finite(factor) for case, factor in terms.items()}
-        matches = list(_TERM.finditer(terms[:1000]))
-        factors = {match[3]: _finite(match[1] + (match[2] or "1")) for match in matches}
-        return (
-            factors if "".join(match[0] for match in matches) == terms and len(factors) == len(matches) else _refuse()
-        )
-
-
-def _refuse() -> Any:
-    raise ValueError
-
-
-def _finite(value: Any) -> float:
-    usable = isinstance(value, (str, numbers.Real)) and not isinstance(value, bool)
-    return float(value) if usable and abs(float(value)) <= limits.NUMBER else _refuse()
+Function = TypeVar("Function", bound=Callable[..., Result])
 
 
 @dataclass(frozen=True)
@@ -162,6 +29,8 @@ class Part:
     kind: str
     """Grasshopper's type hint."""
     help: str
+    former: str = ""
+    """The name of its input in an earlier release."""
 
 
 @dataclass(frozen=True)
@@ -171,7 +40,11 @@ class Operation:
     name: str
     summary: str
     options: tuple[Option, ...]
-    run: Callable[..., Computed]
+    run: Callable[..., Result]
+    package: str
+    """The method's folder."""
+    results: tuple[str, ...]
+    """The names of the classes that it returns, which are in the folder's `result`."""
     selects: str = ""
     """The objects that it can start from in Rhino, if there are any besides the form diagram."""
     needs_selection: bool = False
@@ -179,41 +52,154 @@ class Operation:
     standalone: bool = False
     """Whether it starts from no form diagram, so that its options alone can be its input."""
 
-    def check(self, given: Mapping[str, Any], local: bool = True) -> dict[str, Any]:
-        """The options in their plain form, without those that are None. Unless `local`, there are no local ones."""
-        by_name = {option.name: option for option in self.options if local or not option.local}
-        for name in given.keys() - by_name.keys():
-            problem = f"{self.name} has no option {wording.quoted(name)}."
-            raise InputError("invalid_option", f"{problem} {wording.suggestion(name, by_name)}")
-        return {name: by_name[name].check(value) for name, value in given.items() if value is not None}
+    @functools.cached_property
+    def accepted(self) -> dict[str, Option]:
+        """The options by name, and by former name."""
+        return {name: option for option in self.options for name in (option.name, option.former) if name}
+
+    def check(self, given: Mapping[str, object], local: bool = True) -> Entry:
+        """The options that were given, plain and under today's names. Unless `local`, there are no local ones."""
+        found = {}
+        for name, value in given.items():
+            option = self.accepted.get(name)
+            if option is None or (option.local and not local):
+                known = (option.name for option in self.options if local or not option.local)
+                problem = f"{self.name} has no option {wording.quoted(name)}."
+                raise InputError("invalid_option", f"{problem} {wording.suggestion(name, known)}")
+            plain = None if value is None else (option if name == option.name else option.formerly).check(value)
+            if plain is None or plain in ([], {}):
+                continue
+            if option.kind == "flag":
+                plain = found.get(option.name, False) or plain
+            elif option.name in found:
+                raise InputError("invalid_option", f"`{option.name}` and `{option.former}` are one option. Give one.")
+            found[option.name] = plain
+        return found
 
 
-OPERATIONS: dict[str, Operation] = {}
+DECLARED: dict[str, Operation] = {}
+"""The operations whose folders have been imported. `methods.registry` has them all."""
+
+
+def options_of(declared: type) -> tuple[Option, ...]:
+    """Those of a `TypedDict`, with its bases' first."""
+    return tuple(get_args(hint)[1].named(name) for name, hint in declared.__annotations__.items())
 
 
 def operation(
-    *options: Option,
+    options: type,
+    *,
     selects: str = "",
     needs_selection: bool = False,
     parts: tuple[Part, ...] = (),
     standalone: bool = False,
 ) -> Callable[[Function], Function]:
-    """Declare a function of a source and these keywords. They are checked before it runs, and its answer after."""
+    """Declare `function(source, **options)`, which gets only the options that were given, and those checked.
+
+    Its signature and the parameters in its docstring are made from the `TypedDict` of the options.
+    """
 
     def declare(function: Function) -> Function:
-        name = function.__name__.replace("_", "-")
-        if list(inspect.signature(function).parameters) != ["source", *(option.name for option in options)]:
-            raise TypeError(f"The options of {name} do not match its signature.")
+        name, text = function.__name__.replace("_", "-"), inspect.cleandoc(function.__doc__ or "")
 
         @functools.wraps(function)
-        def checked(source: Any = None, **given: Any) -> Any:
-            result = function({} if source is None and standalone else source, **OPERATIONS[name].check(given))
-            _ = result.certificate
+        def checked(source: object = None, **given: object) -> Result:
+            source, plain = {} if source is None and standalone else source, declared.check(given)
+            try:
+                if (Path(function.__code__.co_filename).parent / "LEGACY").exists():  # LEGACY
+                    return _legacy(declared, source, plain)
+                result = function(source, **plain)
+            except InputError as error:
+                if error.code in ("unknown_key", "missing_key"):
+                    from compas_gs.operation.wrong_file import name_its_reader
+
+                    name_its_reader(source, name, {key: other.package for key, other in sorted(DECLARED.items())})
+                raise
+            assert "certificate" in vars(result), "An operation must certify its result."
             return result
 
-        OPERATIONS[name] = Operation(
-            name, (function.__doc__ or "").split("\n")[0], options, checked, selects, needs_selection, parts, standalone
-        )
+        results = tuple(re.findall(r"\w+", function.__annotations__["return"]))
+        package = function.__module__.rpartition(".")[0]
+        declared = DECLARED[name] = Operation(
+            name, text.partition("\n")[0], options_of(options), checked, package, results,
+            selects, needs_selection, parts, standalone,
+        )  # fmt: skip
+        checked.__doc__ = _with_parameters(text, declared)
+        _sign(checked, declared, {key: get_args(hint)[0] for key, hint in options.__annotations__.items()})
         return cast(Function, checked)
 
     return declare
+
+
+def _legacy(declared, source, plain):  # LEGACY
+    result = importlib.import_module("compas_gs.legacy.declare").run(declared, source, plain)
+    _ = result.certificate
+    return result
+
+
+def result_type(name: str) -> type[Result]:
+    """The class of a result. It is imported only now, since it needs the solvers."""
+    for declared in DECLARED.values():
+        if name in declared.results:
+            module = importlib.import_module(f"{declared.package}.result")
+            if not hasattr(module, name):  # LEGACY
+                module = importlib.import_module(f"{declared.package}.{'explored' if name == 'Explored' else 'beam_result'}")
+            return getattr(module, name)
+    raise AttributeError(f"module 'compas_gs.api' has no attribute {name!r}")
+
+
+def by_name(*functions: Callable[..., Result]) -> dict[str, Operation]:
+    """The declarations of these functions."""
+    return {name: DECLARED[name] for name in (function.__name__.replace("_", "-") for function in functions)}
+
+
+class _Signature(inspect.Signature):
+    """Has the former names of options, and does not show them."""
+
+    def _listed(self) -> inspect.Signature:
+        shown = [entry for entry in self.parameters.values() if entry.annotation is not entry.empty]
+        return inspect.Signature(shown, return_annotation=self.return_annotation)
+
+    def __str__(self) -> str:
+        return str(self._listed())
+
+    def format(self, **how: int) -> str:
+        return self._listed().format(**how)  # pyright: ignore[reportAttributeAccessIssue]
+
+
+def _sign(function: Callable[..., Result], declared: Operation, types: Mapping[str, type]) -> None:
+    source, *_ = inspect.signature(function).parameters.values()
+    hints = {name: Optional[hint] for name, hint in types.items()}
+    keywords = (
+        inspect.Parameter(name, source.KEYWORD_ONLY, default=None, annotation=hints.get(name, source.empty))
+        for name in declared.accepted
+    )
+    vars(function)["__signature__"] = _Signature([source, *keywords], return_annotation=" | ".join(declared.results))
+    # `typing.get_type_hints` evaluates a text when it is asked, so the classes need not be imported before that.
+    classes = ", ".join(f"__import__('compas_gs.api').api.{name}" for name in declared.results)
+    function.__annotations__ = {"source": object, **hints, "return": f"__import__('typing').Union[{classes}]"}
+
+
+def _with_parameters(text: str, declared: Operation) -> str:
+    """The docstring, whose paragraph on `source` becomes the first parameter."""
+    summary, *paragraphs = text.split("\n\n")
+    source = next(paragraph for paragraph in paragraphs if paragraph.startswith("`source` "))
+    examples = [paragraph for paragraph in paragraphs if paragraph.startswith(">>>")]
+    about = [paragraph for paragraph in paragraphs if paragraph not in (source, *examples)]
+    lines = ["Parameters", "----------", "source", textwrap.indent(source.replace("`source`", "It", 1), "    ")]
+    for option in declared.options:
+        form = " or ".join(map(repr, option.choices)) or _FORMS[option.kind].format(option.metavar.replace(",", ", "))
+        lines += [f"{option.name} : {form}", f"    {option.help}"]
+    sections = [summary, *about, "\n".join(lines), "Returns\n-------\n" + " or ".join(declared.results)]
+    if examples:
+        sections.append("Examples\n--------\n" + "\n\n".join(examples))
+    return "\n\n".join(sections)
+
+
+_FORMS = {
+    **dict.fromkeys(("number", "positive", "fraction"), "float"),
+    **dict.fromkeys(("pairs", "vectors"), "dict of points, by number or name"),
+    **{"flag": "bool", "whole": "int", "text": "str", "path": "path", "texts": "list of str"},
+    **{"indices": "list of int", "lists": "lists of int", "matrix": "list of float", "numbers": "dict of int to float"},
+    **{"row": "({})", "rows": "list of ({})", "combinations": "dict of name to {{case: factor}}"},
+}

@@ -24,7 +24,10 @@ class Spaces:
     The members here are the bars, the loads, then one reaction per support.
     """
 
+    SAVED = ("structure", "embedding")
+
     def __init__(self, structure: Structure, embedding: Embedding | None = None) -> None:
+        self.structure = structure
         model, frame = structure.model, structure.frame
         reactions = len(structure.support_of)
         firsts = np.unique(structure.support_of, return_index=True)[1]

@@ -21,7 +21,7 @@ from compas_gs.plugin.userobjects import Source, located, user_object
 CLIENT = (
     *("__init__", "bundle", "certificate", "collector", "colors", "errors", "limits", "places", "progress", "report"),
     *("examples", "notes", "sheet", "wording", "batch/*", "methods/*", "methods/*/__init__", "methods/*/operation"),
-    *("api/*", "operation/*", "diagrams/*", "proxy/*", "rhino/*", "rhino/adapter/*"),
+    *("plain", "api/*", "operation/*", "diagrams/*", "proxy/*", "rhino/*", "rhino/adapter/*"),
     *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
 )
 """The modules that Rhino imports. They need only Python 3.9 and compas."""

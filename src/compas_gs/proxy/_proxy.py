@@ -15,7 +15,7 @@ from compas_gs import wording
 from compas_gs.errors import InputError, ServerError
 from compas_gs.io.compas_json import as_data
 from compas_gs.io.files import naming, read_bytes
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.proxy._launch import REMEDY, connect
 from compas_gs.proxy._link import LOST, Link
 from compas_gs.proxy._remote import RemoteResult
@@ -121,6 +121,3 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "__len__") and not isinstance(value, (bytes, set)):
         return dict(value) if isinstance(value, Mapping) else list(value)
     raise TypeError(f"a {type(value).__name__} cannot be sent")
-
-
-import compas_gs.api  # noqa: E402, F401

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from compas_gs.errors import InputError
-from compas_gs.operation.result import Result
+from compas_gs.operation.answer import Answer
 from compas_gs.report import Block, from_values
 from compas_gs.sheet import Sheet
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from compas_gs.diagrams import ForceDiagram, FormDiagram
 
 
-class RemoteResult(Result):
+class RemoteResult(Answer):
     """An answer from the server. Each key of the answer is an attribute, such as `forces`.
 
     The server keeps nothing between calls, so a view that was not asked for at first is fetched by calling again.
@@ -26,6 +26,10 @@ class RemoteResult(Result):
 
     def __init__(self, views: dict[str, Any], fetch: Callable[[str], dict[str, Any]], source: Path | None) -> None:
         self._views, self._fetch, self._source = views, fetch, source
+
+    @property
+    def _path(self) -> Path | None:
+        return self._source
 
     def _view(self, name: str) -> Any:
         if name not in self._views:

@@ -11,28 +11,26 @@ from typing import Any, NamedTuple
 from compas_gs import wording
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.files import SUFFIXES, check_target
-from compas_gs.methods.truss.operation import READING, SHOWING
-from compas_gs.operation.declare import OPERATIONS, Operation, Option
-from compas_gs.operation.result import FORMATS, format_of
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.methods.truss.operation import SHOWING
+from compas_gs.operation.answer import FORMATS, format_of
+from compas_gs.operation.common import READING, is_for_reading
+from compas_gs.operation.declare import Operation
+from compas_gs.operation.option import Option
 from compas_gs.report import Paragraph, as_text
 from compas_gs.rhino._editing import Editor
 from compas_gs.rhino._inspect import inspect
-from compas_gs.rhino._messages import reworded
-from compas_gs.rhino._prompts import Cancelled, Prompts
+from compas_gs.rhino._messages import MORE, camel, for_rhino
+from compas_gs.rhino._prompts import Cancelled, Offered, Prompts
 from compas_gs.rhino._session import Outcome, Session
 from compas_gs.sheet import RECORD, Point
 
-_EXPORT = Option("export", "text", "-o", "Write the result, or its steps, to a file too")
+_EXPORT = Option("path", "Write the result, or its steps, to a file too").named("export")
 
 
 class Command(NamedTuple):
     summary: str
     run: Callable[[Session, Prompts], Outcome | None]
-
-
-def camel(name: str) -> str:
-    """Rhino's spelling of a name: ForceScale for force_scale."""
-    return name.replace("-", "_").title().replace("_", "")
 
 
 def _read(session: Session, ask: Prompts, solve: bool) -> Outcome:
@@ -124,8 +122,11 @@ def _move(session: Session, ask: Prompts) -> Outcome:
 def _ask_options(ask: Prompts, options: tuple[Option, ...], current: dict[str, Any]) -> dict[str, Any]:
     """Let the user set options until Done."""
     by_name, chosen = {camel(option.name): option for option in options}, {}
-    while by_name and (name := ask.choice("Option to change", ["Done", *by_name])) != "Done":
-        option = by_name[name]
+    former = {camel(option.former): option for option in options if option.former}
+    offered = Offered(["Done", *by_name])
+    offered.unlisted = list(former)
+    while by_name and (name := ask.choice("Option to change", offered)) != "Done":
+        option = by_name.get(name) or former[name]
         if option is _EXPORT:
             value: Any = ask.path(option.help, FORMATS, saving=True)
         elif option.kind == "flag":
@@ -138,8 +139,11 @@ def _ask_options(ask: Prompts, options: tuple[Option, ...], current: dict[str, A
         elif option.kind == "positive":
             value = ask.number(f"{option.help} 0 is automatic", current.get(option.name) or 0.0) or None
         else:
-            text = ask.text(f"{option.help} {option.metavar}" + ", separated by ; or 'none'" * option.repeats)
-            value = ([] if text == "none" else text.split(";")) if option.repeats and text else text or None
+            several = option.repeats or option.kind == "row"
+            text = ask.text(
+                f"{option.help} {option.metavar}" + (", separated by ; or 'none'" if option.repeats else "")
+            )
+            value = ([] if text == "none" else text.split(";")) if several and text else text or None
         try:
             chosen[option.name] = None if value is None else option.check(value)
         except InputError as error:
@@ -174,7 +178,7 @@ def _operate(operation: Operation, session: Session, ask: Prompts) -> Outcome:
         session.stored()
     elif any(RECORD in item.text for item in session.own().values()):
         _confirm(ask)
-    options = tuple(option for option in operation.options if not (option in READING or option.local))
+    options = tuple(option for option in operation.options if not (is_for_reading(option, operation) or option.local))
     chosen = _ask_options(ask, (*options, _EXPORT), {})
     path = chosen.pop(_EXPORT.name, None)
     if path:
@@ -255,13 +259,15 @@ def run_command(name: str, session: Session, ask: Prompts) -> bool:
     except Cancelled:
         return False
     except CompasGSError as error:
-        ask.say(reworded(error))
+        ask.say(for_rhino(error))
         return False
     if outcome is not None:
         # Rhino's command history is not monospaced, so the tables are left to the labels and to export.
-        ask.say(reworded(as_text([block for block in outcome.result.report(10) if isinstance(block, Paragraph)])))
+        ask.say(
+            for_rhino(as_text([block for block in outcome.result.report(10) if isinstance(block, Paragraph)], MORE))
+        )
         for note in outcome.notes:
-            ask.say("Warning: " * (note["kind"] == "warning") + reworded(note["message"]))
+            ask.say("Warning: " * (note["kind"] == "warning") + for_rhino(note["message"]))
         if outcome.problem is not None:
-            ask.say(f"Not solved. {reworded(outcome.problem)}")
+            ask.say(f"Not solved. {for_rhino(outcome.problem)}")
     return True

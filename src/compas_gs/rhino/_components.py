@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
-from compas_gs.methods.truss.operation import READING
-from compas_gs.operation.declare import OPERATIONS, Operation, Option
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.operation.common import is_for_reading
+from compas_gs.operation.declare import Operation
+from compas_gs.operation.option import Option
 from compas_gs.rhino import _logic
-from compas_gs.rhino._commands import camel
+from compas_gs.rhino._messages import camel
 from compas_gs.rhino._ports import Component, Port
 
 FORM_IN = Port("form", "none", "A form diagram.", required=True)
@@ -17,10 +19,9 @@ NODES = Port("points", "point", "The nodes.", many=True, required=True)
 
 
 def _port(option: Option) -> Port:
-    if option.kind == "rows":
-        return Port(
-            option.name, "float", f"{option.help} As the numbers {option.metavar}, one row after another.", many=True
-        )
+    if option.kind in ("row", "rows"):
+        order = ", one row after another" if option.repeats else ""
+        return Port(option.name, "float", f"{option.help} As the numbers {option.metavar}{order}.", many=True)
     if option.kind in ("indices", "matrix"):
         return Port(option.name, "int" if option.kind == "indices" else "float", option.help, many=True)
     kind = (
@@ -32,15 +33,23 @@ def _port(option: Option) -> Port:
     return Port(option.name, kind, option.help + detail, many=option.repeats)
 
 
+def _former(port: Port, name: str) -> Port:
+    return port._replace(name=name, description=f"The earlier name of {port.name}.", listed=False)
+
+
 def _for_operation(operation: Operation) -> Component:
     """A form diagram or geometry and the options go in. Those for reading a drawing belong to Form and Read."""
+    parts = [Port(part.name, part.kind, f"{part.help.capitalize()}.", many=True) for part in operation.parts]
     options = [
         option
         for option in operation.options
-        if not (option in READING or option.local) or option.kind == "combinations"
+        if not (is_for_reading(option, operation) or option.local) or option.kind == "combinations"
     ]
-    parts = [Port(part.name, part.kind, f"{part.help.capitalize()}.", many=True) for part in operation.parts]
-    inputs, outputs = [*[FORM_IN] * (not operation.standalone), *parts], _RESULT_OUTPUTS
+    # An option that has the name of a part is given as geometry.
+    values = [_port(option) for option in options if all(option.name != part.name for part in parts)]
+    former = [_former(port, part.former) for port, part in zip(parts, operation.parts) if part.former]
+    former += [_former(_port(option), option.former) for option in options if option.former]
+    inputs, outputs = parts if operation.standalone else [FORM_IN, *parts], _RESULT_OUTPUTS
     if operation.selects:
         geometry = Port(
             "geometry", "geometrybase", f"{operation.selects.capitalize()}.", True, operation.needs_selection
@@ -51,9 +60,7 @@ def _for_operation(operation: Operation) -> Component:
         "2 Solve" if operation.name in ("solve", "stability") else "5 Design",
         partial(_logic.operate, operation.name),
     )
-    return Component(
-        camel(operation.name), panel, operation.summary, (*inputs, *map(_port, options)), outputs, function
-    )
+    return Component(camel(operation.name), panel, operation.summary, (*inputs, *values, *former), outputs, function)
 
 
 _RESULT_OUTPUTS = (Port("result", "none", "For Preview, Deconstruct and Write."), Port("report", "str", "The report."))

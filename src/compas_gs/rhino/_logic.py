@@ -12,11 +12,11 @@ from compas_gs.colors import color_of
 from compas_gs.diagrams import FormDiagram
 from compas_gs.errors import InputError
 from compas_gs.io.files import check_target
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.proxy import RemoteResult
 from compas_gs.report import as_text
 from compas_gs.rhino._editing import Editor
-from compas_gs.rhino._messages import reworded
+from compas_gs.rhino._messages import MORE, for_grasshopper
 from compas_gs.rhino._ports import Run
 from compas_gs.sheet import FORCES, Item, Point, Sheet
 
@@ -99,7 +99,7 @@ def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item]
     drawn = [
         replace(entry if isinstance(entry, Item) else Item("point", [entry]), layer=part.name)
         for part in declared.parts
-        for entry in options.pop(part.name, ())
+        for entry in (*options.pop(part.name, ()), *options.pop(part.former, ()))
     ]
     given = {name: value for name, value in options.items() if value not in (None, [], "")}
     if declared.standalone:
@@ -119,7 +119,7 @@ def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item]
         source = _editor(form).model
     result = run.proxy.call(operation, source, given, ("answer", "model", "report"))
     run.pass_on(result.to_dict().get("notes", []))
-    outputs: Outputs = {"result": result, "report": reworded(as_text(result.report()))}
+    outputs: Outputs = {"result": result, "report": for_grasshopper(as_text(result.report(), MORE))}
     if declared.selects:
         outputs["meshes"] = [item for item in result.sheet.items if item.kind == "mesh"]
     return outputs

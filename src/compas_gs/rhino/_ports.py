@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from compas_gs.errors import CompasGSError
 from compas_gs.proxy import Proxy
-from compas_gs.rhino._messages import reworded
+from compas_gs.rhino._messages import for_grasshopper
 
 
 class Port(NamedTuple):
@@ -22,6 +22,8 @@ class Port(NamedTuple):
     many: bool = False
     required: bool = False
     default: Any = None
+    listed: bool = True
+    """False for the name that a parameter had in an earlier release."""
 
 
 class Run:
@@ -35,7 +37,9 @@ class Run:
     def pass_on(self, notes: list[dict[str, str]]) -> None:
         """Show an answer's notes on the component."""
         for note in notes:
-            self.messages.append(("warning" if note["kind"] == "warning" else "remark", reworded(note["message"])))
+            self.messages.append(
+                ("warning" if note["kind"] == "warning" else "remark", for_grasshopper(note["message"]))
+            )
 
 
 class Component(NamedTuple):
@@ -66,5 +70,5 @@ class Component(NamedTuple):
         try:
             return self.function(run, **inputs)
         except CompasGSError as error:
-            run.messages.append(("error", reworded(error)))
+            run.messages.append(("error", for_grasshopper(error)))
             return {}

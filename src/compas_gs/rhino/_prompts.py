@@ -12,6 +12,12 @@ class Cancelled(Exception):
     """The user pressed Esc at a prompt."""
 
 
+class Offered(list[str]):
+    """The options of a choice. Those that are `unlisted` may be typed too: they are names from an earlier release."""
+
+    unlisted: Sequence[str] = ()
+
+
 class Prompts(Protocol):
     """Each question raises `Cancelled` on Esc."""
 
@@ -75,7 +81,7 @@ class Scripted:
 
     def choice(self, prompt: str, options: Sequence[str]) -> str:
         answer = self._next(options[0])
-        if answer not in options:
+        if answer not in (*options, *getattr(options, "unlisted", ())):
             raise ValueError(f"{answer!r} is no answer to '{prompt}', which offers {', '.join(options)}.")
         return answer
 

@@ -13,7 +13,7 @@ from compas_gs import wording
 from compas_gs.colors import MOTION
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.record import remember
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.proxy import Proxy, RemoteResult
 from compas_gs.rhino._document import Document
 from compas_gs.rhino._editing import Editor, Vector

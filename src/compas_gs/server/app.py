@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from compas_gs import wording
 from compas_gs.errors import ServerError
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.proxy._tickets import Ticket
 from compas_gs.server.activity import Activity
 from compas_gs.server.studio import PREFIX, Studio
@@ -102,6 +102,3 @@ class App:
 
 def _json(status: int, value: dict[str, Any]) -> Reply:
     return Reply(status, json.dumps(value).encode())
-
-
-import compas_gs.api  # noqa: E402, F401

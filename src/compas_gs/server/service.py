@@ -14,7 +14,7 @@ from compas_gs import wording
 from compas_gs.collector import collector_paused
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError, ServerError
 from compas_gs.io.sources import Upload
-from compas_gs.operation.declare import OPERATIONS
+from compas_gs.methods.registry import OPERATIONS
 from compas_gs.server.views import VIEWS
 
 
@@ -68,6 +68,3 @@ def _parse(body: bytes) -> tuple[Any, dict[str, Any], list[str]]:
 
 def _malformed(rule: str) -> InputError:
     return InputError("bad_request", f"The request is malformed: {rule}.")
-
-
-import compas_gs.api  # noqa: E402, F401

@@ -12,8 +12,11 @@ from typing import Any
 from compas_gs import api
 from compas_gs.errors import InputError, ServerError
 from compas_gs.io.files import SUFFIXES, naming, read_bytes, write_atomically
-from compas_gs.operation.declare import OPERATIONS
-from compas_gs.operation.result import FORMATS
+from compas_gs.methods.registry import OPERATIONS
+from compas_gs.operation.answer import FORMATS
+from compas_gs.operation.common import is_for_reading
+from compas_gs.operation.declare import Operation
+from compas_gs.operation.option import Option
 from compas_gs.proxy._tickets import private_folder
 from compas_gs.server.transport import Reply
 
@@ -76,9 +79,7 @@ def _catalogue() -> dict[str, Any]:
             "name": name,
             "summary": operation.summary,
             "standalone": operation.standalone,
-            "options": [
-                {**vars(option), "repeats": option.repeats} for option in operation.options if not option.local
-            ],
+            "options": [_described(option, operation) for option in operation.options if not option.local],
         }
         for name, operation in OPERATIONS.items()
     ]
@@ -87,6 +88,11 @@ def _catalogue() -> dict[str, Any]:
         for name, about in api.examples().items()
     ]
     return {"operations": operations, "examples": examples, "formats": FORMATS, "suffixes": SUFFIXES}
+
+
+def _described(option: Option, operation: Operation) -> dict[str, object]:
+    keys = {key: getattr(option, key) for key in ("name", "kind", "help", "metavar", "choices", "repeats", "former")}
+    return {**keys, "shared": option.name == "case" or is_for_reading(option, operation)}
 
 
 def _glimpse(name: str) -> dict[str, Any]:

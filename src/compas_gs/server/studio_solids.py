@@ -8,7 +8,7 @@ import numpy as np
 
 from compas_gs.colors import FAINT, color_of
 from compas_gs.core.arrays import Floats
-from compas_gs.operation.output import Computed
+from compas_gs.operation.result import Result
 from compas_gs.sheet import RESULTS
 
 
@@ -22,7 +22,7 @@ def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) 
     }
 
 
-def solids(result: Computed) -> list[dict[str, Any]]:
+def solids(result: Result) -> list[dict[str, Any]]:
     """Things to look round. A stress function has heights in its own unit, and `handles`: nodes to lift."""
     from compas_gs.methods.airy.result import Airy
     from compas_gs.methods.shell.result import Shell
@@ -46,10 +46,10 @@ def solids(result: Computed) -> list[dict[str, Any]]:
     return [_solid("Stress function", lifted, result.faces, lines, heights=True, handles=free), shell]
 
 
-def _layers(result: Computed) -> list[dict[str, Any]]:
+def _layers(result: Result) -> list[dict[str, Any]]:
     """What a result draws in CAD: the form, and then each layer of results."""
     groups: dict[str, dict[str, Any]] = {}
-    for item in result._contents().sheet().items:
+    for item in result._figures.sheet().items:
         name = item.layer.rpartition("::")[2] if item.is_below(RESULTS) else "Form"
         if item.kind in ("mesh", "polyline") and name not in ("Symbols", "Reactions"):
             group = groups.setdefault(name, _solid(name, np.zeros((0, 3)), []))

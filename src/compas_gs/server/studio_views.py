@@ -11,16 +11,16 @@ from compas_gs.errors import InputError
 from compas_gs.methods.editing.result import Edited
 from compas_gs.methods.truss import report as text
 from compas_gs.methods.truss.result import Solution
-from compas_gs.operation.output import Computed
+from compas_gs.operation.result import Result
 
 
-def _solution(result: Computed) -> Solution:
-    if not isinstance(result, Solution):
+def _solution(result: Result) -> Solution:
+    if not hasattr(result, "zero_members"):  # LEGACY
         raise InputError("bad_request", "This view is one of a solved structure.")
     return result
 
 
-def figure(result: Computed) -> dict[str, Any]:
+def figure(result: Result) -> dict[str, Any]:
     """Only what each step of a drag needs. An edge is its two points and its member: bars, loads, then reactions.
 
     An edited form has `remarks`: its stability first, and then any on points that only came near, and on tangles.
@@ -36,7 +36,7 @@ def figure(result: Computed) -> dict[str, Any]:
     return {**{key: value.tolist() for key, value in found.items()}, "remarks": remarks}
 
 
-def details(result: Computed) -> dict[str, Any]:
+def details(result: Result) -> dict[str, Any]:
     """What is shown once a drag has ended."""
     solution = _solution(result)
     spaces = solution._figure and solution._figure.spaces
@@ -74,7 +74,7 @@ def _spots(solution: Solution) -> list[list[float]]:
     return found
 
 
-def minkowski(result: Computed) -> dict[str, Any]:
+def minkowski(result: Result) -> dict[str, Any]:
     """The corners of each rectangle at the form and at the force diagram. A blend lies on the line between."""
     total = getattr(result, "_minkowski", None)
     if total is None:
@@ -82,8 +82,8 @@ def minkowski(result: Computed) -> dict[str, Any]:
     return {"form": total.blended(0).tolist(), "force": total.blended(1).tolist(), "areas": total.areas.tolist()}
 
 
-def steps(result: Computed) -> list[dict[str, str]]:
+def steps(result: Result) -> list[dict[str, str]]:
     from compas_gs.drawing.scene_plate import step_plates
     from compas_gs.drawing.svg import to_svg
 
-    return [{"sentence": plate.title, "svg": to_svg(plate)} for plate in step_plates(*result._construction())]
+    return [{"sentence": plate.title, "svg": to_svg(plate)} for plate in step_plates(*result._figures.steps())]

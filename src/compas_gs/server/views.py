@@ -8,19 +8,19 @@ from collections.abc import Callable
 from typing import Any
 
 from compas_gs import report
-from compas_gs.operation.output import Computed
-from compas_gs.operation.result import FORMATS
+from compas_gs.operation.answer import FORMATS
+from compas_gs.operation.result import Result
 
 
-def _deferred(module: str, name: str) -> Callable[[Computed], Any]:
+def _deferred(module: str, name: str) -> Callable[[Result], Any]:
     """These need NumPy, which only the workers load."""
     return lambda result: getattr(importlib.import_module(f"compas_gs.server.{module}"), name)(result)
 
 
-VIEWS: dict[str, Callable[[Computed], Any]] = {
+VIEWS: dict[str, Callable[[Result], Any]] = {
     "answer": lambda result: result.to_dict(),
-    "model": lambda result: result._contents().model(),
-    "sheet": lambda result: result._contents().sheet().to_dict(),
+    "model": lambda result: result.model,
+    "sheet": lambda result: result._figures.sheet().to_dict(),
     "report": lambda result: report.to_values(result.report()),
     "full report": lambda result: report.to_values(result.report(None)),
     **{kind: lambda result, kind=kind: base64.b64encode(result._render(kind)).decode() for kind in FORMATS},

@@ -11,7 +11,7 @@ from functools import lru_cache
 from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
-from compas_gs.sheet import ROOT, Item
+from compas_gs.sheet import APART, ROOT, Item
 
 BAR, LOAD, SUPPORT, EXTERNAL, ASIDE = "bar", "load", "support", "external", "aside"
 PART = "part"
@@ -103,7 +103,7 @@ def select(items: Sequence[Item], chosen: Sequence[str], notes: list[Note]) -> l
             reason = "only straight lines, points and text dots are read"
         elif not reason and item.kind == "point" and role not in (SUPPORT, LOAD):
             reason = "only a point on a supports layer is a pin"
-        if reason:
+        if reason and item.layer != APART:
             ignored["line" if item.kind == "polyline" else item.kind, item.layer, reason] += 1
         roles.append(None if reason else role)
     for (kind, layer, reason), amount in ignored.items():

@@ -34,18 +34,27 @@ class Envelope:
 class Analysis:
     """The states of a structure, by name, and the one that is shown."""
 
+    SAVED = ("structure", "case", "unit_values", "states", "given")
+
     def __init__(
-        self, structure: Structure, case: str | None, unit_values: bool, state: State | dict[str, State] | None = None
+        self,
+        structure: Structure,
+        case: str | None,
+        unit_values: bool,
+        states: State | dict[str, State] | None = None,
+        given: bool = True,
     ) -> None:
-        """A `state` that was found by other means, or one for each of some cases, is taken as it is."""
+        """`states`, one for all cases or one for each, are taken as they are. They are `given` if not by `solve`."""
         names = [*structure.model.cases, *structure.model.combinations]
         if case is not None and case not in names:
             case = next((name for name in names if name.lower() == case.lower()), case)
         self.structure, self.case, self.unit_values = structure, case, unit_values
-        self.given = state is not None
+        self.given = given and states is not None
         self.factors = factors = load_states(structure.model, case)
         self.states = (
-            state if isinstance(state, dict) else {name: state or self._solve(name, factors[name]) for name in factors}
+            states
+            if isinstance(states, dict)
+            else {name: states or self._solve(name, factors[name]) for name in factors}
         )
         self.shown = case or next(iter(structure.model.combinations), None) or next(reversed(self.states))
 

@@ -78,7 +78,7 @@ def _mechanism(attempt: Attempt, opening: str) -> EquilibriumError:
     lines = [
         f"{opening}the load at {model.describe_node(driver)} drives a mechanism "
         f"that moves {wording.named('node', moving.tolist())}.",
-        _remedy(structure, motion) + " Run with -o mechanism.svg to see the motion." + _near_miss(attempt),
+        _remedy(structure, motion) + _near_miss(attempt),
     ]
     details: dict[str, Any] = {"model": model.to_dict(), "moving": moving.tolist(), "displacements": motion.tolist()}
     details["loads"] = _as_loads(anchors, loads)

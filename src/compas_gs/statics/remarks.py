@@ -16,8 +16,8 @@ from compas_gs.statics.independent import choose
 from compas_gs.statics.state import State
 
 SENSITIVE = 0.05
-UNLOADED = Note("warning", "Nothing loads or prestresses the structure, so every force is zero.")
-UNDRIVEN = "It is in equilibrium, but other loads may move it, and compas-gs stability says if it is stable."
+UNLOADED = Note("warning", "unloaded", "Nothing loads or prestresses the structure, so every force is zero.")
+UNDRIVEN = "It is in equilibrium, but other loads may move it, and the operation stability says if it is stable."
 
 
 def remarks(analysis: Analysis) -> list[Note]:
@@ -58,7 +58,11 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
     if system.redundants > 0 and state.values.any():
         stiffness = "equal EA in all bars" if structure.model.stiffness is None else "the given EA"
         degrees = wording.count(system.redundants, "degree of indeterminacy", "degrees of indeterminacy")
-        yield Note("info", f"Equilibrium leaves {degrees}, settled by elasticity with {stiffness} and rigid supports.")
+        yield Note(
+            "info",
+            "settled_by_elasticity",
+            f"Equilibrium leaves {degrees}, settled by elasticity with {stiffness} and rigid supports.",
+        )
     if system.shared:
         nodes = [int(system.frame.anchors[members[0] - len(system.frame.bars)]) for members, _ in system.shared]
         yield Note(
@@ -81,6 +85,7 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     if analysis.counts.mechanisms:
         yield Note(
             "warning",
+            "undriven_mechanism",
             f"The structure has {wording.count(analysis.counts.mechanisms, 'mechanism')} that these forces do not "
             f"drive. {UNDRIVEN}",
         )

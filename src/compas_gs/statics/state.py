@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ NEGLIGIBLE = 1e-7
 class State:
     """The force in every member of a structure."""
 
+    SAVED: ClassVar[tuple[str, ...]] = ("structure", "frame", "values", "unknown", "shift", "imbalance")
     structure: Structure
     frame: Frame
     """The frame that is in equilibrium: the structure's own, or one within its tolerance."""

@@ -31,6 +31,8 @@ class Structure:
     The masks `is_bar`, `is_reaction`, `is_load`, `is_leaf` and `known` have one entry per member.
     """
 
+    SAVED = ("model",)
+
     def __init__(self, model: Model) -> None:
         self.model = model
         if model.stiffness is not None and len(model.stiffness):

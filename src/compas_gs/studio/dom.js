@@ -15,8 +15,18 @@ export function el(tag, properties, ...children) {
 /** @param {string} className @param {...(Node | string)} children */
 export const div = (className, ...children) => el("div", { className }, ...children);
 
+/** The label of an option's field. @param {string} name */
+export const labelOf = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+/** A message, with each option that it names in backquotes as the label of its field. @param {string} text */
+const spelled = (text) =>
+  text.replace(
+    /`([a-z_]+)(?:='?([\w.-]+)'?)?`/g,
+    (_, name, value) => `“${labelOf(name)}”${value ? ` at ${value}` : ""}`,
+  );
+
 /** @param {string} text @param {string} [className] */
-export const p = (text, className = "") => el("p", { className }, text);
+export const p = (text, className = "") => el("p", { className }, spelled(text));
 
 /** @param {string} text @param {() => unknown} onclick @param {string} [className] */
 export const button = (text, onclick, className = "") => el("button", { type: "button", onclick, className }, text);
@@ -68,7 +78,7 @@ export const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => let
 /** Shows a message across the top, or with none takes it away. @param {string} text @param {Node[]} offers */
 export function announce(text, ...offers) {
   const alert = /** @type {HTMLElement} */ (document.getElementById("alert"));
-  alert.replaceChildren(`${text} `, ...offers);
+  alert.replaceChildren(`${spelled(text)} `, ...offers);
   alert.hidden = !text;
 }
 

@@ -15,12 +15,8 @@ export function takeToken() {
 export class Refusal extends Error {
   /** @param {Failure} failure */
   constructor(failure) {
-    super(
-      failure.message
-        .replace(" Run with -o mechanism.svg to see the motion.", "")
-        .replace(", by its name, its user text, a text dot or --set,", ","),
-    );
-    this.failure = { ...failure, message: this.message };
+    super(failure.message);
+    this.failure = failure;
   }
 }
 

@@ -24,7 +24,7 @@ export type Work = { title: string; model: Model; file: Upload | null; command: 
 export type Saved = { work: Work; past?: Work[]; time: number; stamp: string; tab: string };
 
 export type Figure = { nodes: Point[]; forces: number[]; loads: Point[]; reactions: Point[]; points: Point[]; edges: number[][]; remarks: Note[] };
-export type Note = { kind: string; message: string };
+export type Note = { kind: string; code: string; message: string };
 export type Details = {
   summary: string;
   notes: Note[];
@@ -46,7 +46,17 @@ export type Solid = {
   heights?: boolean;
   handles?: number[];
 };
-export type Option = { name: string; kind: string; help: string; metavar: string; choices: string[]; repeats: boolean };
+/** A `shared` option is set once for all operations. `former` is its name in an earlier release, if it had another. */
+export type Option = {
+  name: string;
+  kind: string;
+  help: string;
+  metavar: string;
+  choices: string[];
+  repeats: boolean;
+  shared: boolean;
+  former: string;
+};
 export type Operation = { name: string; summary: string; standalone: boolean; options: Option[] };
 export type Example = { file: string; command: string; about: string; title: string; lines: Point[][] };
 export type Catalogue = { operations: Operation[]; examples: Example[]; formats: string[]; suffixes: string[] };

@@ -73,7 +73,7 @@ class Store {
     const shared = { ...options.reading, case: this.case };
     const known = this.operations.find(({ name }) => name === operation)?.options ?? [];
     const taken = Object.entries(shared).filter(
-      ([name, value]) => value != null && known.some((option) => option.name === name && this.shares(option)),
+      ([name, value]) => value != null && known.some((option) => option.name === name && option.shared),
     );
     return {
       operation,
@@ -82,10 +82,15 @@ class Store {
     };
   }
 
-  /** Whether an option holds for every operation: the load case, and those that say how a drawing is read. @param {Option} option */
-  shares({ name, help }) {
-    const reading = this.operations.find((operation) => operation.name === "form")?.options ?? [];
-    return name === "case" || reading.some((option) => option.name === name && option.help === help);
+  /** Saved work, with each option under today's name. @param {Work} work @returns {Work} */
+  #renamed(work) {
+    const options = { ...work.options };
+    for (const operation of this.operations)
+      for (const { name, former } of operation.options) {
+        const { [former]: value, ...rest } = options[operation.name] ?? {};
+        if (value !== undefined) options[operation.name] = { [name]: value, ...rest };
+      }
+    return { ...work, options };
   }
 
   /** The load case or combination that every view shows, if one was chosen and is still there. */
@@ -122,8 +127,8 @@ class Store {
     const [saved] = copies.flatMap((copy) => (copy?.work?.model?.nodes ? [copy] : [])).sort((a, b) => b.time - a.time);
     if (saved)
       [this.now, this.past, this.stamp, this.tab] = [
-        saved.work,
-        saved.past ?? [],
+        this.#renamed(saved.work),
+        (saved.past ?? []).map((work) => this.#renamed(work)),
         saved.stamp,
         sessionStorage.getItem("tab") ?? saved.tab,
       ];

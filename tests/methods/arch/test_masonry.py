@@ -175,5 +175,5 @@ def test_an_option_that_displaces_a_third_point_is_reported():
     [("solve", "slab", "yield-lines"), ("arch", "fink", "solve"), ("stability", "dome", "shell")],
 )
 def test_a_file_for_another_command_is_known(operation, name, meant):
-    with pytest.raises(InputError, match=f"a file for compas-gs {meant}"):
+    with pytest.raises(InputError, match=f"a file for {meant}"):
         getattr(api, operation)(api.example(name))

@@ -45,7 +45,7 @@ def test_a_leaning_column_takes_force_along_itself():
 
 def test_the_drawn_polygon_gives_the_moments():
     found = api.funicular(api.example("gerber_beam"))
-    form, force, _ = found._construction()[1].scenes
+    form, force, _ = found._figures.steps()[1].scenes
     distance = abs(next(mark.points[0, 0] for mark in force.marks if mark.kind == "dot"))
     polygon, closing = (
         np.concatenate([m.points for m in form.marks if m.steps[0] == step and m.width == 1.5]) for step in (4, 5)

@@ -7,7 +7,7 @@ from compas_gs import InputError, api
 
 
 def sentences(model):
-    return api.solve(model)._construction()[1].sentences
+    return api.solve(model)._figures.steps()[1].sentences
 
 
 def test_each_bar_is_found_once_with_its_force():

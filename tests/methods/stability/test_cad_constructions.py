@@ -5,7 +5,7 @@ from compas_gs import api
 
 
 def lines(result, layer):
-    return np.array([item.points for item in result._contents().sheet().items if item.layer.endswith(layer)])
+    return np.array([item.points for item in result._figures.sheet().items if item.layer.endswith(layer)])
 
 
 def test_the_williot_diagram_in_cad_is_square_to_the_bars():

@@ -174,7 +174,7 @@ def test_every_front_leads_with_the_bound(tmp_path):
     found, words = api.yield_lines(square()), "The slab carries at most 1.5 times the loads"
     assert found.report()[1].text.startswith(words)
     assert words in repr(found)
-    assert any(item.name.startswith(words) for item in found._contents().sheet().items)
+    assert any(item.name.startswith(words) for item in found._figures.sheet().items)
     found.save(tmp_path / "slab.svg")
     assert words in (tmp_path / "slab.svg").read_text()
     found.save(tmp_path / "slab.model.json")

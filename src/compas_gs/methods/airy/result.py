@@ -13,14 +13,14 @@ from compas_gs.core.arrays import Floats
 from compas_gs.core.liftings import Liftings
 from compas_gs.drawing import panels
 from compas_gs.drawing.shapes import Drawing
+from compas_gs.legacy import report as text
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.derived import Derived, as_mesh
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.result import Solution
 from compas_gs.methods.airy.certify import checks
 from compas_gs.methods.airy.equivalent import Equivalent, equivalent_truss
 from compas_gs.methods.airy.objects import stress_function_items
-from compas_gs.methods.truss import report as text
-from compas_gs.methods.truss.derived import Derived, as_mesh
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.result import Solution
-from compas_gs.operation.result import Contents
 from compas_gs.planar.minkowski import Minkowski
 from compas_gs.planar.polyhedra import Polyhedron, airy_planes, force_polyhedron, form_polyhedron
 from compas_gs.report import Block, Paragraph, Table

@@ -16,11 +16,11 @@ from compas_gs.core.polarity import poles
 from compas_gs.core.surface import Surface
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.derived import as_mesh
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.airy.check import conjugate
 from compas_gs.methods.airy.projective import Projection
 from compas_gs.methods.airy.result import Airy
-from compas_gs.methods.truss.derived import as_mesh
-from compas_gs.methods.truss.result import Settings, Solution
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model
 from compas_gs.notes import Note

@@ -14,6 +14,7 @@ from compas_gs.colors import COMPRESSION, MOTION
 from compas_gs.core.arrays import Floats
 from compas_gs.drawing.scene import Construction, Scene
 from compas_gs.errors import InputError
+from compas_gs.legacy.study import Given, Rows, Study, chosen, given_by, table
 from compas_gs.methods.arch import limit_scenes as arch_limits
 from compas_gs.methods.arch import report as arch_report
 from compas_gs.methods.arch import scenes as arches
@@ -26,7 +27,6 @@ from compas_gs.methods.arch.ring import ring_of
 from compas_gs.methods.arch.schema import ArchFile
 from compas_gs.methods.arch.thrust import Fit, Limit, ThrustLine
 from compas_gs.methods.funicular.run import one_row, with_loads
-from compas_gs.operation.study import Given, Rows, Study, chosen, given_by, table
 from compas_gs.report import Block
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION
 from compas_gs.core.arrays import Floats, norms, unit_rows
-from compas_gs.drawing import load_marks as marks
 from compas_gs.drawing.load_marks import short
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Construction, Scene
@@ -17,6 +16,7 @@ from compas_gs.methods.arch.masonry import Masonry
 from compas_gs.methods.arch.pier import tie_ends
 from compas_gs.methods.arch.ring import Ring, fill_polygons
 from compas_gs.methods.arch.thrust import ThrustLine
+from compas_gs.methods.funicular import load_marks as marks
 from compas_gs.methods.funicular.strings import Forces
 
 STONE, GREATEST = "#f1ece2", "#7a3fb0"

@@ -1,12 +1,13 @@
 """The shape of the arch file."""
 
-from typing import Literal
+# pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
+from typing import Annotated, Literal
 
 from pydantic import with_config
 from typing_extensions import NotRequired, TypedDict
 
 from compas_gs.methods.funicular.schema import Count, Loads
-from compas_gs.model.schema import STRICT, Curve, NonNegative, Number, Positive
+from compas_gs.model.schema import STRICT, Curve, Listed, NonNegative, Number, Positive
 
 
 @with_config(STRICT)
@@ -32,9 +33,12 @@ class ArchFile(Loads, total=False):
     thickness: Positive
     voussoirs: Count
     unit_weight: NonNegative
-    depth: Positive
+    depth: Annotated[Positive, Listed("width")]
     fill: Fill
     friction: Positive
     pier: PierEntry
     tie: bool
     tilt: bool
+
+
+FILE = ArchFile

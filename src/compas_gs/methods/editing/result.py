@@ -19,6 +19,10 @@ from compas_gs.drawing.plate import plate
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy import report as text
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.editing import check as editing
 from compas_gs.methods.editing.notes import MissedPoint, missed_note, stability_note, tangle_notes
 from compas_gs.methods.editing.tangles import tangles
@@ -26,12 +30,8 @@ from compas_gs.methods.editing.wishes import Reshaping, Wishes, first_guess, for
 from compas_gs.methods.stability.certify import stressed
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import elastic_buckling, rigid_bar_modes, verdict
-from compas_gs.methods.truss import report as text
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.result import Settings, Solution
 from compas_gs.model.model import Prescribed
 from compas_gs.notes import Note
-from compas_gs.operation.result import Contents
 from compas_gs.planar.figure import Spaces
 from compas_gs.report import Block, Paragraph, Table
 from compas_gs.sheet import Sheet

@@ -10,13 +10,13 @@ from compas_gs.certificate import Check
 from compas_gs.colors import EXTERNAL, MOTION, ZERO
 from compas_gs.core.arrays import Floats, norms
 from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.legacy.study import Given, Rows, Study
 from compas_gs.methods.funicular import check as funicular
 from compas_gs.methods.funicular import check_beam as funicular_beam
 from compas_gs.methods.funicular import strings
 from compas_gs.methods.funicular.beam import find_beam
 from compas_gs.methods.funicular.constructions import beam_steps, resultant_steps
 from compas_gs.methods.funicular.loading import Loading
-from compas_gs.operation.study import Given, Rows, Study
 
 _KEY = (("load F, reaction R", EXTERNAL), ("trial funicular", MOTION), ("closing string, line of action", ZERO))
 

@@ -7,10 +7,10 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, color_of
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
-from compas_gs.drawing import load_marks as marks
-from compas_gs.drawing.load_marks import FEW, short
+from compas_gs.drawing.load_marks import FEW, draw_free_body, short
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.methods.funicular import load_marks as marks
 from compas_gs.methods.funicular.beam import Beam
 from compas_gs.methods.funicular.curve import parabolas
 from compas_gs.methods.funicular.loading import Loading
@@ -239,7 +239,7 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
             (s, unit_rows(s) * f, color_of(f), short(f)) for s, f in zip(sides, polygon.forces[corner - 1 :].tolist())
         ]
         load = polygon.loads[corner]
-        marks.draw_free_body(body, [*pulls, (-load, load, EXTERNAL, short(norms(load)))])
+        draw_free_body(body, [*pulls, (-load, load, EXTERNAL, short(norms(load)))])
         form.during(9, 9).dot(points[corner], "", MOTION, PAPER, 6)
         force.during(9, 9).ring([pole, line[corner], line[corner + 1]], MOTION, 2.6)
     shared = "; a spread load is shared out to points" * loading.spread

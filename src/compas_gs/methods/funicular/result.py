@@ -16,6 +16,9 @@ from compas_gs.drawing import load_marks
 from compas_gs.drawing.scene import Construction, Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.answer import structure_keys
+from compas_gs.legacy.result import Settings, Solution
+from compas_gs.legacy.study import Given, Rows, Study, sense, table
 from compas_gs.methods.funicular import check as checks
 from compas_gs.methods.funicular.beam_result import resultant_entry
 from compas_gs.methods.funicular.certify import structure_check
@@ -25,11 +28,8 @@ from compas_gs.methods.funicular.loading import Loading
 from compas_gs.methods.funicular.polygon import Condition, Polygon
 from compas_gs.methods.funicular.redirect import Truss, redirect
 from compas_gs.methods.funicular.strings import Forces, resultant
-from compas_gs.methods.truss.answer import structure_keys
-from compas_gs.methods.truss.result import Settings, Solution
 from compas_gs.model.model import Load, Model, Support
 from compas_gs.notes import Note
-from compas_gs.operation.study import Given, Rows, Study, sense, table
 from compas_gs.report import Block
 from compas_gs.sheet import Item
 from compas_gs.statics.independent import holding

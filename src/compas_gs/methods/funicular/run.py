@@ -11,6 +11,7 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.core.arrays import norms, unit_rows
 from compas_gs.errors import CompasGSError, InputError
+from compas_gs.legacy.study import Given, chosen, given_by
 from compas_gs.methods.funicular.beam_result import Reactions, Resultant
 from compas_gs.methods.funicular.curve import find_curve
 from compas_gs.methods.funicular.loading import FACTORS, Loading
@@ -19,7 +20,6 @@ from compas_gs.methods.funicular.read import funicular_data
 from compas_gs.methods.funicular.result import Alternative, Funicular
 from compas_gs.methods.funicular.schema import FunicularFile
 from compas_gs.notes import Note
-from compas_gs.operation.study import Given, chosen, given_by
 
 CONDITIONS = ("pole", "thrust", "rise", "first_tangent", "last_tangent", "largest_force", "length")
 SEGMENTS = 24

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field, with_config
 from typing_extensions import NotRequired, TypedDict
 
-from compas_gs.model.schema import STRICT, Header, Name, NonNegative, Number, Point, Positive, Ring
+from compas_gs.model.schema import STRICT, Header, Listed, Name, NonNegative, Number, Point, Positive, Ring
 
 Kind = Literal["dead", "live"]
 Count = Annotated[int, Field(ge=2, le=2000)]
@@ -49,7 +49,7 @@ class Shape(TypedDict, total=False):
     last_tangent: Number
     largest_force: Positive
     length: Positive
-    hanging: bool
+    hanging: Annotated[bool, Listed("tension")]
 
 
 @with_config(STRICT)
@@ -65,8 +65,11 @@ class FunicularFile(Loads, Shape, total=False):
     self_weight: Positive
     segments: Count
     alternatives: Annotated[list[Shape], Field(max_length=50)]
-    frame: Ring
+    frame: Annotated[Ring, Listed("outline")]
     cover: NonNegative
     supports: Annotated[list[BeamSupport], Field(min_length=1, max_length=100)]
     hinges: Annotated[list[Point], Field(max_length=100)]
     axis: Annotated[list[Point], Field(min_length=2, max_length=500)]
+
+
+FILE = FunicularFile

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded, load_with_parts
+from compas_gs.legacy.result import Settings
+from compas_gs.legacy.study import chosen
 from compas_gs.methods.optimise.search import Design, Space
-from compas_gs.methods.truss.result import Settings
 from compas_gs.model.choices import Choices
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model, require_index
 from compas_gs.model.schema import DesignEntry
 from compas_gs.notes import Note
-from compas_gs.operation.study import chosen
 from compas_gs.planar.figure import Spaces
 from compas_gs.sketch.outlines import OUTLINE_LAYERS, outline_of
 from compas_gs.statics.analysis import Analysis, load_states
@@ -68,7 +68,7 @@ class Brief(NamedTuple):
 
 def read_model(options: Mapping[str, Any]) -> Loaded:
     choices = Choices(**chosen({key: options[key] for key in _READING}))
-    loaded, drawn = load_with_parts(options["source"], choices, OUTLINE_LAYERS)
+    loaded, drawn = load_with_parts(options["source"], vars(choices), OUTLINE_LAYERS)
     if not drawn.items:
         return loaded
     model = loaded.model

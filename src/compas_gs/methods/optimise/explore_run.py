@@ -22,7 +22,6 @@ from compas_gs.methods.optimise.brief import Brief, read_brief, read_model
 from compas_gs.methods.optimise.evolution import Breeding, children, judged, shortlisted
 from compas_gs.methods.optimise.explored import Explored
 from compas_gs.methods.optimise.search import Design, Space
-from compas_gs.model.choices import Choices
 from compas_gs.model.model import Model
 from compas_gs.model.parse import require_index
 from compas_gs.notes import Note
@@ -50,7 +49,7 @@ def _resumed(loaded: Loaded, path: Path, restart: bool) -> Loaded:
         raise InputError("unknown_format", f"The state {path} needs the extension .json.")
     if not path.exists():
         return loaded
-    saved = load(path, Choices()).model
+    saved = load(path, {}).model
     if "exploration" not in saved.others:
         raise InputError("unwritable", f"{path} exists, and is no exploration. Choose another name for the state.")
     began = np.array(saved.others["exploration"]["start"])

@@ -16,16 +16,16 @@ from compas_gs.drawing.objects import bar_items, result_item
 from compas_gs.drawing.panels import panel_plate
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.shapes import Drawing
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.report import checked, heading, paragraphs
+from compas_gs.legacy.result import Solution
+from compas_gs.legacy.study import table
 from compas_gs.methods.optimise import check as checks
 from compas_gs.methods.optimise import scenes as designs
 from compas_gs.methods.optimise.brief import Brief
 from compas_gs.methods.optimise.certify import problem_of
 from compas_gs.methods.optimise.search import Design
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.report import checked, heading, paragraphs
-from compas_gs.methods.truss.result import Solution
-from compas_gs.operation.result import Contents
-from compas_gs.operation.study import table
 from compas_gs.report import Block, Paragraph
 from compas_gs.sheet import Sheet
 

@@ -22,6 +22,10 @@ from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import CompasGSError
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.result import Solution
+from compas_gs.legacy.study import table
 from compas_gs.methods.optimise import scenes as designs
 from compas_gs.methods.optimise.brief import Brief
 from compas_gs.methods.optimise.certify import nodal_loads, problem_of
@@ -31,11 +35,7 @@ from compas_gs.methods.optimise.check_local import local_optimum
 from compas_gs.methods.optimise.goal import Material, load_factor
 from compas_gs.methods.optimise.rules import Rules
 from compas_gs.methods.optimise.search import Design
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.result import Solution
 from compas_gs.notes import Note
-from compas_gs.operation.result import Contents
-from compas_gs.operation.study import table
 from compas_gs.report import Block, Paragraph
 from compas_gs.sheet import Sheet
 from compas_gs.statics.analysis import load_states

@@ -14,9 +14,9 @@ from compas_gs.drawing.mechanism import visible_step
 from compas_gs.drawing.objects import mesh_item, result_item
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
+from compas_gs.legacy.figures import SolveFiles
 from compas_gs.methods.rankine.analysis import Found
 from compas_gs.methods.stability.painters import motion_painter
-from compas_gs.methods.truss.figures import SolveFiles
 from compas_gs.sheet import Sheet
 
 if TYPE_CHECKING:

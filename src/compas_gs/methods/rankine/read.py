@@ -9,13 +9,13 @@ import numpy as np
 
 from compas_gs.io.record import find_record
 from compas_gs.io.sources import Loaded, reading
+from compas_gs.legacy.read import read
 from compas_gs.methods.rankine import shapes
 from compas_gs.methods.rankine.schema import TowerFile
 from compas_gs.methods.rankine.solids import cell_data
 from compas_gs.methods.shell.read import shell_data
-from compas_gs.methods.truss.operation import read
 from compas_gs.model.parse import parse_model
-from compas_gs.model.schema import validate
+from compas_gs.model.validate import validate
 from compas_gs.sheet import Sheet
 
 
@@ -23,7 +23,7 @@ def read_cells(source: Any, tolerance: float | None, tower: Mapping[str, Any]) -
     """A drawing's solids, a COMPAS VolMesh, the cells of a tower, or else what `solve` reads."""
     if hasattr(source, "to_vertices_and_cells"):
         source = dict(zip(("nodes", "cells"), source.to_vertices_and_cells()))
-    with reading(source, meshes=True) as (content, notes, path):
+    with reading(source, meshes=True) as (content, notes, path, _):
         if isinstance(content, Sheet):
             sheet, content = content, None
             if tower:

@@ -13,14 +13,14 @@ from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy import report as text
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.derived import Derived
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.rankine.analysis import Found, model_of, realised
 from compas_gs.methods.rankine.certify import checks
 from compas_gs.methods.rankine.reciprocal import Reciprocal, vector_diagram
 from compas_gs.methods.rankine.shapes import balanced
-from compas_gs.methods.truss import report as text
-from compas_gs.methods.truss.derived import Derived
-from compas_gs.methods.truss.result import Settings, Solution
-from compas_gs.operation.result import Contents
 from compas_gs.report import Block, Paragraph
 
 if TYPE_CHECKING:

@@ -1,9 +1,12 @@
 """The shape of the tower file."""
 
+# pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
+from typing import Annotated
+
 from pydantic import with_config
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import STRICT, Index, Name, Positive, Ring, UnitsEntry
+from compas_gs.model.schema import STRICT, Index, Listed, Name, Positive, Ring, UnitsEntry
 
 
 @with_config(STRICT)
@@ -11,7 +14,10 @@ class TowerFile(TypedDict, total=False):
     format: int
     name: Name
     units: UnitsEntry
-    plan: Required[Ring]
+    plan: Required[Annotated[Ring, Listed("outline")]]
     height: Required[Positive]
     storeys: Required[Index]
     envelopes: Index
+
+
+FILE = TowerFile

@@ -21,6 +21,11 @@ from compas_gs.drawing.objects import bar_items, mesh_item
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.sources import Loaded, reading
+from compas_gs.legacy import report as text
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.derived import Derived, as_mesh
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.airy.objects import stress_function_items
 from compas_gs.methods.airy.result import Airy, AiryFiles
 from compas_gs.methods.shell import check as checks
@@ -31,13 +36,8 @@ from compas_gs.methods.shell.heights import to_plane
 from compas_gs.methods.shell.read import shell_data
 from compas_gs.methods.shell.schema import ShellFile
 from compas_gs.methods.shell.triangulate import usual_spacing
-from compas_gs.methods.truss import report as text
-from compas_gs.methods.truss.derived import Derived, as_mesh
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.result import Settings, Solution
-from compas_gs.model.schema import validate
+from compas_gs.model.validate import validate
 from compas_gs.notes import Note
-from compas_gs.operation.result import Contents
 from compas_gs.planar.lifting import state_of
 from compas_gs.planar.polyhedra import Polyhedron
 from compas_gs.report import Block, Paragraph
@@ -191,7 +191,7 @@ class _ShellFiles(SolveFiles):
 
 def run_shell(source: Any, given: Mapping[str, Any], lifts: Mapping[int, float], tension: bool, blend: float) -> Shell:
     """`given` holds the options that stand for keys of the shell file, and win over it."""
-    with reading(source, meshes=True) as (content, notes, path):
+    with reading(source, meshes=True) as (content, notes, path, _):
         data = shell_data(content, notes) if isinstance(content, Sheet) else dict(content)
         if "preset" in given:
             data = {key: value for key, value in data.items() if key not in ("heights", "surface")}

@@ -6,7 +6,20 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, with_config
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import STRICT, Index, Loop, Name, Number, Point, Positive, Ring, UnitsEntry, Vector, Vector3
+from compas_gs.model.schema import (
+    STRICT,
+    Index,
+    Listed,
+    Loop,
+    Name,
+    Number,
+    Point,
+    Positive,
+    Ring,
+    UnitsEntry,
+    Vector,
+    Vector3,
+)
 
 
 @with_config(STRICT)
@@ -40,8 +53,8 @@ class ShellFile(TypedDict, total=False):
     nodes: list[Vector]
     bars: list[list[Index]]
     faces: Annotated[list[Loop], Field(min_length=1)]
-    boundary: Ring
-    holes: list[Ring]
+    boundary: Annotated[Ring, Listed("outline")]
+    holes: Annotated[list[Ring], Listed("openings")]
     spacing: Positive
     heights: list[Number]
     preset: Literal["dome", "distance", "court-ring", "court-oculus"]
@@ -56,3 +69,6 @@ class ShellFile(TypedDict, total=False):
     area_load: Number
     self_weight: Positive
     rise: Positive
+
+
+FILE = ShellFile

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from compas_gs.legacy.result import Solution
 from compas_gs.methods.stability.check import Stressed
-from compas_gs.methods.truss.result import Solution
 
 
 def stressed(solution: Solution, restrained: Sequence[int] | None = None) -> Stressed:

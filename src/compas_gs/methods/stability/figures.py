@@ -15,8 +15,8 @@ from compas_gs.drawing import panels
 from compas_gs.drawing.objects import result_item
 from compas_gs.drawing.panels import in_proportion
 from compas_gs.drawing.shapes import Drawing
+from compas_gs.legacy.figures import SolveFiles
 from compas_gs.methods.stability import painters
-from compas_gs.methods.truss.figures import SolveFiles
 from compas_gs.planar.minkowski import Minkowski
 from compas_gs.sheet import Item, Sheet
 

@@ -12,15 +12,15 @@ from compas_gs import wording
 from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.errors import InputError
+from compas_gs.legacy import report as text
+from compas_gs.legacy.contents import Contents
+from compas_gs.legacy.derived import Derived
+from compas_gs.legacy.result import Solution
 from compas_gs.methods.stability.certify import stressed
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import Mode, verdict
 from compas_gs.methods.stability.routes import Routes
 from compas_gs.methods.stability.search import Search
-from compas_gs.methods.truss import report as text
-from compas_gs.methods.truss.derived import Derived
-from compas_gs.methods.truss.result import Solution
-from compas_gs.operation.result import Contents
 from compas_gs.report import Block, Paragraph, Table
 
 _MEANINGS = {

@@ -12,6 +12,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import elastic_modes, rigid_bar_modes, verdict
 from compas_gs.methods.stability.prestress import (
@@ -26,7 +27,6 @@ from compas_gs.methods.stability.response import respond
 from compas_gs.methods.stability.result import Stability
 from compas_gs.methods.stability.search import Search, find_prestress
 from compas_gs.methods.stability.spectrum import is_dense
-from compas_gs.methods.truss.result import Settings, Solution
 from compas_gs.model.parse import require_index
 from compas_gs.notes import Note
 from compas_gs.planar.figure import Spaces

@@ -22,6 +22,7 @@ from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.form import Form
 from compas_gs.methods.stress_field import check_block as check
 from compas_gs.methods.stress_field import scenes as concrete
 from compas_gs.methods.stress_field.block import Block, BlockFitter, Prism
@@ -31,7 +32,6 @@ from compas_gs.methods.stress_field.given import FieldInput
 from compas_gs.methods.stress_field.result import FITS, Lists, StressField, rounded_down
 from compas_gs.methods.stress_field.sketch import corrected
 from compas_gs.methods.stress_field.wall import Steel
-from compas_gs.methods.truss.form import Form
 from compas_gs.model.model import Model
 from compas_gs.notes import Note
 from compas_gs.sheet import Item

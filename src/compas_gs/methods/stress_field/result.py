@@ -12,12 +12,12 @@ from compas_gs import wording
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.answer import structure_keys
+from compas_gs.legacy.form import Form
+from compas_gs.legacy.result import Settings, Solution
+from compas_gs.legacy.study import Given, Rows, Study, sense, table
 from compas_gs.methods.stress_field import check
 from compas_gs.methods.stress_field.notes import anchored, cut_ties, hangers, placed, sliding, unhung
-from compas_gs.methods.truss.answer import structure_keys
-from compas_gs.methods.truss.form import Form
-from compas_gs.methods.truss.result import Settings, Solution
-from compas_gs.operation.study import Given, Rows, Study, sense, table
 from compas_gs.report import Block
 from compas_gs.sheet import Item
 from compas_gs.statics.independent import holding

@@ -11,6 +11,7 @@ from compas_gs.core.regions import region
 from compas_gs.errors import InputError
 from compas_gs.io.files import naming
 from compas_gs.io.sources import load_with_parts
+from compas_gs.legacy.study import chosen
 from compas_gs.methods.stress_field.block_result import StressBlock
 from compas_gs.methods.stress_field.detailing import KEYS
 from compas_gs.methods.stress_field.result import StressField
@@ -18,8 +19,7 @@ from compas_gs.methods.stress_field.sketch import require_on_concrete, under_one
 from compas_gs.methods.stress_field.wall_result import StressWall
 from compas_gs.model.choices import Choices
 from compas_gs.model.parse import parse_model
-from compas_gs.model.schema import validate
-from compas_gs.operation.study import chosen
+from compas_gs.model.validate import validate
 from compas_gs.sketch.outlines import OUTLINE_LAYERS, outline_of
 
 
@@ -41,7 +41,7 @@ def run_stress_field(options: Mapping[str, Any]) -> StressField:
     choices = Choices(
         **chosen({key: options[key] for key in ("forces", "layers", "scale", "tolerance", "combinations")})
     )
-    loaded, drawn = load_with_parts(options["source"], choices, OUTLINE_LAYERS)
+    loaded, drawn = load_with_parts(options["source"], vars(choices), OUTLINE_LAYERS)
     with naming(loaded.path), loaded.explaining():
         model, added = loaded.model, strips(options["line_loads"])
         keys = {**model.others, **chosen({key: options[key] for key in ("thickness", "fc", "fy", "cover")})}

@@ -18,6 +18,8 @@ from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.errors import EquilibriumError
 from compas_gs.io.sources import Loaded
+from compas_gs.legacy.figures import SolveFiles
+from compas_gs.legacy.result import Settings, Solution
 from compas_gs.methods.optimise import scenes as designs
 from compas_gs.methods.stress_field import check_wall as check
 from compas_gs.methods.stress_field import scenes as concrete
@@ -31,8 +33,6 @@ from compas_gs.methods.stress_field.result import FITS, Lists, StressField, roun
 from compas_gs.methods.stress_field.resultants import resultants
 from compas_gs.methods.stress_field.sketch import corrected, with_crossings_joined, with_fans
 from compas_gs.methods.stress_field.standard import Standard
-from compas_gs.methods.truss.figures import SolveFiles
-from compas_gs.methods.truss.result import Settings, Solution
 from compas_gs.model.model import Model
 from compas_gs.notes import Note
 

@@ -10,9 +10,11 @@ import numpy as np
 from compas_gs.certificate import Check, certified
 from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.errors import EquilibriumError
+from compas_gs.io.sources import Loaded
 from compas_gs.methods.truss.check_elasticity import compatibility
 from compas_gs.methods.truss.check_externals import as_given
 from compas_gs.methods.truss.check_mechanism import driven_mechanism
+from compas_gs.methods.truss.check_reading import bars_on_lines
 from compas_gs.methods.truss.check_reciprocity import reciprocity
 from compas_gs.model.model import DEFAULT_CASE, Model
 from compas_gs.planar.figure import ForceFigure
@@ -39,6 +41,14 @@ def checks(analysis: Analysis, figure: ForceFigure | None) -> Iterator[Check]:
         yield reciprocity(
             nodes, bars.astype(np.intp), state.forces, externals, figure.points, edges, figure.perpendicular
         )
+
+
+def reading_checks(loaded: Loaded) -> Iterator[Check]:
+    """Of a model against the drawing that it was read from."""
+    model, drawing = loaded.model, loaded.drawing
+    if drawing is not None and model.bar_lines:
+        polylines = [item.points for item in drawing.items if item.kind == "polyline"]
+        yield bars_on_lines(model.in_space(model.nodes)[model.bars], model.bar_lines, polylines, model.precision())
 
 
 @contextmanager

@@ -1,56 +1,53 @@
-"""What the results that are built on a solution have in common."""
+"""The base of a result that is built on a solution."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 
-from compas_gs import wording
-from compas_gs.certificate import Check
-from compas_gs.methods.truss.answer import structure_keys
-from compas_gs.methods.truss.result import Solution
-from compas_gs.operation.output import Computed
-from compas_gs.planar.polyhedra import Polyhedron
-
-if TYPE_CHECKING:
-    from compas.datastructures import Mesh
+from compas_gs import diagrams
+from compas_gs.methods.truss.result import Equilibrium, Solution, structure_keys
+from compas_gs.notes import Note
+from compas_gs.plain import Entry
+from compas_gs.statics.state import State
 
 
-class Derived(Computed):
-    """Has the arrays and figures of a `Solution`."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Derived(Equilibrium):
+    """A result with the arrays and the diagrams of a solution."""
 
-    def __init__(self, solution: Solution) -> None:
-        self._solution, self._source = solution, solution._source
-        self.nodes, self.bars, self.forces = solution.nodes, solution.bars, solution.forces
-        self.loads, self.reactions = solution.loads, solution.reactions
-        self.load_path, self.residual, self.notes = solution.load_path, solution.residual, solution.notes
+    _solution: Solution
+
+    @cached_property
+    def _notes(self) -> list[Note]:
+        return self._solution.notes
 
     @property
-    def model(self) -> dict[str, Any]:
+    def model(self) -> Entry:
         """The model file that gives this result again."""
         return self._solution.model
 
-    def _checks(self) -> Iterable[Check]:
-        return self._solution.certificate
+    @property
+    def form(self) -> diagrams.FormDiagram:
+        """The form diagram as a COMPAS graph, with each bar's `force`."""
+        return self._solution.form
 
-    def _signs(self) -> str:
-        ties, struts = (wording.count(int(signs.sum()), "bar") for signs in (self.forces > 0, self.forces < 0))
-        return f"{ties.capitalize()} in tension and {struts} in compression."
+    @property
+    def force(self) -> diagrams.ForceDiagram:
+        """The force diagram as a COMPAS graph. Only a 2D structure has one."""
+        return self._solution.force
 
-    def _answer(self) -> dict[str, Any]:
-        model = self._solution._loaded.model
-        optional = {"name": model.name, "units": dict(model.units), "plane": model.plane}
-        return {
-            **structure_keys(self._solution._state),
-            "load_path": self.load_path._asdict(),
-            "residual": self.residual,
-            "certificate": [check.to_dict() for check in self.certificate],
-            "notes": [note._asdict() for note in self.notes],
-            **{key: value for key, value in optional.items() if value},
-        }
+    @property
+    def _state(self) -> State:
+        return self._solution._state
 
+    @property
+    def _path(self) -> Path | None:
+        return self._solution._path
 
-def as_mesh(polyhedron: Polyhedron) -> Mesh:
-    from compas.datastructures import Mesh
+    def _answer(self) -> Entry:
+        return {**structure_keys(self._state), "load_path": self.load_path._asdict(), "residual": self.residual}
 
-    return Mesh.from_vertices_and_faces(polyhedron.vertices.tolist(), polyhedron.faces)
+    def _closing_keys(self, answer: Entry) -> Entry:
+        return self._solution._closing_keys(answer)

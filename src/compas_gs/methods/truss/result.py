@@ -1,39 +1,36 @@
-"""The result of `solve`."""
+"""The results of `solve` and `form`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+import copy
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from pathlib import Path
+from typing import ClassVar, NamedTuple, Optional
 
 import numpy as np
 
-from compas_gs import limits, progress, wording
-from compas_gs.certificate import Check
+from compas_gs import diagrams, limits
 from compas_gs.core.arrays import Floats, Ints
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
 from compas_gs.methods.truss.certify import checked_refusal, checks
-from compas_gs.methods.truss.operation import SHOWING
 from compas_gs.model.parse import check_geometry
-from compas_gs.notes import Note
-from compas_gs.operation.output import Computed
-from compas_gs.operation.result import Contents
+from compas_gs.notes import KINDS, Note
+from compas_gs.operation.result import Result, frozen
+from compas_gs.plain import Entry
 from compas_gs.planar.figure import ForceFigure, Spaces
 from compas_gs.planar.matrices import Matrices, matrices
-from compas_gs.report import Block
+from compas_gs.planar.minkowski import Minkowski
 from compas_gs.statics.analysis import Analysis, Envelope
 from compas_gs.statics.counts import Determinacy, determinacy
 from compas_gs.statics.independent import independent_edges, self_stress_basis
 from compas_gs.statics.remarks import remarks
 from compas_gs.statics.state import State
+from compas_gs.statics.structure import Structure
 from compas_gs.statics.zero_members import ZeroMember, zero_members
-
-if TYPE_CHECKING:
-    from compas_gs.diagrams import ForceDiagram, FormDiagram
-    from compas_gs.drawing.scene import Construction
-    from compas_gs.planar.minkowski import Minkowski
 
 
 class Settings(NamedTuple):
@@ -44,11 +41,6 @@ class Settings(NamedTuple):
     basis: bool = False
     labels: str = "numbers"
     force_scale: float | None = None
-
-    @classmethod
-    def merged(cls, stored: Mapping[str, Any], given: Mapping[str, Any]) -> Settings:
-        kept = {option.name: option.check(stored[option.name]) for option in SHOWING if stored.get(option.name)}
-        return cls(**{**kept, **{name: value for name, value in given.items() if value is not None}})
 
 
 class FormGraph(NamedTuple):
@@ -65,42 +57,116 @@ class LoadPath(NamedTuple):
     compression: float
 
 
-class Solution(Computed):
-    """A structure in equilibrium. Arrays keep the model's order; tension is positive."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Form(Result):
+    """A structure as it was read, with the notes on how."""
 
-    def __init__(self, loaded: Loaded, settings: Settings, analysis: Analysis, spaces: Spaces | None) -> None:
-        self._loaded, self._settings, self._analysis = loaded, settings, analysis
-        self._source = loaded.path
-        self._state, self._structure = analysis.state, analysis.structure
-        self._figure = None if spaces is None else ForceFigure.of(self._state, spaces, settings.maxwell)
-        self.nodes: Floats = _frozen(self._state.frame.nodes)
-        """(n, d) coordinates."""
-        self.bars: Ints = _frozen(self._state.frame.bars)
-        """(b, 2) nodes."""
-        self.forces: Floats = _frozen(self._state.forces)
-        """(b,) the force in each bar."""
-        self.loads: Floats = _frozen(self._state.externals[0])
-        """One vector per load."""
-        self.reactions: Floats = _frozen(self._state.externals[1])
-        """One vector per support, acting on the structure."""
+    _loaded: Loaded
+    _settings: Settings
 
-    @classmethod
-    def of(cls, loaded: Loaded, settings: Settings) -> Solution:
-        long = len(loaded.model.bars) > 5000
-        if long:
-            progress.tell(0.1, "Finding the forces")
-        with checked_refusal(loaded.model):
-            analysis = Analysis.of(loaded.model, settings.case)
-        if long:
-            progress.tell(0.6, "Drawing and checking the answer")
-        spaces = Spaces(analysis.structure) if loaded.model.dimension == 2 else None
-        return cls(loaded, settings, analysis, spaces)
+    @cached_property
+    def _notes(self) -> list[Note]:
+        return self._loaded.notes
 
-    @classmethod
-    def of_state(cls, loaded: Loaded, state: State, settings: Settings) -> Solution:
-        """For forces that were found by other means."""
-        spaces = Spaces(state.structure) if loaded.model.dimension == 2 else None
-        return cls(loaded, settings, Analysis(state.structure, settings.case, False, state), spaces)
+    @property
+    def model(self) -> Entry:
+        """The model file."""
+        return self._loaded.model.to_dict()
+
+    @cached_property
+    def form(self) -> diagrams.FormDiagram:
+        """The form diagram as a COMPAS graph."""
+        return diagrams.FormDiagram.from_model(self.model)
+
+    @property
+    def _path(self) -> Path | None:
+        return self._loaded.path
+
+    def _answer(self) -> Entry:
+        return {"model": self.model, "settings": self._settings._asdict()}
+
+    def _closing_keys(self, answer: Entry) -> Entry:
+        return {"source": {"model": None, "options": {"case": self._settings.case}}}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equilibrium(Result):
+    """A result that is a structure in equilibrium. Arrays keep the model's order.
+
+    Attributes
+    ----------
+    nodes : (nodes, dimension)
+    bars : (bars, 2)
+        The two nodes of each.
+    forces : (bars,)
+        Tension is positive.
+    loads, reactions : (loads, dimension) and (supports, dimension)
+        As they act on the structure.
+    """
+
+    _KEPT: ClassVar[tuple[str, ...]] = ("certificate", "_notes")
+    nodes: Floats = field(init=False)
+    bars: Ints = field(init=False)
+    forces: Floats = field(init=False)
+    loads: Floats = field(init=False)
+    reactions: Floats = field(init=False)
+
+    def __post_init__(self) -> None:
+        state = self._state
+        loads, reactions = state.externals
+        self._set(
+            **vars(self),
+            nodes=state.frame.nodes,
+            bars=state.frame.bars,
+            forces=state.forces,
+            loads=loads,
+            reactions=reactions,
+        )
+
+    @property
+    @abstractmethod
+    def _state(self) -> State: ...
+
+    @property
+    def load_path(self) -> LoadPath:
+        """Σ |F| L over the ties, and over the struts."""
+        return LoadPath(*self._state.load_path)
+
+    @property
+    def residual(self) -> float:
+        """The largest force out of balance at a node, over the largest force."""
+        return self._state.residual
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Equilibrium):
+    """A structure in equilibrium, with its force diagram. Arrays keep the model's order.
+
+    Attributes
+    ----------
+    nodes : (nodes, dimension)
+    bars : (bars, 2)
+        The two nodes of each.
+    forces : (bars,)
+        Tension is positive.
+    loads, reactions : (loads, dimension) and (supports, dimension)
+        As they act on the structure.
+    """
+
+    _loaded: Loaded
+    _settings: Settings
+    _analysis: Analysis
+    _figure: Optional[ForceFigure]
+
+    @staticmethod
+    def _of(loaded: Loaded, settings: Settings, analysis: Analysis, spaces: Spaces | None = None) -> Solution:
+        """The certified solution of an analysis, or of forces that were found by other means. It keeps any `spaces`."""
+        figure = figure_of(analysis.state, settings, spaces)
+        return Solution(loaded, settings, analysis, figure)._certified(checks(analysis, figure))
+
+    @staticmethod
+    def _of_state(loaded: Loaded, state: State, spaces: Spaces | None = None) -> Solution:
+        return Solution._of(loaded, Settings(), Analysis(state.structure, None, False, state), spaces)
 
     def move(self, positions: Mapping[int, Sequence[float]]) -> Solution:
         """The solution with some nodes elsewhere. It keeps the spaces and their letters, and is quick."""
@@ -115,9 +181,7 @@ class Solution(Computed):
         check_geometry(model)
         spaces = None if self._figure is None else self._figure.spaces
         with checked_refusal(model):
-            moved = Solution(replace(self._loaded, model=model), self._settings, self._analysis.moved(nodes), spaces)
-        _ = moved.certificate
-        return moved
+            return Solution._of(replace(self._loaded, model=model), self._settings, self._analysis.moved(nodes), spaces)
 
     @property
     def self_stresses(self) -> int:
@@ -131,16 +195,8 @@ class Solution(Computed):
 
     @property
     def form_graph(self) -> FormGraph:
+        """k and m of Van Mele & Block (2014), who count each load and reaction component as an edge."""
         return FormGraph(self._analysis.counts.k, self._analysis.counts.m)
-
-    @property
-    def load_path(self) -> LoadPath:
-        return LoadPath(*self._state.load_path)
-
-    @property
-    def residual(self) -> float:
-        """The largest force out of balance at a node, over the largest force."""
-        return self._state.residual
 
     @property
     def case(self) -> str:
@@ -150,35 +206,36 @@ class Solution(Computed):
     @property
     def cases(self) -> dict[str, Floats]:
         """The bar forces of every case and combination, by name."""
-        return {name: _frozen(state.forces) for name, state in self._analysis.states.items()}
+        return {name: frozen(state.forces) for name, state in self._analysis.states.items()}
 
     @property
-    def envelope(self) -> Envelope | None:
+    def envelope(self) -> Optional[Envelope]:
         """The extreme forces, if there is more than one case."""
         return self._analysis.envelope
 
     @cached_property
     def determinacy(self) -> Determinacy:
+        """How much of the indeterminacy is external and how much internal, with a sentence on each."""
         return determinacy(self._structure, self._analysis.counts)
 
     @cached_property
     def zero_members(self) -> list[ZeroMember]:
+        """The bars that carry nothing, each with the reason."""
         return zero_members(self._state)
 
     @cached_property
-    def notes(self) -> list[Note]:
+    def _notes(self) -> list[Note]:
         """Warnings first, then how the forces were settled, what was repaired and what was ignored."""
-        order = ("warning", "info", "repair", "ignored")
-        return sorted([*remarks(self._analysis), *self._loaded.notes], key=lambda note: order.index(note.kind))
+        return sorted([*remarks(self._analysis), *self._loaded.notes], key=lambda note: KINDS.index(note.kind))
 
     @cached_property
-    def independent(self) -> list[dict[str, int]] | None:
+    def independent(self) -> Optional[list[dict[str, int]]]:
         """A valid set of k independent edges. None if more than 64 must be searched for and `basis` is off."""
         edges = independent_edges(self._structure, routine=not self._settings.basis)
         return None if edges is None else self._structure.entries(edges)
 
     @cached_property
-    def self_stress_basis(self) -> list[dict[str, Any]]:
+    def self_stress_basis(self) -> list[Entry]:
         """One state per self-stress, with a force of 1 in its `redundant` member and 0 in the others'."""
         structure = self._structure
         redundant, states = self_stress_basis(structure)
@@ -192,23 +249,19 @@ class Solution(Computed):
         ]
 
     @property
-    def model(self) -> dict[str, Any]:
+    def model(self) -> Entry:
         """The model file of what was solved."""
         return self._loaded.model.to_dict()
 
     @cached_property
-    def form(self) -> FormDiagram:
+    def form(self) -> diagrams.FormDiagram:
         """The form diagram as a COMPAS graph, with each bar's `force`."""
-        from compas_gs.diagrams import FormDiagram
-
-        return FormDiagram.from_model(self.model, self.forces.tolist())
+        return diagrams.FormDiagram.from_model(self.model, self.forces.tolist())
 
     @cached_property
-    def force(self) -> ForceDiagram:
+    def force(self) -> diagrams.ForceDiagram:
         """The force diagram as a COMPAS graph. Only a 2D structure has one."""
-        from compas_gs.diagrams import ForceDiagram
-
-        return ForceDiagram.from_answer(self._planar().to_dict())
+        return diagrams.ForceDiagram.from_answer(self._planar().to_dict())
 
     @cached_property
     def matrices(self) -> Matrices:
@@ -221,44 +274,86 @@ class Solution(Computed):
             raise InputError("not_planar", "A 3D structure has forces, but no plane force diagram. Try rankine.")
         return self._figure
 
-    def to_dict(self) -> dict[str, Any]:
-        """The answer, as `--json` prints it."""
-        from compas_gs.methods.truss.answer import answer
-
-        return answer(self)
-
-    def report(self, rows: int | None = 40) -> list[Block]:
-        """The readable report, with at most `rows` rows in a table. `str(solution)` is its text."""
-        from compas_gs.methods.truss.report import report
-
-        return report(self, rows)
-
-    def _checks(self) -> Iterator[Check]:
-        return checks(self._analysis, self._figure)
-
-    def _contents(self) -> Contents:
-        from compas_gs.methods.truss.figures import SolveFiles
-
-        return SolveFiles(self)
-
     def _minkowski_sum(self) -> Minkowski:
         """Of a solution with Cremona's force diagram."""
-        from compas_gs.planar.minkowski import Minkowski
-
         figure = self._planar()
         return Minkowski.of(self._state, figure.spaces, figure.points[:, ::-1] * [1, -1])
 
-    def _construction(self) -> tuple[str, Construction]:
-        from compas_gs.methods.truss.figures import SolveFiles
-        from compas_gs.methods.truss.joint_steps import joint_steps
+    @property
+    def _state(self) -> State:
+        return self._analysis.state
 
-        return self._loaded.title, joint_steps(self._state, SolveFiles(self)._subject(exact=False))
+    @property
+    def _structure(self) -> Structure:
+        return self._analysis.structure
 
-    def __repr__(self) -> str:
-        return f"<Solution: {wording.count(len(self.nodes), 'node')}, {wording.count(len(self.bars), 'bar')}>"
+    @property
+    def _path(self) -> Path | None:
+        return self._loaded.path
+
+    def _answer(self) -> Entry:
+        """docs/answers.md describes each key."""
+        analysis, model = self._analysis, self._structure.model
+        answer: Entry = {
+            **structure_keys(self._state),
+            "self_stresses": self.self_stresses,
+            "mechanisms": self.mechanisms,
+            "determinacy": self.determinacy._asdict(),
+            "load_path": self.load_path._asdict(),
+            "residual": self.residual,
+            "tolerance": self._structure.frame.tolerance,
+            "unit_values": analysis.unit_values,
+            "independent": self.independent and [dict(entry) for entry in self.independent],
+            "zero_members": [member._asdict() for member in self.zero_members],
+        }
+        if self._figure is not None:
+            answer.update(form_graph=self.form_graph._asdict(), force_diagram=self._figure.to_dict())
+        if model.combinations or len(model.cases) > 1:
+            answer.update(case=self.case, cases={name: _forces(state) for name, state in analysis.states.items()})
+        if self.envelope is not None:
+            extremes = vars(self.envelope).items()
+            answer["envelope"] = {
+                key: list(value) if isinstance(value, list) else value.tolist() for key, value in extremes
+            }
+        if self._settings.basis:
+            answer["self_stress_basis"] = copy.deepcopy(self.self_stress_basis)
+        if model.bar_lines is not None:
+            lines = {"loads": [load.line for load in model.loads], "reactions": [item.line for item in model.supports]}
+            answer["lines"] = {"bars": list(model.bar_lines), **lines}
+        if model.bar_names:
+            answer["bar_names"] = list(model.bar_names)
+        return answer
+
+    def _closing_keys(self, answer: Entry) -> Entry:
+        model, analysis = self._loaded.model, self._analysis
+        # Writing a long list out only to find that the answer has it would take a tenth of the time of solving.
+        shared = {"bars"} if self._state.frame.nodes is not model.nodes else {"bars", "nodes"}
+        if model.loads and not model.combinations and all(load.force and not any(load[2:6]) for load in model.loads):
+            shared.add("loads")
+        structure = model.to_dict(without=shared)
+        source: Entry = {"structure": structure, "options": {"case": self._settings.case}}
+        if analysis.given and len(analysis.states) == 1:
+            source["forces"] = None
+        named = {key: copy.deepcopy(structure[key]) for key in ("name", "units", "plane") if key in structure}
+        return {**named, "source": source}
 
 
-def _frozen(array: Any) -> Any:
-    view = array.view()
-    view.flags.writeable = False
-    return view
+def figure_of(state: State, settings: Settings, spaces: Spaces | None = None) -> ForceFigure | None:
+    """The force diagram of a state, if that is plane."""
+    if state.structure.model.dimension != 2:
+        return None
+    return ForceFigure.of(state, spaces or Spaces(state.structure), settings.maxwell)
+
+
+def structure_keys(state: State) -> Entry:
+    """Those that every answer with a structure has."""
+    return {"nodes": state.frame.nodes.tolist(), "bars": state.frame.bars.tolist(), **_forces(state)}
+
+
+def _forces(state: State) -> Entry:
+    model, (loads, reactions) = state.structure.model, state.externals
+    return {
+        "forces": state.forces.tolist(),
+        "loads": [{"node": load.node, "force": force} for load, force in zip(model.loads, loads.tolist())],
+        "reactions": [{"node": item.node, "force": force} for item, force in zip(model.supports, reactions.tolist())],
+    }

@@ -16,8 +16,9 @@ from compas_gs.drawing.panels import Painter, bars_painter
 from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.errors import InputError
+from compas_gs.legacy.answer import structure_keys
+from compas_gs.legacy.study import Given, Rows, Study, chosen, given_by
 from compas_gs.methods.funicular.certify import structure_check
-from compas_gs.methods.truss.answer import structure_keys
 from compas_gs.methods.vault import scenes as vaults
 from compas_gs.methods.vault.buckling import buckle
 from compas_gs.methods.vault.check import GivenVault
@@ -26,7 +27,6 @@ from compas_gs.methods.vault.schema import VaultFile
 from compas_gs.methods.vault.stresses import Stresses
 from compas_gs.model.model import Load, Model, Support
 from compas_gs.notes import Note
-from compas_gs.operation.study import Given, Rows, Study, chosen, given_by
 from compas_gs.report import Block
 from compas_gs.sheet import Item
 from compas_gs.statics.state import checked_state

@@ -1,11 +1,12 @@
 """The shape of the vault file."""
 
+# pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from typing import Annotated, Literal
 
 from pydantic import Field, with_config
 from typing_extensions import Required
 
-from compas_gs.model.schema import STRICT, Curve, Header, NonNegative, Number, Positive
+from compas_gs.model.schema import STRICT, Curve, Header, Listed, NonNegative, Number, Positive
 
 
 @with_config(STRICT)
@@ -19,11 +20,14 @@ class VaultFile(Header, total=False):
     wave: NonNegative
     crown: Curve
     E: Positive
-    strength: Positive
-    load: NonNegative
+    strength: Annotated[Positive, Listed("fc")]
+    load: Annotated[NonNegative, Listed("area_load")]
     unit_weight: NonNegative
     wind: NonNegative
     windward: Number
     leeward: Number
     strips: Annotated[int, Field(ge=2, le=200)]
     segments: Annotated[int, Field(ge=2, le=400)]
+
+
+FILE = VaultFile

@@ -18,6 +18,7 @@ from compas_gs.drawing.scene import Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import InputError
+from compas_gs.legacy.study import Given, Rows, Study, chosen, given_by
 from compas_gs.methods.stress_field.run import strips
 from compas_gs.methods.yield_lines import check as checks
 from compas_gs.methods.yield_lines import scenes as slabs
@@ -28,7 +29,6 @@ from compas_gs.methods.yield_lines.slab import Slab, freedoms, slab_of
 from compas_gs.methods.yield_lines.yielding import Pattern, liftings
 from compas_gs.model.model import in_space
 from compas_gs.notes import Note
-from compas_gs.operation.study import Given, Rows, Study, chosen, given_by
 from compas_gs.sheet import Item
 from compas_gs.wording import number
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Union
 from pydantic import BeforeValidator, Field, with_config
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import STRICT, Header, Index, Loop, NonNegative, Number, Point, Positive, Ring
+from compas_gs.model.schema import STRICT, Header, Index, Listed, Loop, NonNegative, Number, Point, Positive, Ring
 
 _EDGE: Any = {
     "ends": Annotated[list[Index], Field(min_length=2, max_length=2)],
@@ -48,9 +48,12 @@ class SlabFile(Header, total=False):
     sagging_moment: Required[Annotated[list[Positive], _TWO[0], _TWO[1]]]
     hogging_moment: Annotated[list[NonNegative], _TWO[0], _TWO[1]]
     angle: Number
-    pressure: Number
+    pressure: Annotated[Number, Listed("area_load")]
     loads: list[SlabLoad]
     line_loads: list[Strip]  # pyright: ignore[reportInvalidTypeForm]
     free: list[SlabFree]
     optimise: bool
     tolerance: Positive
+
+
+FILE = SlabFile

@@ -70,6 +70,7 @@ class RhinoPrompts:
         self._prepare(getter, prompt)
         getter.SetCommandPromptDefault(options[0])
         indices = {getter.AddOption(option): option for option in options}
+        indices.update({getter.AddOption(name, "", True): name for name in getattr(options, "unlisted", ())})
         return (
             indices[getter.OptionIndex()] if self._answered(getter.Get(), Rhino.Input.GetResult.Option) else options[0]
         )

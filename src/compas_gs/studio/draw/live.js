@@ -84,7 +84,7 @@ class Live {
     this.#calls.send(
       () => operate(request, ["studio.figure", "model"]),
       (reply) => {
-        const said = () => [this.conflict, this.remarks.length, this.remarks[0]?.message.split(":")[0]].join();
+        const said = () => [this.conflict, this.remarks.length, this.remarks[0]?.code].join();
         const before = said();
         this.conflict = "";
         this.#remarks.set(reply.model, reply["studio.figure"].remarks);

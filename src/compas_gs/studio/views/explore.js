@@ -87,7 +87,7 @@ export function exploreView(catalogue) {
     controls();
     const fields = optionFields(
       operation,
-      (option) => !STEERING.includes(option.name) && (option.name === "case" || !work.shares(option)),
+      (option) => !STEERING.includes(option.name) && (option.name === "case" || !option.shared),
     );
     requestAnimationFrame(() =>
       refill(side, [

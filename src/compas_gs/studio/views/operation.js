@@ -65,7 +65,7 @@ export function operationView(catalogue, fixed, forced = {}) {
     );
     const fields = optionFields(
       operation,
-      (option) => !(option.name in forced) && (!fixed || option.name === "case" || !work.shares(option)),
+      (option) => !(option.name in forced) && (!fixed || option.name === "case" || !option.shared),
     );
     const top = fixed ? el("h2", {}, fixed) : el("h2", {}, field("Operation", choice));
     requestAnimationFrame(() =>

@@ -1,6 +1,6 @@
 /** A form for the options of an operation, made from its declaration, and the report of its result. */
 /** @import { Operation, Option } from "../types" */
-import { checkbox, el, field, p, select } from "../dom.js";
+import { checkbox, el, field, labelOf, p, select } from "../dom.js";
 import { reread } from "../files.js";
 import { work } from "../work.js";
 
@@ -14,10 +14,10 @@ function asText(value) {
 
 /** @param {string} operation @param {Option} option */
 function control(operation, option) {
-  const value = work.now.options[work.shares(option) ? "reading" : operation]?.[option.name];
-  const name = option.name[0].toUpperCase() + option.name.slice(1).replaceAll("_", " ");
+  const value = work.now.options[option.shared ? "reading" : operation]?.[option.name];
+  const name = labelOf(option.name);
   const set = (/** @type {unknown} */ chosen) =>
-    (work.shares(option) ? reread : work.set.bind(work, operation))({ [option.name]: chosen || null });
+    (option.shared ? reread : work.set.bind(work, operation))({ [option.name]: chosen || null });
   if (option.kind === "flag") return Object.assign(checkbox(name, Boolean(value), set), { title: option.help });
   if (option.kind === "choice") return field(name, select(["", ...option.choices], asText(value), set), option.help);
   const input = el("input", { value: asText(value), placeholder: option.metavar });
@@ -33,6 +33,7 @@ export const optionFields = (operation, wanted = () => true) =>
 /** @param {([string, string] | [string[], string[][], string[], string[]])[]} blocks */
 export function report(blocks) {
   return blocks.map((block) => {
+    if (block[1] === "more") return p(`${block[0]} Export a .csv for all.`);
     if (block.length === 2) return block[1] === "title" ? el("h2", {}, block[0]) : p(block[0], block[1]);
     const [header, rows, , tones] = block;
     const shown = [...header.keys()].filter((column) => rows.some((row) => row[column]));

@@ -14,11 +14,11 @@ from compas_gs.drawing.plate import plate
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.io.sources import Loaded
 from compas_gs.methods.truss.check_reading import bars_on_lines
-from compas_gs.methods.truss.figures import sealed_sheet
-from compas_gs.methods.truss.report import checked, heading, paragraphs
-from compas_gs.methods.truss.result import Settings
-from compas_gs.operation.output import Computed
-from compas_gs.operation.result import Contents
+from compas_gs.legacy.figures import sealed_sheet
+from compas_gs.legacy.report import checked, heading, paragraphs
+from compas_gs.legacy.result import Settings
+from compas_gs.legacy.output import Computed
+from compas_gs.legacy.contents import Contents
 from compas_gs.report import Block, Table
 from compas_gs.sheet import Sheet
 from compas_gs.statics.structure import Structure

@@ -8,7 +8,7 @@ from compas_gs.collector import collector_paused
 from compas_gs.statics.state import State
 
 if TYPE_CHECKING:
-    from compas_gs.methods.truss.result import Solution
+    from compas_gs.legacy.result import Solution
 
 
 @collector_paused()

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from compas_gs.certificate import Check, certified
 from compas_gs.errors import CompasGSError, InputError
 from compas_gs.io.files import write_atomically
-from compas_gs.operation.result import PICTURES, STEPS, Contents, Result, format_of
+from compas_gs.legacy.contents import PICTURES, STEPS, Contents, Result, format_of
 
 if TYPE_CHECKING:
     from compas_gs.drawing.scene import Construction
@@ -33,6 +33,14 @@ class Computed(Result):
     def certificate(self) -> tuple[Check, ...]:
         """The claims of the answer that were checked by code that shares nothing with the solver."""
         return certified(self._checks())
+
+    def _certified(self, checks):
+        return self.certificate
+
+    @property
+    def _figures(self):
+        contents = self._contents()
+        return type("Figures", (), {"sheet": contents.sheet, "drawing": contents.drawing, "steps": self._construction})
 
     def _construction(self) -> tuple[str, Construction]:
         """Its title, and how it is drawn by hand."""

@@ -1,0 +1,1 @@
+"""The results that are not yet frozen data."""

@@ -1,0 +1,70 @@
+"""The declaration of `yield-lines`."""
+
+# The declarations are read at run time, so the annotations are not postponed.
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, TypedDict, Union
+
+from compas_gs.methods.stress_field.operation import OPENINGS, LineLoads
+from compas_gs.operation.common import Table, Tolerance
+from compas_gs.operation.declare import Part, operation
+from compas_gs.operation.option import Option
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from compas_gs.methods.yield_lines.result import YieldLines
+
+
+def _as_forces(numbers: list[float]) -> list[float]:
+    """A load could once be given as x, y and a downward size."""
+    if len(numbers) % 5 == 0 and (len(numbers) % 3 or not any(numbers[2::5] + numbers[3::5])):
+        return numbers
+    rows = (numbers[at : at + 3] for at in range(0, len(numbers), 3))
+    return [number for x, y, size in rows for number in (x, y, 0.0, 0.0, -size)]
+
+
+class YieldLinesOptions(TypedDict, total=False):
+    sagging_moment: Annotated[
+        Union[float, Sequence[float]],
+        Option("matrix", "The bottom steel's moment per length: one, or for x and y.", "M[,M]", "--sagging"),
+    ]
+    hogging_moment: Annotated[
+        Union[float, Sequence[float]], Option("matrix", "The same for the top steel.", "M[,M]", "--hogging")
+    ]
+    angle: Annotated[float, Option("number", "The angle of the x bars to the x axis, in degrees.", "A")]
+    area_load: Annotated[float, Option("number", "A downward load per unit of plan area.", "Q", former="pressure")]
+    point_loads: Annotated[
+        Table,
+        Option(
+            "rows",
+            "Add a force at a point. It must be vertical, and a downward FZ is negative.",
+            "X,Y,FX,FY,FZ",
+            "--load",
+            former_rows=_as_forces,
+        ),
+    ]
+    line_loads: LineLoads
+    optimise: Annotated[bool, Option("flag", "Move every node that can move, to the least load.")]
+    tolerance: Tolerance
+
+
+@operation(
+    YieldLinesOptions,
+    parts=(
+        Part("outline", "curve", "the outline of the slab"),
+        Part("pattern", "curve", "the yield lines"),
+        Part("simple", "curve", "the simply supported edges"),
+        Part("clamped", "curve", "the clamped edges"),
+        Part("columns", "point", "the columns"),
+        OPENINGS,
+    ),
+    standalone=True,
+)
+def yield_lines(source: object = None, **options: "Unpack[YieldLinesOptions]") -> "YieldLines":
+    """Check a pattern of yield lines, and find an upper bound on the collapse load of the slab.
+
+    `source` is a slab file, its dict or a drawing.
+    """
+    from compas_gs.methods.yield_lines.run import run_yield_lines
+
+    return run_yield_lines(source, options)
