@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from compas_gs.errors import CompasGSError
 from compas_gs.io.files import write_atomically
+from compas_gs.plain import Entry, Json
 
-Row = dict[str, Any]
+Row = Entry
 
 
-def apart(row: Row, swept: Mapping[str, Any]) -> Row:
+def apart(row: Row, swept: Mapping[str, Json]) -> Row:
     return {f"answer.{key}" if key in swept else key: value for key, value in row.items()}
 
 
-def scalars(answer: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+def scalars(answer: Mapping[str, Json], prefix: str) -> Iterator[tuple[str, Json]]:
     for key, value in answer.items():
         if (
             isinstance(value, dict)

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, Optional, Union
 
 from compas_gs import __version__, limits, progress, wording
 from compas_gs.batch.rows import Row, apart, failure, scalars, write_summary
@@ -19,7 +19,9 @@ from compas_gs.io.files import SUFFIXES, check_target, naming, read_bytes, write
 from compas_gs.methods.registry import OPERATIONS
 from compas_gs.operation.answer import FORMATS
 from compas_gs.operation.declare import Operation
+from compas_gs.plain import Entry, Json
 
+Place = Union[str, os.PathLike[str]]
 _WAVE = 64
 """So many files are in memory at a time."""
 
@@ -28,8 +30,8 @@ class _Task(NamedTuple):
     command: str
     path: Path | None
     content: bytes
-    options: dict[str, Any]
-    keys: dict[str, Any]
+    options: Entry
+    keys: Entry
     """Swept keys of the file."""
     kinds: Sequence[str]
 
@@ -43,20 +45,32 @@ class _Task(NamedTuple):
 
 def batch(
     command: str,
-    sources: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] = (),
+    sources: Union[Iterable[Place], Place] = (),
     *,
-    options: Mapping[str, Any] | None = None,
-    sweep: Mapping[str, Sequence[Any]] | None = None,
-    summary: str | os.PathLike[str] | None = None,
+    options: Optional[Mapping[str, object]] = None,
+    sweep: Optional[Mapping[str, Sequence[Json]]] = None,
+    summary: Optional[Place] = None,
     write: Sequence[str] = (),
-    into: str | os.PathLike[str] | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
+    into: Optional[Place] = None,
+    workers: Optional[int] = None,
+    scheduler: Optional[str] = None,
 ) -> list[Row]:
     """Run a command on files and folders, once for each combination of the `sweep`. Returns a row for each run.
 
-    A run that fails is a row with its error. With a `summary`, the rows are written as CSV, and a batch that was
-    stopped goes on where it was. `write` names formats, such as "svg", to write `into` a folder for each run.
+    Parameters
+    ----------
+    command
+        The name of an operation.
+    sources
+        Files, and folders of them. A run that fails is a row with its error.
+    options, sweep
+        The operation's options, and lists of values for options or for keys of the files.
+    summary
+        A CSV file for the rows. With one, a batch that was stopped goes on where it was.
+    write, into
+        Formats, such as "svg", to write for each run, and the folder for them.
+    workers, scheduler
+        How many processes to use, or the address of a Dask cluster.
     """
     from compas_gs import parallel
 
@@ -118,7 +132,7 @@ def batch(
     return found
 
 
-def _files(sources: Sequence[Any], operation: Operation) -> list[Path | None]:
+def _files(sources: Sequence[Place], operation: Operation) -> list[Path | None]:
     found: list[Path | None] = []
     for source in map(Path, sources):
         inside = (
@@ -134,7 +148,7 @@ def _files(sources: Sequence[Any], operation: Operation) -> list[Path | None]:
     return list(dict.fromkeys(found)) or [None]
 
 
-def _combinations(operation: Operation, sweep: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
+def _combinations(operation: Operation, sweep: Mapping[str, Sequence[Json]]) -> Iterator[Entry]:
     names, known = [name.replace("-", "_") for name in sweep], operation.accepted
     for name, values in zip(names, sweep.values()):
         if isinstance(values, str) or not len(values):
@@ -145,7 +159,7 @@ def _combinations(operation: Operation, sweep: Mapping[str, Sequence[Any]]) -> I
     return (dict(zip(names, values)) for values in itertools.islice(itertools.product(*plain), 100_001))
 
 
-def _stems(runs: Sequence[tuple[Path | None, dict[str, Any]]]) -> list[str]:
+def _stems(runs: Sequence[tuple[Path | None, Entry]]) -> list[str]:
     """A name for the files of each run, which no other has."""
     stems: dict[str, str] = {}
     for path, swept in runs:
@@ -158,7 +172,7 @@ def _stems(runs: Sequence[tuple[Path | None, dict[str, Any]]]) -> list[str]:
 
 def _prepare(paths: Sequence[Path | None], summary: Path | None, outputs: Sequence[Path]) -> None:
     inputs = {path.resolve() for path in paths if path}
-    for path in (*outputs, *[summary] * bool(summary)):
+    for path in (*outputs, summary):
         if path and path.resolve() in inputs:
             raise InputError("overwrites_input", f"{path} is an input. Choose another folder or name for the output.")
     if summary:
@@ -194,7 +208,7 @@ def _task(operation: Operation, path: Path | None, fixed: Row, swept: Row, kinds
 def _run(task: _Task) -> tuple[Row, dict[str, bytes]]:
     from compas_gs.io.sources import Upload, reading
 
-    source: Any = task.path and Upload(task.path, task.content)
+    source: object = task.path and Upload(task.path, task.content)
     if task.keys:
         with reading(source or {}, operation=task.command) as (data, _, _, _):
             if not isinstance(data, Mapping):

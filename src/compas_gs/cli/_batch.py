@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 import click
 
@@ -18,14 +17,15 @@ from compas_gs.errors import InputError
 from compas_gs.methods.registry import OPERATIONS
 from compas_gs.operation.common import ParallelOptions
 from compas_gs.operation.declare import Operation, options_of
+from compas_gs.plain import Json
 
 WORKERS, SCHEDULER = options_of(ParallelOptions)
 
 
-def _values(text: str) -> tuple[str, list[Any]]:
+def _values(text: str) -> tuple[str, list[Json]]:
     """NAME=A,B,C, or NAME=FIRST:LAST:COUNT. Semicolons part values that hold commas."""
 
-    def plain(word: str) -> Any:
+    def plain(word: str) -> Json:
         with suppress(ValueError):
             return json.loads(word)
         return word
@@ -59,7 +59,7 @@ def _command(operation: Operation) -> click.Command:
         as_json: bool,
         workers: str | None,
         scheduler: str | None,
-        **options: Any,
+        **options: Json,
     ) -> None:
         by_flag = {option.flag[2:]: option.name for option in flags_of(operation)}
         swept = {by_flag.get(name, name): values for name, values in map(_values, sweep)}

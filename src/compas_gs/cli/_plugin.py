@@ -54,7 +54,7 @@ def uninstall(target: str | None, as_json: bool) -> None:
 
     _stop_servers(target)
     removed = installer.uninstall(installer.folders_for(target))
-    after = " Delete any GS aliases that are left under Options > Aliases in Rhino." * bool(removed)
+    after = " Delete any GS aliases that are left under Options > Aliases in Rhino." if removed else ""
     click.echo(json.dumps({"removed": removed}) if as_json else f"Removed {wording.count(removed, 'file')}.{after}")
 
 

@@ -23,7 +23,9 @@ def answer_in(data: Json) -> Mapping[str, Json] | None:
     """The answer that a JSON value is, or that a result in COMPAS JSON has."""
     if not isinstance(data, Mapping):
         return None
-    if str(data.get("dtype")).startswith("compas_gs.api/") and isinstance(data.get("data"), Mapping):
+    if str(data.get("dtype")).startswith(("compas_gs.api/", "compas_gs.proxy/")) and isinstance(
+        data.get("data"), Mapping
+    ):
         data = data["data"].get("answer")
     is_answer = isinstance(data, Mapping) and "notes" in data and ("source" in data or "nodes" in data)
     return data if is_answer else None
@@ -35,12 +37,12 @@ def model_of_answer(answer: Mapping[str, Json], operation: str) -> tuple[Entry, 
         problem = "This answer was saved by an earlier release, and does not hold its supports."
         raise InputError("unknown_key", f"{problem} Give its model, or save the answer again.")
     try:
-        source = _filled(answer["source"], answer)
+        source = filled(answer["source"], answer)
         if source.get("operation") == operation or source.keys() <= {"model", "options"}:
-            return _filled(source["model"], answer), dict(source.get("options", {}))
+            return filled(source["model"], answer), dict(source.get("options", {}))
         if "structure" not in source:
             raise InputError("no_structure", f"This result of {source['operation']} holds no structure of bars.")
-        structure = _filled(source["structure"], answer)
+        structure = filled(source["structure"], answer)
         held = _holding(structure, source["forces"]) if "forces" in source else structure
         return held, dict(source.get("options", {}))
     except (LookupError, TypeError, ValueError, AttributeError):
@@ -55,7 +57,8 @@ def shortened(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
     }
 
 
-def _filled(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
+def filled(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
+    """The reverse of `shortened`."""
     return {key: answer[key] if value is None else value for key, value in part.items()}
 
 

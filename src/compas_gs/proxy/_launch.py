@@ -11,11 +11,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from compas_gs import __version__
 from compas_gs.errors import ServerError
 from compas_gs.places import MANIFEST, PLUGIN, rhino_folders
+from compas_gs.plain import Entry
 from compas_gs.proxy._link import LOST, Link
 from compas_gs.proxy._tickets import private_folder, starting_lock, tickets
 
@@ -78,13 +78,13 @@ def _current() -> Link | None:
 def _start(python: str, check: Callable[[], None], deadline: float) -> Link:
     folder, before = private_folder(), set(tickets())
     log = folder / "server.log"
-    apart: dict[str, Any] = {"start_new_session": True}
+    apart: Entry = {"start_new_session": True}
     if sys.platform == "win32":
         apart = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
     try:
         # The output goes to a file: a pipe that nobody drains would stop the server once it filled.
         with log.open("wb") as output:
-            streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+            streams: Entry = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
             command = [python, "-m", "compas_gs", "serve"]
             process = subprocess.Popen(command, cwd=folder, env=clean_environment(python), **streams, **apart)
     except OSError as error:

@@ -7,10 +7,10 @@ import json
 import select
 import time
 from collections.abc import Callable
-from typing import Any
 
 from compas_gs.collector import collector_paused
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError, ServerError
+from compas_gs.plain import Json
 from compas_gs.proxy._tickets import Ticket
 
 LOST = (OSError, http.client.HTTPException, ValueError)
@@ -48,7 +48,7 @@ class Link:
         check: Callable[[], None] | None = None,
         *,
         patience: float,
-    ) -> Any:
+    ) -> Json:
         """The server's reply, or its error raised again. `check` is called while waiting, and may raise."""
         headers = {"Authorization": f"Bearer {self.ticket.token}", "Content-Type": "application/json"}
         try:

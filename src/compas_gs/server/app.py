@@ -5,11 +5,12 @@ from __future__ import annotations
 import hmac
 import json
 import threading
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from compas_gs import wording
 from compas_gs.errors import ServerError
 from compas_gs.methods.registry import OPERATIONS
+from compas_gs.plain import Entry
 from compas_gs.proxy._tickets import Ticket
 from compas_gs.server.activity import Activity
 from compas_gs.server.studio import PREFIX, Studio
@@ -100,5 +101,5 @@ class App:
             self._progress.pop(job, None)
 
 
-def _json(status: int, value: dict[str, Any]) -> Reply:
+def _json(status: int, value: Entry) -> Reply:
     return Reply(status, json.dumps(value).encode())

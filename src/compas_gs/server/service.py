@@ -6,7 +6,6 @@ import base64
 import json
 import traceback
 from pathlib import Path
-from typing import Any
 
 from pydantic_core import from_json, to_json
 
@@ -15,6 +14,7 @@ from compas_gs.collector import collector_paused
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError, ServerError
 from compas_gs.io.sources import Upload
 from compas_gs.methods.registry import OPERATIONS
+from compas_gs.plain import Entry
 from compas_gs.server.views import VIEWS
 
 
@@ -39,7 +39,7 @@ def respond(operation: str, body: bytes) -> tuple[int, bytes]:
         return 500, json.dumps(failure.to_dict()).encode()
 
 
-def _parse(body: bytes) -> tuple[Any, dict[str, Any], list[str]]:
+def _parse(body: bytes) -> tuple[object, Entry, list[str]]:
     """A source is always data. The server opens no path that a request names."""
     try:
         request = from_json(body)

@@ -7,7 +7,6 @@ import hashlib
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from compas_gs import api
 from compas_gs.errors import InputError, ServerError
@@ -17,6 +16,7 @@ from compas_gs.operation.answer import FORMATS
 from compas_gs.operation.common import is_for_reading
 from compas_gs.operation.declare import Operation
 from compas_gs.operation.option import Option
+from compas_gs.plain import Entry, Json
 from compas_gs.proxy._tickets import private_folder
 from compas_gs.server.transport import Reply
 
@@ -46,7 +46,7 @@ class Studio:
         path = self._pages.get(route.partition("?")[0])
         return path and Reply(200, path.read_bytes(), f"{_TYPES[path.suffix]}; charset=utf-8")
 
-    def answer(self, method: str, route: str, body: bytes) -> Any:
+    def answer(self, method: str, route: str, body: bytes) -> Json:
         kept = private_folder() / "studio.json"
         if (method, route) == ("GET", "start"):
             return {**_catalogue(), "file": self._opened(), "work": _read_work(kept)}
@@ -67,13 +67,13 @@ class Studio:
         return None
 
 
-def _read_work(path: Path) -> Any:
+def _read_work(path: Path) -> Json:
     with suppress(OSError, ValueError, RecursionError):
         return json.loads(path.read_bytes())
     return None
 
 
-def _catalogue() -> dict[str, Any]:
+def _catalogue() -> Entry:
     operations = [
         {
             "name": name,
@@ -95,7 +95,7 @@ def _described(option: Option, operation: Operation) -> dict[str, object]:
     return {**keys, "shared": option.name == "case" or is_for_reading(option, operation)}
 
 
-def _glimpse(name: str) -> dict[str, Any]:
+def _glimpse(name: str) -> Entry:
     """An example's title, and the lines of its thumbnail."""
     data = json.loads(api.example(name).read_text(encoding="utf-8")) if name.endswith(".json") else {}
     faces = [*data.get("faces", []), *(face for cell in data.get("cells", []) for face in cell)]

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler
 from socketserver import ThreadingTCPServer
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from compas_gs.errors import InputError, ServerError
 
@@ -68,7 +68,9 @@ class Request(BaseHTTPRequestHandler):
             f"Content-Length: {len(content)}\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n"
             f"Content-Security-Policy: {_POLICY}\r\nCross-Origin-Resource-Policy: same-origin\r\n"
         )
-        self.wfile.write((head + "Connection: close\r\n" * self.close_connection + "\r\n").encode() + content)
+        self.wfile.write(
+            (head + ("Connection: close\r\n" if self.close_connection else "") + "\r\n").encode() + content
+        )
         if self._unread:
             # Closing on unread bytes would reset the connection before the client could read the refusal.
             self.connection.shutdown(socket.SHUT_WR)
@@ -83,7 +85,7 @@ class Request(BaseHTTPRequestHandler):
         with suppress(OSError):
             super().handle()
 
-    def log_message(self, format: str, *args: Any) -> None:
+    def log_message(self, format: str, *args: object) -> None:
         """Requests are not logged: the log would grow with every step of a drag."""
 
 
@@ -108,5 +110,5 @@ class Listener(ThreadingTCPServer):
             self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE, 1)
         super().server_bind()
 
-    def verify_request(self, request: Any, client_address: Any) -> bool:
+    def verify_request(self, request: object, client_address: tuple[str, int]) -> bool:
         return threading.active_count() <= CONNECTIONS

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from multiprocessing.connection import Connection
 
 from compas_gs import progress
 from compas_gs.errors import ServerError
@@ -17,7 +17,7 @@ from compas_gs.errors import ServerError
 _POLL_SECONDS = 0.05
 
 
-def _work(pipe: Any) -> None:
+def _work(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
     from compas_gs.server.service import respond
