@@ -187,7 +187,9 @@ def _of_record(record: Record, sheet: Sheet, choices: Choices) -> Loaded:
     if record.others:
         others = wording.count(len(record.others), "object")
         message = f"Read what compas_gs stored in this file, and ignored {others} that it did not draw."
-        notes.append(Note("warning", f"{message} To read those instead, name their layer with --layer."))
+        notes.append(
+            Note("warning", "stored_model", f"{message} To read those instead, name their layer with `layers`.")
+        )
     stored = parse_model(record.model) if record.model else None
     if stored and not (record.edited or choices.forces or choices.force_densities or choices.scale):
         return Loaded(apply_to_model(stored, choices), notes, record.options)
@@ -204,7 +206,13 @@ def _of_record(record: Record, sheet: Sheet, choices: Choices) -> Loaded:
         model = replace(model, name=stored.name, units={**stored.units, **model.units}, combinations=kept)
     if stored is None:
         lost = "The title dot, which held the model, is gone. The lines were read afresh, without any combinations."
-        notes.append(Note("warning", lost))
+        notes.append(Note("warning", "stored_model_lost", lost))
     elif record.edited:
-        notes.append(Note("info", "The lines were edited after the model was stored, so they were read afresh."))
+        notes.append(
+            Note(
+                "info",
+                "stored_model_edited",
+                "The lines were edited after the model was stored, so they were read afresh.",
+            )
+        )
     return Loaded(apply_to_model(model, choices.after_reading()), notes + repairs, record.options)

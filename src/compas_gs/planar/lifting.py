@@ -36,7 +36,7 @@ def warped_faces(surface: Surface, heights: Floats, tolerance: float) -> tuple[F
 def default_heights(surface: Surface, liftings: Liftings) -> Floats:
     """The lifting nearest to a dome, with a peak of a quarter of the plan's width."""
     if liftings.count == 0:
-        remedy = "Run 'compas-gs correct' to move its nodes to where one does."
+        remedy = "Run the operation correct to move its nodes to where one does."
         raise EquilibriumError("no_lifting", f"No polyhedron with plane faces projects onto this figure. {remedy}")
     distances = norms(surface.nodes - surface.nodes.mean(axis=0))
     heights = liftings.nearest(1.01 * distances.max() ** 2 - distances**2)
@@ -68,8 +68,8 @@ def lift(model: Model, surface: Surface, heights: Floats) -> tuple[State, Spaces
         raise EquilibriumError(
             "warped_face",
             f"No stress function: face {warped[0]}, on {corners}, is {warps[warped[0]]:.3g} out of plane. "
-            "If that is rounding, give a larger --tolerance. Or else change the heights, split the face into "
-            "triangles, or run 'compas-gs correct' to move the nodes.",
+            "If that is rounding, give a larger `tolerance`. Or else change the heights, split the face into "
+            "triangles, or run the operation correct to move the nodes.",
             {"faces": warped.tolist()},
         )
     forces, reactions = kink_forces(surface, slopes)

@@ -37,7 +37,9 @@ def attach(lines: Lines, roles: list[str | None], tolerance: float, notes: list[
     external = np.flatnonzero(np.isin(lines.roles, [LOAD, SUPPORT, EXTERNAL]))
     short = lines.lengths[external] <= tolerance
     if short.any():
-        notes.append(Note("repair", f"Dropped {wording.named('line', external[short].tolist())}: no length."))
+        notes.append(
+            Note("repair", "zero_length", f"Dropped {wording.named('line', external[short].tolist())}: no length.")
+        )
     external = _without_arrowheads(lines, external[~short], tolerance, notes)
     touch = structure.touch(lines.ends[external].reshape(-1, 3)).reshape(-1, 2)
     ends = (touch[:, 1] >= touch[:, 0]).astype(int)
@@ -62,10 +64,10 @@ def attach(lines: Lines, roles: list[str | None], tolerance: float, notes: list[
         symbol[index] = lines.roles[line] == SUPPORT and _is_ground(lines.ends[line], held)
         if lines.roles[line] != EXTERNAL and not symbol[index]:
             structure.refuse_if_near(lines.ends[line], lines.describe(line))
-    for left, reason in ((symbol, "part of a symbol"), (~acting & ~symbol, "not on the structure")):
-        if left.any():
-            kind = "ignored" if left is symbol else "warning"
-            notes.append(Note(kind, f"Ignored {wording.named('line', external[left].tolist())}: {reason}."))
+    if in_symbols := listed(external[symbol]):
+        notes.append(Note("ignored", "symbol", f"Ignored {wording.named('line', in_symbols)}: part of a symbol."))
+    if stray := listed(external[~acting & ~symbol]):
+        notes.append(Note("warning", "off_structure", f"Ignored {wording.named('line', stray)}: not on the structure."))
     return Attached(external[used], ends[used], pins, np.concatenate([points[used], pin_points]))
 
 
@@ -107,7 +109,9 @@ def _pins(items: Sequence[Item], roles: list[str | None], structure: _Structure,
     for index, point, touches in zip(marks, points, structure.touch(points)):
         what = f"the point at {wording.point(point)} on the layer {wording.quoted(items[index].layer)}"
         if roles[index] == LOAD:
-            notes.append(Note("warning", f"Ignored {what}: a load needs a line, to give its direction."))
+            notes.append(
+                Note("warning", "load_as_point", f"Ignored {what}: a load needs a line, to give its direction.")
+            )
         elif touches and re.search(r"(?i)roll|slid", f"{items[index].layer} {items[index].name} {items[index].text}"):
             problem = f"A point is a pin, but {what} is marked as a roller."
             raise InputError("unclear_force", f"{problem} Draw a roller as a line along its reaction.")
@@ -115,7 +119,7 @@ def _pins(items: Sequence[Item], roles: list[str | None], structure: _Structure,
             pins.append(index)
         else:
             structure.refuse_if_near(point[None], what)
-            notes.append(Note("warning", f"Ignored {what}: not on the structure."))
+            notes.append(Note("warning", "off_structure", f"Ignored {what}: not on the structure."))
     return pins
 
 
@@ -143,7 +147,9 @@ def _without_arrowheads(lines: Lines, external: Ints, tolerance: float, notes: l
     if barbs.any():
         corners = list(set().union(*tips))
         barbs |= np.isin(nodes, corners).all(axis=1)
-        notes.append(Note("repair", f"Took {wording.named('line', external[barbs].tolist())} as arrowheads."))
+        notes.append(
+            Note("repair", "arrowheads", f"Took {wording.named('line', external[barbs].tolist())} as arrowheads.")
+        )
     return external[~barbs]
 
 

@@ -64,7 +64,11 @@ def sizes_from_dots(
         elif sizes.setdefault(line, size) != size:
             raise InputError("unclear_force", f"{place} gives line {line} a second, different size. Remove one.")
     if stray:
-        notes.append(Note("warning", f"Ignored the text {wording.series(stray)}: not beside the line of a force."))
+        notes.append(
+            Note("warning", "stray_size", f"Ignored the text {wording.series(stray)}: not beside the line of a force.")
+        )
     if unused:
-        notes.append(Note("ignored", f"Ignored the text {wording.series(unused)}: not a size beside a force."))
+        notes.append(
+            Note("ignored", "unused_text", f"Ignored the text {wording.series(unused)}: not a size beside a force.")
+        )
     return sizes

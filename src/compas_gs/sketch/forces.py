@@ -61,9 +61,19 @@ class Sizer:
         used = f"Line {line} has the force {wording.number(size.value)} from its {origin}"
         for source, other in others:
             if not np.isclose(abs(self._value(size)), abs(self._value(other)), rtol=1e-3, atol=0):
-                self.notes.append(Note("warning", f"{used}, not {wording.number(other.value)} from its {source}."))
+                self.notes.append(
+                    Note(
+                        "warning", "conflicting_sizes", f"{used}, not {wording.number(other.value)} from its {source}."
+                    )
+                )
         if not is_load:
-            self.notes.append(Note("info" if origin == "user text" else "warning", f"{used}, as an independent edge."))
+            self.notes.append(
+                Note(
+                    "info" if origin == "user text" else "warning",
+                    "independent_edge",
+                    f"{used}, as an independent edge.",
+                )
+            )
         return size
 
     def _sense(self, leaf: Leaf) -> float:
@@ -97,9 +107,11 @@ class Sizer:
         rule = "A size with - pushes on the node and one with + pulls; without a sign it acts as the line is drawn."
         if self.lines.arrows[leaf.line]:
             if tension * self._sense(leaf) < 0:
-                self.notes.append(Note("warning", f"Line {leaf.line} acts against its arrowhead. {rule}"))
+                self.notes.append(
+                    Note("warning", "against_arrowhead", f"Line {leaf.line} acts against its arrowhead. {rule}")
+                )
         elif tension * leaf.arm[-1] > 0.5 * abs(tension) * norms(leaf.arm) and not (size.signed and size.value > 0):
-            self.notes.append(Note("warning", f"Line {leaf.line} acts upwards. {rule}"))
+            self.notes.append(Note("warning", "upward_load", f"Line {leaf.line} acts upwards. {rule}"))
 
     def externals(self, leaves: list[Leaf], pinned: bool) -> tuple[list[Load], list[Support]]:
         """The loads and supports that the leaves stand for."""
@@ -144,7 +156,9 @@ class Sizer:
             if force is not None or density is not None:
                 if len(bars) > 1:
                     problem = f"Line {line} passes through nodes, so it is {wording.named('bar', bars)}"
-                    raise InputError("unclear_force", f"{problem}. Split it, or give one of them a force with --bar.")
+                    raise InputError(
+                        "unclear_force", f"{problem}. Split it, or give one of them a force with `bar_forces`."
+                    )
                 found[bars[0]] = Prescribed(bars[0], force, density)
         return list(found.values())
 
@@ -173,7 +187,7 @@ def without_doubles(entries: list[Entry], tolerance: float, notes: list[Note]) -
         dropped.add(index)
         what = f"a second pin at node {entry.node}"
         what = what if entry.line is None else f"line {entry.line}, which doubles line {twin.line}"
-        notes.append(Note("repair" if entry.force is None else "warning", f"Dropped {what}."))
+        notes.append(Note("repair" if entry.force is None else "warning", "doubled", f"Dropped {what}."))
     return [entry for index, entry in enumerate(entries) if index not in dropped]
 
 

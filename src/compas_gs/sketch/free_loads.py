@@ -41,7 +41,11 @@ def drawn_loads(
             size = Size(float(norms(end - start)) * (scale or 1.0), False)
             if scale is None:
                 notes.append(
-                    Note("warning", f"No size is written on {place}, so it is its length. Name it, or give a scale.")
+                    Note(
+                        "warning",
+                        "size_from_length",
+                        f"No size is written on {place}, so it is its length. Name it, or give a scale.",
+                    )
                 )
         value = size.value
         word = re.search(r"(?i)dead|live", f"{user_text(item, 'case') or ''} {item.layer}")
@@ -57,7 +61,9 @@ def drawn_loads(
         axis = min(size.axis, 1) if size.axis is not None else int(abs(way[1]) > 1e-6)
         force = value * way * (np.sign(way[axis]) if value < 0 or size.axis is not None else 1)
         if force[1] > 0.5 * abs(value):
-            notes.append(Note("warning", f"As it is drawn, {place} acts upwards. Flip its line if it should not."))
+            notes.append(
+                Note("warning", "upward_load", f"As it is drawn, {place} acts upwards. Flip its line if it should not.")
+            )
         data.setdefault("loads", []).append({"point": end.tolist(), "force": (force + 0.0).tolist(), **kind})
 
 

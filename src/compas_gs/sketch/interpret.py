@@ -13,7 +13,7 @@ from compas_gs.model.choices import Choices
 from compas_gs.model.digits import rounding
 from compas_gs.model.model import Model, Support
 from compas_gs.model.parse import check_geometry
-from compas_gs.notes import Note
+from compas_gs.notes import KINDS, Note
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.attach import Attached, attach
 from compas_gs.sketch.dots import sizes_from_dots
@@ -44,7 +44,7 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
     used = np.unique(np.concatenate([network.edges[is_bar].ravel(), [leaf.node for leaf in leaves]])).astype(int)
     if not len(used):
         raise InputError(
-            "no_structure", f"No line is left once ends within {tolerance:.3g} are joined. Give a smaller --tolerance."
+            "no_structure", f"No line is left once ends within {tolerance:.3g} are joined. Give a smaller `tolerance`."
         )
     number = np.full(len(network.points), -1)
     number[used] = np.arange(len(used))
@@ -99,14 +99,20 @@ def _tolerance(sheet: Sheet, choices: Choices, lines: Lines, notes: list[Note]) 
     if not members.any():
         found = " ".join(note.message for note in notes[:5])
         message = f"The drawing has no lines to take as bars. {found} Draw the structure with straight lines"
-        raise InputError("no_structure", " ".join(message.split()) + ", or choose its layer with --layer.")
+        raise InputError("no_structure", " ".join(message.split()) + ", or choose its layer with `layers`.")
     lengths = lines.lengths[members]
     typical = float(np.median(lengths[lengths >= 1e-6 * lengths.mean()]))
     tolerance = choices.tolerance
     if tolerance is None:
         tolerance = sheet.tolerance or 1e-3 * typical
         if tolerance > 0.05 * typical:
-            notes.append(Note("warning", f"The document's tolerance of {tolerance:.3g} is too coarse, and not used."))
+            notes.append(
+                Note(
+                    "warning",
+                    "coarse_tolerance",
+                    f"The document's tolerance of {tolerance:.3g} is too coarse, and not used.",
+                )
+            )
             tolerance = 1e-3 * typical
     if tolerance >= lengths.max():
         raise InputError("coarse_tolerance", f"No line is longer than the tolerance of {tolerance:.3g}. Lower it.")
@@ -142,14 +148,22 @@ def _sort_edges(
         overshoots, outward = len(network.parts[line]) > 1, bool(free[second])
         node, tip = (first, second) if outward else (second, first)
         if overshoots and supported:
-            notes.append(Note("repair", f"Trimmed line {line}, which runs on to {wording.point(network.points[tip])}."))
+            notes.append(
+                Note(
+                    "repair", "trimmed", f"Trimmed line {line}, which runs on to {wording.point(network.points[tip])}."
+                )
+            )
             continue
         free_end = f"Line {line} ends freely at {wording.point(network.points[tip])}"
         if edge not in chosen + sized and restraints >= 3 and any(leaf.role == LOAD for leaf in leaves):
             remedy = "Snap it to its node or remove it. If it is a load or a support, put it on their layer."
             raise InputError("gap", f"{free_end}, though loads and supports have their own layers. {remedy}")
         if overshoots or (supported and edge not in chosen + sized and attached.lines.size):
-            notes.append(Note("warning", f"{free_end}, so it is taken as an external force. Remove it if it is none."))
+            notes.append(
+                Note(
+                    "warning", "free_end", f"{free_end}, so it is taken as an external force. Remove it if it is none."
+                )
+            )
         drawn = (lines.ends[line, 1] - lines.ends[line, 0]) * (1 if outward else -1)
         leaves.append(
             Leaf(line, node, network.points[tip] - network.points[node] if overshoots else drawn, outward, EXTERNAL)
@@ -175,9 +189,9 @@ def _check_choices(choices: Choices, lines: Lines, leaves: Ints, bars_of: Mappin
 def _shortened(notes: list[Note]) -> list[Note]:
     """Without repeats, and with a count in place of a flood."""
     result = []
-    for kind in ("warning", "info", "repair", "ignored"):
+    for kind in KINDS:
         same = [note for note in dict.fromkeys(notes) if note.kind == kind]
         result += same[:NOTES_OF_A_KIND]
         if len(same) > NOTES_OF_A_KIND:
-            result.append(Note(kind, "There are more notes of this kind than can be listed."))
+            result.append(Note(kind, "more_notes", "There are more notes of this kind than can be listed."))
     return result

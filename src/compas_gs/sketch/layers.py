@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import Enum
 from functools import lru_cache
 
 from compas_gs import wording
@@ -30,6 +31,19 @@ _WORDS = {
 }
 _FOR_TEXT = re.compile(r"(?i)^(?!.*(old|backup|title|dim)).*(text|label)")
 _PHRASES = {"form diagram": BAR, "load line": ASIDE, "load path": ASIDE, "load bearing": BAR}
+
+
+class _Reason(Enum):
+    """Why an object is not read."""
+
+    OURS = "drawn by compas_gs"
+    HIDDEN = "hidden"
+    NO_SIZES = "the layer's name says that it holds no sizes"
+    NOT_CHOSEN = "not among the chosen layers"
+    OTHER_LAYER = "another layer is named for the structure"
+    NO_STRUCTURE = "the layer's name says that it is not structure"
+    KIND = "only straight lines, points and text dots are read"
+    NO_PIN = "only a point on a supports layer is a pin"
 
 
 def _words(name: str) -> list[str]:
@@ -77,41 +91,43 @@ def select(items: Sequence[Item], chosen: Sequence[str], notes: list[Note]) -> l
     forces_picked = bool(forces) and not only_forces
     all_hidden = picked - {item.layer for item in items if not item.hidden}
     roles: list[str | None] = []
-    ignored: Counter[tuple[str, str, str]] = Counter()
+    ignored: Counter[tuple[str, str, _Reason]] = Counter()
     for item in items:
-        role, reason = role_of(item.layer), ""
+        role, reason = role_of(item.layer), None
         if chosen and item.is_ours and not any(name.startswith(ROOT) for name in chosen):
-            reason = "drawn by compas_gs"
+            reason = _Reason.OURS
         elif item.hidden and item.layer not in all_hidden:
-            reason = "hidden"
+            reason = _Reason.HIDDEN
         elif item.kind == "dot":
             aside = role == ASIDE and not _FOR_TEXT.match(item.layer)
-            role, reason = "dot", "the layer's name says that it holds no sizes" * aside
+            role, reason = "dot", _Reason.NO_SIZES if aside else None
         elif item.layer in picked:
             role = role if role in (LOAD, SUPPORT, EXTERNAL) and not only_forces else BAR
         elif role in (LOAD, SUPPORT, EXTERNAL):
-            reason = "not among the chosen layers" if forces_picked else ""
+            reason = _Reason.NOT_CHOSEN if forces_picked else None
         elif picked:
-            reason = "not among the chosen layers"
+            reason = _Reason.NOT_CHOSEN
         elif role not in (BAR, PART) and BAR in drawn:
-            reason = "another layer is named for the structure"
+            reason = _Reason.OTHER_LAYER
         elif role == ASIDE and drawn & {None, PART}:
-            reason = "the layer's name says that it is not structure"
+            reason = _Reason.NO_STRUCTURE
         else:
             role = BAR
         if not reason and item.kind not in ("polyline", "point", "dot"):
-            reason = "only straight lines, points and text dots are read"
+            reason = _Reason.KIND
         elif not reason and item.kind == "point" and role not in (SUPPORT, LOAD):
-            reason = "only a point on a supports layer is a pin"
+            reason = _Reason.NO_PIN
         if reason and item.layer != APART:
             ignored["line" if item.kind == "polyline" else item.kind, item.layer, reason] += 1
         roles.append(None if reason else role)
     for (kind, layer, reason), amount in ignored.items():
         where = f" on the layer {wording.quoted(layer)}" if layer else ""
-        matters = kind in ("curve", "unreadable object") and reason.startswith("only")
-        matters |= reason == "hidden" and kind != "dot" and role_of(layer) in (BAR, LOAD, SUPPORT)
+        matters = kind in ("curve", "unreadable object") and reason is _Reason.KIND
+        matters |= reason is _Reason.HIDDEN and kind != "dot" and role_of(layer) in (BAR, LOAD, SUPPORT)
         what = wording.count(amount, kind, kind + "es" if kind.endswith(("sh", "ch")) else "")
-        notes.append(Note("warning" if matters else "ignored", f"Ignored {what}{where}: {reason}."))
+        notes.append(
+            Note("warning" if matters else "ignored", "ignored_objects", f"Ignored {what}{where}: {reason.value}.")
+        )
     return roles
 
 

@@ -37,10 +37,14 @@ def join(lines: Lines, members: Ints, stops: Floats, tolerance: float, notes: li
         here = edges.ravel() == node
         meeting = wording.named("line", members[np.flatnonzero(here) // 2].tolist())
         gap = misses[here].max()
-        notes.append(Note("repair", f"Joined {meeting} at {wording.point(points[node])}, closing a gap of {gap:.2g}."))
+        notes.append(
+            Note("repair", "joined", f"Joined {meeting} at {wording.point(points[node])}, closing a gap of {gap:.2g}.")
+        )
     collapsed = edges[:, 0] == edges[:, 1]
     if collapsed.any():
-        notes.append(Note("repair", f"Dropped {wording.named('line', members[collapsed].tolist())}: no length."))
+        notes.append(
+            Note("repair", "zero_length", f"Dropped {wording.named('line', members[collapsed].tolist())}: no length.")
+        )
     edges, sources = _split(points, edges[~collapsed], members[~collapsed], lines, tolerance, notes)
     keys = edges.min(axis=1) * len(points) + edges.max(axis=1)
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
@@ -49,7 +53,7 @@ def join(lines: Lines, members: Ints, stops: Floats, tolerance: float, notes: li
     for index, (line, edge) in enumerate(zip(sources.tolist(), np.searchsorted(kept, first[inverse]).tolist())):
         parts.setdefault(line, []).append(edge)
         if kept[edge] != index:
-            notes.append(Note("repair", f"Dropped line {line} where it doubles line {sources[kept[edge]]}."))
+            notes.append(Note("repair", "doubled", f"Dropped line {line} where it doubles line {sources[kept[edge]]}."))
     return Network(points, edges[kept], sources[kept], parts, nodes[len(ends) :])
 
 
@@ -59,7 +63,9 @@ def _split(
     near = contacts(points, lines.ends[sources], tolerance)
     inner = (edges[near.segments] != near.points[:, None]).all(axis=1) & (near.along > 0) & (near.along < 1)
     for edge, cuts in zip(*np.unique(near.segments[inner], return_counts=True)):
-        notes.append(Note("repair", f"Split line {sources[edge]} at {wording.count(cuts, 'node')} that it passes."))
+        notes.append(
+            Note("repair", "split", f"Split line {sources[edge]} at {wording.count(cuts, 'node')} that it passes.")
+        )
     every = np.arange(len(edges))
     owner = np.concatenate([every, near.segments[inner], every])
     order = np.lexsort((np.concatenate([np.zeros(len(edges)), near.along[inner], np.ones(len(edges))]), owner))

@@ -60,7 +60,13 @@ class Parts:
             if id(item) not in self._taken and item.kind != "dot" and not item.is_ours
         )
         for (kind, layer), count in left.most_common(12):
-            notes.append(Note("ignored", f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}."))
+            notes.append(
+                Note(
+                    "ignored",
+                    "ignored_objects",
+                    f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}.",
+                )
+            )
         if taken:
             points = finite_points(taken)
             size = largest(np.ptp(points, axis=0))

@@ -28,7 +28,7 @@ def require_sizes(structure: Structure, unknown: Mask) -> None:
         raise InputError(
             "missing_size",
             f"No size is given for {missing}, and equilibrium does not settle it. "
-            "Give it one, by its name, its user text, a text dot or --set, or remove it.",
+            "Give it one, by its name, its user text, a text dot or `forces`, or remove it.",
         )
 
 

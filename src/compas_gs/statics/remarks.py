@@ -31,25 +31,34 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
     structure, state = analysis.structure, analysis.state
     if analysis.unit_values:
         given = structure.describe(structure.known)
-        yield Note("warning", f"No force has a size, so this is the state for unit values in {given}.")
+        yield Note("warning", "unit_values", f"No force has a size, so this is the state for unit values in {given}.")
     elif not state.values.any():
         yield UNLOADED
     for key in structure.model.others.keys() & {"heights", "force_densities"}:
         yield Note(
-            "warning", f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine."
+            "warning",
+            "unused_key",
+            f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine.",
         )
     if structure.model.others.get("line_loads"):
-        yield Note("warning", "These forces leave out the model's 'line_loads'. Only stress-field takes those.")
+        yield Note(
+            "warning", "unused_key", "These forces leave out the model's 'line_loads'. Only stress-field takes those."
+        )
     found = state.unknown & structure.is_load
     if found.any():
         yield Note(
             "info" if analysis.unit_values else "warning",
+            "size_from_shape",
             f"The shape decides the size of {structure.describe(found)}: it is in equilibrium with no other.",
         )
     if structure.is_leaf.any():
         leaves = structure.describe(structure.is_leaf)
         mixed = (structure.is_reaction & ~structure.is_leaf).any()
-        yield Note("warning" if mixed else "info", f"Leaf edges without a size are taken as supports: {leaves}.")
+        yield Note(
+            "warning" if mixed else "info",
+            "leaves_as_supports",
+            f"Leaf edges without a size are taken as supports: {leaves}.",
+        )
 
 
 def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
@@ -67,6 +76,7 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
         nodes = [int(system.frame.anchors[members[0] - len(system.frame.bars)]) for members, _ in system.shared]
         yield Note(
             "warning",
+            "redundant_supports",
             f"The supports at {wording.named('node', nodes)} are redundant among themselves, and share the reaction "
             "as equal springs would. To share it by EA, model them as bars that end in pins.",
         )
@@ -74,7 +84,9 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
     surplus = prescribed & ~choose(structure, state.unknown | prescribed, prescribed)
     if surplus.any():
         yield Note(
-            "info", f"The force in {structure.describe(surplus)} is not independent, but agrees with equilibrium."
+            "info",
+            "dependent_edges",
+            f"The force in {structure.describe(surplus)} is not independent, but agrees with equilibrium.",
         )
 
 
@@ -90,10 +102,15 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
             f"drive. {UNDRIVEN}",
         )
     if system.inexact:
-        yield Note("warning", f"A near miss: the counts take the shape as special, which it is to within {tolerance}.")
+        yield Note(
+            "warning",
+            "near_miss",
+            f"A near miss: the counts take the shape as special, which it is to within {tolerance}.",
+        )
     elif system.closeness > 0.1:
         yield Note(
             "warning",
+            "near_miss",
             f"A near miss: moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance} "
             f"would give {'another' if analysis.counts.mechanisms else 'a'} mechanism, so the forces are very "
             "sensitive to the drawing.",
@@ -104,6 +121,7 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     if worst.shift > max(100 * model.round_off, 1e-9 * structure.frame.typical_length):
         yield Note(
             "warning" if worst.imbalance > (0.01 if model.tolerance is None else 0.05) else "info",
+            "nodes_adjusted",
             f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance. Points were moved "
             f"by at most {worst.shift:.2g}, within the tolerance of {tolerance}, to reach exact equilibrium.",
         )
@@ -111,15 +129,23 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
         state.imbalance if state.residual > 1e-10 and not state.shift else 0 for state in analysis.states.values()
     )
     if left > 1e-10:
-        yield Note("warning", f"{left:.1g} of the largest given force drives a mechanism, and is taken as round-off.")
+        yield Note(
+            "warning",
+            "round_off",
+            f"{left:.1g} of the largest given force drives a mechanism, and is taken as round-off.",
+        )
     used = np.bincount(np.concatenate([model.bars.ravel(), structure.frame.anchors]), minlength=len(model.nodes))
     if not used.all():
-        yield Note("warning", f"Nothing is attached to {wording.named('node', np.flatnonzero(used == 0).tolist())}.")
+        yield Note(
+            "warning",
+            "unused_nodes",
+            f"Nothing is attached to {wording.named('node', np.flatnonzero(used == 0).tolist())}.",
+        )
     pairs = np.sort(model.bars.min(axis=1, initial=len(used)) * len(used) + model.bars.max(axis=1, initial=0))
     twins = np.unique(pairs[1:][pairs[1:] == pairs[:-1]]).tolist()
     if twins:
         listed = wording.series("{}-{}".format(*divmod(pair, len(used))) for pair in twins)
-        yield Note("warning", f"More than one bar joins the nodes {listed}. They share the force.")
+        yield Note("warning", "doubled_bars", f"More than one bar joins the nodes {listed}. They share the force.")
 
 
 def _on_kinks(state: State) -> Iterator[Note]:
@@ -128,6 +154,7 @@ def _on_kinks(state: State) -> Iterator[Note]:
     if len(nodes):
         yield Note(
             "warning",
+            "slight_kink",
             f"The bars are nearly in line at {wording.named('node', nodes.tolist())}, where no load acts. The kink is "
             f"taken as real, so they carry nothing there. If they are meant to be straight, the forces are wrong: give "
             f"a tolerance of {1.1 * offsets.max():.2g} or more.",
@@ -145,7 +172,11 @@ def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
     try:
         effects = {name: state.sensitivity(move, enough) for name, state in analysis.states.items()}
     except EquilibriumError:
-        yield Note("warning", "The equations are too ill-conditioned to tell how much the forces depend on the shape.")
+        yield Note(
+            "warning",
+            "ill_conditioned",
+            "The equations are too ill-conditioned to tell how much the forces depend on the shape.",
+        )
         return
     name = max(effects, key=lambda name: effects[name].share)
     share, bar, change, node = effects[name]
@@ -157,6 +188,7 @@ def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
     remedy = "Give more decimals, or a tolerance" if model.tolerance is None else "Lower the tolerance"
     yield Note(
         "warning",
+        "sensitive",
         f"The forces depend strongly on the exact shape, as they do near a mechanism or beside a very soft bar. Moving "
         f"the nodes by {within}, above all {model.describe_node(node)}, can change the force of {force} in "
         f"{model.describe('bar', bar)}{case} by about {wording.number(change, 2)}. {remedy} if the shape is more exact "
@@ -170,4 +202,6 @@ def _on_cases(analysis: Analysis) -> Iterator[Note]:
         combined = {case for factors in model.combinations.values() for case in factors}
         left_out = [wording.quoted(case) for case in model.cases if case not in combined]
         if left_out:
-            yield Note("warning", f"No combination includes the load {wording.named('case', left_out)}.")
+            yield Note(
+                "warning", "uncombined_case", f"No combination includes the load {wording.named('case', left_out)}."
+            )
