@@ -39,7 +39,7 @@ def analysed(model: Model, case: str | None) -> Analysis:
         node = model.describe_node(int(norms(structure.frame.resultants(values)).argmax()))
         raise EquilibriumError(
             "mechanism",
-            f"The force_densities do not balance at {node}. Find their shape with shell, or give a --tolerance.",
+            f"The force_densities do not balance at {node}. Find their shape with shell, or give a `tolerance`.",
         )
     return Analysis(structure, case, False, state)
 
@@ -65,14 +65,17 @@ def with_prestress(linkage: Linkage, state: State, prestress: Floats, cables: Se
     return None
 
 
+def verdict_of(state: State, restrained: Sequence[int] | None) -> str:
+    return verdict(rigid_bar_modes(Linkage(state, restrained), state.forces, 1))
+
+
 def coarse_verdict(analysis: Analysis, restrained: Sequence[int] | None) -> tuple[str, float] | None:
     """The verdict if the nodes are only as exact as a thousandth of a bar, and that tolerance. Not for large models."""
     model = analysis.structure.model
     tolerance = min(1e-3 * analysis.structure.frame.typical_length, 0.01 * float(model.lengths.min(initial=np.inf)))
     if len(model.bars) <= 1000 and tolerance > 2 * model.precision():
         with suppress(CompasGSError):
-            state = analysed(replace(model, tolerance=tolerance), analysis.case).state
-            return verdict(rigid_bar_modes(Linkage(state, restrained), state.forces, 1)), tolerance
+            return verdict_of(analysed(replace(model, tolerance=tolerance), analysis.case).state, restrained), tolerance
     return None
 
 
