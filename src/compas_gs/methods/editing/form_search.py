@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_gs.core.arrays import Floats, Ints, largest, norms
+from compas_gs import progress
+from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.methods.editing import form_starts as starts
 from compas_gs.methods.editing.reshape import EXACT, Constraint, Reshaper
 from compas_gs.methods.editing.tangles import tangles
@@ -50,26 +51,29 @@ def _attempts(reshaper: Reshaper, constraints: Sequence[Constraint], steps: int)
         yield reshaper.newton(starts.reversed_in(reshaper, bars, constraints), constraints)
 
 
-def can_meet(reshaper: Reshaper, constraints: Sequence[Constraint]) -> bool:
-    return any(reshaper.gap(state, constraints) <= EXACT for state in _attempts(reshaper, constraints, 0))
-
-
 class FormSearch:
-    """`holds` are met by the present form, or nearly. Of what is `asked`, force points need only come near."""
+    """`holds` are met by the present form, or nearly. Of the `targets`, force points need only come near."""
 
-    def __init__(
-        self, reshaper: Reshaper, bars: Ints, asked: Sequence[Constraint], holds: Sequence[Constraint]
-    ) -> None:
-        self._reshaper, self._bars, self._holds = reshaper, bars, holds
-        self._every = [*asked, *holds]
-        self._points = [constraint for constraint in asked if constraint.kind == "point"]
-        self._hard = [*(constraint for constraint in asked if constraint.kind != "point"), *holds]
+    def __init__(self, reshaper: Reshaper, targets: Sequence[Constraint], holds: Sequence[Constraint]) -> None:
+        self._reshaper, self._bars, self._holds = reshaper, reshaper.structure.model.bars, holds
+        self._every = [*targets, *holds]
+        self._points = [target for target in targets if target.kind == "point"]
+        self._hard = [*(target for target in targets if target.kind != "point"), *holds]
         self._goal = reshaper.goal(self._points)
 
-    @property
-    def compromise(self) -> Floats:
-        """The least-squares state, in which constraints that conflict are each left partly unmet."""
-        return self._reshaper.staged(self._reshaper.start, self._every, STEPS)
+    def conflicts(self) -> tuple[list[str], list[str]]:
+        """The constraints that the least-squares compromise leaves unmet, and those whose release would be enough."""
+        reshaper, every, release = self._reshaper, self._every, []
+        residuals, _, owners = reshaper.equations(reshaper.staged(reshaper.start, every, STEPS), every)
+        unmet = np.bincount(owners + 1, residuals**2, len(every) + 1)[1:]
+        unmet[[not constraint.words for constraint in every]] = 0.0
+        suspects = np.flatnonzero(unmet > 1e-4 * unmet.max()).tolist()
+        for count, index in enumerate(suspects[:8]):
+            progress.tell(count / 8, "Finding what conflicts")
+            others = [*every[:index], *every[index + 1 :]]
+            if any(reshaper.gap(state, others) <= EXACT for state in _attempts(reshaper, others, 0)):
+                release.append(every[index].words)
+        return [every[index].words for index in suspects], release
 
     def least_moved(self) -> Floats | None:
         """For a correction, and an edit that sets no force: the form whose nodes have moved least."""

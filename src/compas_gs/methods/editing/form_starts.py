@@ -1,4 +1,4 @@
-"""States from which Newton's method reaches forms that no small steps from the present one lead to."""
+"""Starts for Newton's method: forces for a sketch, and forms that no small steps from the present one lead to."""
 
 from __future__ import annotations
 
@@ -8,10 +8,29 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from compas_gs import limits
 from compas_gs.core.arrays import Floats, Mask, cross, largest, norms, sum_rows, unit_rows
 from compas_gs.core.factor import AugmentedFactor
 from compas_gs.methods.editing.reshape import EXACT, Constraint, Reshaper
 from compas_gs.methods.editing.tangles import mirror_image
+from compas_gs.statics.state import Attempt
+from compas_gs.statics.structure import Structure
+
+
+def first_guess(structure: Structure, factors: dict[str, float] | None) -> tuple[Floats, Mask]:
+    """Forces that nearly balance a sketch, and which are unknown. Without any given, the nearest to a self-stress."""
+    given, unknown = structure.given(factors)
+    if not unknown.all() and given.any():
+        values = Attempt(structure, given, unknown).values
+        if largest(values[unknown]) > 1e-9 * largest(given):
+            return values, unknown
+    matrix = structure.frame.matrix
+    limits.require_within(max(matrix.shape) ** 2, limits.DENSE_ENTRIES / 4, "members times nodes")
+    values = np.linalg.svd(matrix.toarray())[2][-1]
+    if given.any():
+        return np.where(unknown, values * largest(given) / largest(values), given), unknown
+    chosen = int(np.abs(values).argmax())
+    return values / values[chosen], np.arange(len(values)) != chosen
 
 
 def opposed(reshaper: Reshaper, constraints: Sequence[Constraint]) -> list[int]:
