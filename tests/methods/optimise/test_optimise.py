@@ -145,10 +145,10 @@ def test_the_derivatives_are_those_of_the_functions(seed):
     program, random = Brief(Loaded(parse_model(model)), None).space()._program, np.random.default_rng(seed)
     z, step = 0.1 * random.normal(size=len(program.costs)), 1e-6 * random.normal(size=len(program.costs))
     weights = [random.normal(size=len(values)) for values in program.values(z)]
-    for ahead, behind, slopes in zip(program.values(z + step), program.values(z - step), program.slopes(z)):
+    for ahead, behind, slopes in zip(program.values(z + step), program.values(z - step), program.jacobians(z)):
         assert (ahead - behind) / 2 == pytest.approx(slopes @ step, abs=1e-11)
-    ahead, behind = (sum(s.T @ w for s, w in zip(program.slopes(point), weights)) for point in (z + step, z - step))
-    assert (ahead - behind) / 2 == pytest.approx(program.curvature(z, *weights) @ step, abs=1e-11)
+    ahead, behind = (sum(s.T @ w for s, w in zip(program.jacobians(point), weights)) for point in (z + step, z - step))
+    assert (ahead - behind) / 2 == pytest.approx(program.hessian(z, *weights) @ step, abs=1e-11)
 
 
 @pytest.mark.parametrize(

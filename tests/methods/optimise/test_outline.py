@@ -119,9 +119,9 @@ def test_the_derivatives_of_the_fences(seed):
     z, step = 0.1 * random.normal(size=len(program.costs)), 1e-6 * random.normal(size=len(program.costs))
     weights = [random.normal(size=len(values)) for values in program.values(z)]
     ahead, behind = (program.values(point)[1] for point in (z + step, z - step))
-    assert (ahead - behind) / 2 == pytest.approx(program.slopes(z)[1] @ step, abs=1e-11)
-    ahead, behind = (sum(s.T @ w for s, w in zip(program.slopes(point), weights)) for point in (z + step, z - step))
-    assert (ahead - behind) / 2 == pytest.approx(program.curvature(z, *weights) @ step, abs=1e-11)
+    assert (ahead - behind) / 2 == pytest.approx(program.jacobians(z)[1] @ step, abs=1e-11)
+    ahead, behind = (sum(s.T @ w for s, w in zip(program.jacobians(point), weights)) for point in (z + step, z - step))
+    assert (ahead - behind) / 2 == pytest.approx(program.hessian(z, *weights) @ step, abs=1e-11)
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,7 @@ class LoadPathProgram:
         self.words += [f"the outline at bar {bar}" for bar in _numbers(fences.ends, frame.bars)]
         self.words += [f"the least length of bar {bar}" for bar in self._changing]
         self.costs: Floats = volumes.T @ np.ones(bars)
-        self.anchor: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
+        self.proximal_weights: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
 
     def _linear(self, rows: Linear) -> tuple[Sparse, Floats]:
         return (rows.matrix @ self._moves).tocsr(), (
@@ -172,7 +172,7 @@ class LoadPathProgram:
             rows.append(turning @ self._moves - chords @ self._places)
         return sparse.vstack([*rows, self._mirrors[0]], "csr")
 
-    def slopes(self, z: Floats) -> tuple[Sparse, Sparse]:
+    def jacobians(self, z: Floats) -> tuple[Sparse, Sparse]:
         spans = self._spans(z)
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         need, rate, _ = self._needs(squares)
@@ -185,7 +185,7 @@ class LoadPathProgram:
             rows += [self._volumes - _scaled(need[way], picked) - _scaled(q * rate[way], growth) for way in (0, 1)]
         return self._equation_slopes(z), sparse.vstack(rows, "csr")
 
-    def curvature(self, z: Floats, on_equations: Floats, on_inequalities: Floats) -> Sparse:
+    def hessian(self, z: Floats, on_equations: Floats, on_inequalities: Floats) -> Sparse:
         spans, q, dimension = self._spans(z), self._q(z), self._dimension
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         _, rate, bend = self._needs(squares)
@@ -216,7 +216,7 @@ class LoadPathProgram:
         weights[self._parts[1]], weights[self._parts[3]] = 1.0, np.tile(squares, len(self._loads))
         return self._stretch.T @ _scaled(np.repeat(1 / squares, self._dimension), self._stretch) + sparse.diags(weights)
 
-    def stride(self, z: Floats, step: Floats) -> float:
+    def max_step(self, z: Floats, step: Floats) -> float:
         """No bar changes by more than part of its own length at once, so that no node jumps over another."""
         change = norms((self._stretch @ step).reshape(-1, self._dimension)) / norms(self._spans(z))
         return 0.6 / max(largest(change), 0.6)
@@ -232,5 +232,5 @@ class LoadPathProgram:
             step = AugmentedFactor(self._equation_slopes(z), prices, 1e-10, broad=False).solve(-gaps, refine=True)
             if not largest(step) < 1e12:
                 return None
-            z = z + step * self.stride(z, step)
+            z = z + step * self.max_step(z, step)
         return z if largest(self.values(z)[0]) < 1e-9 * largest(self._loads) else None

@@ -200,7 +200,7 @@ class Space:
             if (better := judge(found)) is not None:
                 fences = self.rules.fences(better, turn)
                 continue
-            binding = outcome.prices > np.maximum(program.values(outcome.point)[1], 1e-6)
+            binding = outcome.multipliers > np.maximum(program.values(outcome.point)[1], 1e-6)
             optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
             fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
             if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
