@@ -11,7 +11,7 @@ from compas_gs import progress
 from compas_gs.core.arrays import Floats, Sparse, largest, norms
 from compas_gs.core.programs import least
 from compas_gs.errors import EquilibriumError
-from compas_gs.methods.yield_lines.yielding import MISFIT, Pattern, Rows, liftings, weakest
+from compas_gs.methods.yield_lines.yielding import MISFIT, Mechanism, Pattern, Rows, liftings, weakest
 
 _STEP = 1e-6
 
@@ -25,7 +25,7 @@ class Mover:
     def __init__(self, pattern: Pattern, ways: Floats) -> None:
         self._pattern, self._origin, self._ways = pattern.centred(), pattern.origin, ways * pattern.size
 
-    def collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
+    def collapse(self, nodes: Floats) -> Mechanism | None:
         """The least load factor of the pattern with these nodes, and its planes."""
         return self._collapse(nodes - self._origin)
 
@@ -41,7 +41,7 @@ class Mover:
         found, converged = self._least_load(start)
         return nodes + (found - start), converged
 
-    def locked(self, nodes: Floats, reach: float) -> tuple[float, Floats] | None:
+    def locked(self, nodes: Floats, reach: float) -> Mechanism | None:
         """A mechanism that is weaker than any that fits, and has gaps that moves of this length could close.
 
         Rounding can lock some of a pattern's mechanisms and leave others. Returns its load factor and its planes.
@@ -118,7 +118,7 @@ class Mover:
             [(planes / slopes.clip(1e-3 * slopes.max())[:, None]).ravel()] if self._ways.size and slopes.any() else []
         )
 
-    def _collapse(self, nodes: Floats) -> tuple[float, Floats] | None:
+    def _collapse(self, nodes: Floats) -> Mechanism | None:
         rows = self._pattern.rows(nodes)
         return weakest(rows, liftings(rows)[0])
 

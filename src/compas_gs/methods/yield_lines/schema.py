@@ -2,14 +2,15 @@
 
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 
-from typing import Annotated, Any, Literal, Union
+from typing import Annotated, Literal, Union
 
-from pydantic import BeforeValidator, Field, with_config
+from pydantic import AfterValidator, BeforeValidator, Field, with_config
+from pydantic_core import PydanticCustomError
 from typing_extensions import Required, TypedDict
 
 from compas_gs.model.schema import STRICT, Header, Index, Listed, Loop, NonNegative, Number, Point, Positive, Ring
 
-_EDGE: Any = {
+_EDGE = {
     "ends": Annotated[list[Index], Field(min_length=2, max_length=2)],
     "from": Point,
     "to": Point,
@@ -17,17 +18,23 @@ _EDGE: Any = {
 }
 Edge = with_config(STRICT)(TypedDict("Edge", _EDGE, total=False))  # pyright: ignore[reportArgumentType]
 Strip = with_config(STRICT)(TypedDict("Strip", {"from": Point, "to": Point, "intensity": Number}))
-_TWO = (
-    Field(min_length=2, max_length=2),
-    BeforeValidator(lambda value: value if isinstance(value, list) else [value] * 2),
-)
+_TWO, _THREE = Field(min_length=2, max_length=2), Field(min_length=3, max_length=3)
+_OR_ONE = BeforeValidator(lambda value: value if isinstance(value, list) else [value] * 2)
+_OR_SIZE = BeforeValidator(lambda value: [0, 0, -value] if isinstance(value, float) or type(value) is int else value)
+
+
+def _downward_size(force: list[float]) -> float:
+    """Format 1 saves the force [0, 0, -P] as the number P."""
+    if force[0] or force[1]:
+        raise PydanticCustomError("not_vertical", "a slab takes only vertical forces. Give [0, 0, FZ]")
+    return 0.0 - force[2]
 
 
 @with_config(STRICT)
 class SlabLoad(TypedDict, total=False):
     node: Index
     point: Point
-    force: Required[Number]
+    force: Required[Annotated[list[Number], _THREE, _OR_SIZE, AfterValidator(_downward_size)]]
 
 
 @with_config(STRICT)
@@ -45,8 +52,8 @@ class SlabFile(Header, total=False):
     openings: list[Ring]
     edges: list[Edge]  # pyright: ignore[reportInvalidTypeForm]
     columns: list[Union[Index, Point]]
-    sagging_moment: Required[Annotated[list[Positive], _TWO[0], _TWO[1]]]
-    hogging_moment: Annotated[list[NonNegative], _TWO[0], _TWO[1]]
+    sagging_moment: Required[Annotated[list[Positive], _TWO, _OR_ONE]]
+    hogging_moment: Annotated[list[NonNegative], _TWO, _OR_ONE]
     angle: Number
     pressure: Annotated[Number, Listed("area_load")]
     loads: list[SlabLoad]

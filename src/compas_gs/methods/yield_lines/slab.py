@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from compas_gs import limits, wording
-from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
+from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.core.regions import region
 from compas_gs.errors import InputError
 from compas_gs.methods.yield_lines.straighten import chains, joined, seated, straighten
@@ -216,7 +216,7 @@ def require_on_slab(slab: Slab, points: Floats, name: str) -> None:
         raise InputError("load_off_structure", f"{name}, at {wording.series(map(wording.point, points))}, {problem}.")
 
 
-def freedoms(slab: Slab, free: list[dict[str, Any]] | None) -> tuple[Floats, Ints]:
+def freedoms(slab: Slab, free: list[dict[str, Any]] | None) -> tuple[Floats, list[int]]:
     """(2 n, u) how the nodes may move, and those of the `free` ones that may not. None frees every node that can be.
 
     The slab keeps its shape and its supports: a node on an edge or a support stays on it, and a corner stays.
@@ -244,4 +244,4 @@ def freedoms(slab: Slab, free: list[dict[str, Any]] | None) -> tuple[Floats, Int
             columns += [np.outer(np.arange(len(slab.nodes)) == node, way).ravel() for way in ways[:1] or np.eye(2)]
         else:
             stuck.append(node)
-    return np.reshape(columns, (-1, slab.nodes.size)).T, np.array(stuck, int)
+    return np.reshape(columns, (-1, slab.nodes.size)).T, stuck

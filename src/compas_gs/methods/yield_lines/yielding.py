@@ -40,6 +40,12 @@ class Rows(NamedTuple):
         return np.maximum(self.sagging @ planes, self.hogging @ planes)
 
 
+class Mechanism(NamedTuple):
+    load_factor: float
+    planes: Floats
+    """(3 faces,) scaled so that the loads do unit work."""
+
+
 class Pattern:
     """Lengths are in sizes of the slab, from its middle. `lines` have two nodes, then the faces left and right."""
 
@@ -133,6 +139,19 @@ class Pattern:
         normals = unit_rows(nodes[self.lines[:, 1]] - nodes[self.lines[:, 0]])[:, ::-1] * [1, -1]
         return normals, self.moments @ (self._bars @ normals.T) ** 2
 
+    def rotations(self, nodes: Floats, planes: Floats) -> Floats:
+        """(lines,) the change of slope across each line, from (faces, 3) planes. Sagging is positive."""
+        slopes = np.vstack([planes[:, :2], [0, 0]]) / self.size
+        rotations = np.einsum("ij,ij->i", slopes[self.lines[:, 2]] - slopes[self.lines[:, 3]], self.turning(nodes)[0])
+        return np.where(np.abs(rotations) < 1e-7 / self.size, 0.0, rotations)
+
+    def deflections(self, nodes: Floats, planes: Floats) -> list[float]:
+        """Of each node, from (faces, 3) planes. The largest is one."""
+        deflections = np.zeros(len(nodes))
+        for face, plane in zip(self.slab.faces, planes):
+            deflections[face] = self.lifted(nodes[face]) @ plane
+        return ((deflections / largest(deflections)).round(14) + 0.0).tolist()
+
     def rows(self, nodes: Floats) -> Rows:
         node, face, other = self._meetings.T
         fit = [self._differences(self.lifted(nodes[node]), face, other)]
@@ -225,6 +244,10 @@ class Pattern:
         )
 
 
+def kind_of(rotation: float) -> str:
+    return "sagging" if rotation > 0 else "hogging" if rotation < 0 else "none"
+
+
 def liftings(rows: Rows, misfit: float = MISFIT) -> tuple[Floats, Floats]:
     """The mechanisms as columns, to within a singular value, and the planes that come nearest to being one more."""
     _, values, right = np.linalg.svd(np.vstack([rows.fit.toarray(), np.zeros(len(rows.external))]))
@@ -232,7 +255,7 @@ def liftings(rows: Rows, misfit: float = MISFIT) -> tuple[Floats, Floats]:
     return right[rank:].T, right[:rank][::-1][:3]
 
 
-def weakest(rows: Rows, basis: Floats) -> tuple[float, Floats] | None:
+def weakest(rows: Rows, basis: Floats) -> Mechanism | None:
     """The least load factor over some mechanisms, and its planes for unit work. None if the loads do no work."""
     work, count = rows.external @ basis, rows.sagging.shape[0]
     if largest(work) <= 1e-9 * largest(rows.external):
@@ -249,4 +272,4 @@ def weakest(rows: Rows, basis: Floats) -> tuple[float, Floats] | None:
     assert found is not None
     planes = basis @ found[: len(work)]
     planes /= rows.external @ planes
-    return float(rows.internal(planes).sum()), planes
+    return Mechanism(float(rows.internal(planes).sum()), planes)
