@@ -9,8 +9,12 @@ from models.parts import pairs, pin, roller, weights
 from scipy.spatial import Delaunay
 
 from compas_gs import CompasGSError, api
-from compas_gs.methods.stress_field import check_block as stress_field_block
-from compas_gs.methods.stress_field import check_wall as stress_field_wall
+from compas_gs.core.regions import region
+from compas_gs.methods.stress_field import check_block, check_wall
+from compas_gs.methods.stress_field.block_search import BlockSearch
+from compas_gs.methods.stress_field.wall_search import WallSearch
+from compas_gs.model.parse import parse_model
+from compas_gs.operation.study import Given
 
 FC, FY = BEAM["fc"], BEAM["fy"]
 STRENGTH = FC * BEAM["thickness"]
@@ -91,6 +95,13 @@ def peak(field):
     return np.linalg.eigvalsh(total).max()
 
 
+def given_to_checks(found):
+    data = found.model
+    search = WallSearch if found.bound == "lower" else BlockSearch
+    area = region(data["outline"], data.get("openings", []), "outline")
+    return search(Given(data, [], None), parse_model(data), area).checker.given
+
+
 def warnings(found):
     return " ".join(note.message for note in found.notes if note.kind == "warning")
 
@@ -163,8 +174,8 @@ def test_a_tie_does_not_grow_past_the_end_of_its_steel(foot, dimension):
 def test_the_check_finds_a_tie_past_the_end_of_its_steel():
     found = api.stress_field(king_post(0.5, 2))
     assert "past its drawn end" in " ".join(note.message for note in found.notes)
-    lower = [end._replace(point=end.point - [0, 0.5]) for end in found._given.ends]
-    checks = stress_field_wall.admissible(found.limit_field, found._given._replace(ends=lower), found.load_factor)
+    lower = [end._replace(point=end.point - [0, 0.5]) for end in given_to_checks(found).ends]
+    checks = check_wall.admissible(found.limit_field, given_to_checks(found)._replace(ends=lower), found.load_factor)
     assert [check.place for check in checks if not check.holds] == ["the end of tie 1"]
 
 
@@ -310,7 +321,7 @@ def built():
 def test_the_check_finds_a_corrupted_wall(built, claim, corrupt):
     field = copy.deepcopy(built.limit_field)
     corrupt(field)
-    checks = stress_field_wall.admissible(field, built._given, built.load_factor)
+    checks = check_wall.admissible(field, given_to_checks(built), built.load_factor)
     assert claim in {check.claim for check in checks if not check.holds}
 
 
@@ -319,8 +330,8 @@ def test_the_check_adds_the_stresses_of_crossing_struts():
     upright = np.array(box(-1, -5, 1, 5), float)
     turned = upright @ [[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]]
     struts = [{"bar": bar, "polygon": corners, "stress": -1.0} for bar, corners in enumerate([upright, turned])]
-    pieces = stress_field_wall.pieces_of({"regions": [], "bearings": [], "struts": struts})
-    assert stress_field_wall.overlaps(pieces, 10) == [([0, 1], pytest.approx(1 + np.cos(1)))]
+    pieces = check_wall.pieces_of({"regions": [], "bearings": [], "struts": struts})
+    assert check_wall.overlaps(pieces, 10) == [([0, 1], pytest.approx(1 + np.cos(1)))]
 
 
 def test_the_check_finds_a_corrupted_block():
@@ -330,8 +341,8 @@ def test_the_check_finds_a_corrupted_block():
         field = copy.deepcopy(found.to_dict())
         corrupt(field)
         checks = [
-            *stress_field_block.admissible(field, found._given, 1.0),
-            *stress_field_block.faces(field, field["forces"], found._given),
+            *check_block.admissible(field, given_to_checks(found), 1.0),
+            *check_block.faces(field, field["forces"], given_to_checks(found)),
         ]
         return {check.claim for check in checks if not check.holds}
 

@@ -6,15 +6,15 @@ A field is a mapping with the answer's lists `struts`, `ties`, `regions` and `be
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array
+from compas_gs.plain import Entry
 
-Entry = Mapping[str, Any]
 Field = Mapping[str, Sequence[Entry]]
 Ring = Sequence[Sequence[float]]
 LIMIT = 1e-6
@@ -73,6 +73,7 @@ class Piece(NamedTuple):
     corners: Array
     stress: Array
     """(d, d), with compression positive."""
+    is_bearing: bool = False
 
 
 class Overlap(NamedTuple):
@@ -198,9 +199,8 @@ def line_loads(given: Sequence[Entry], points: ArrayLike, vectors: ArrayLike) ->
     at, forces = np.reshape(points, (-1, 2)), np.reshape(vectors, (-1, 2))
     starts, ends = (np.array([entry[key] for entry in given], float) for key in ("from", "to"))
     spans, lengths = ends - starts, np.linalg.norm(ends - starts, axis=1)
-    totals = (
-        np.array([unit(entry.get("direction", [0, -1])) * entry["intensity"] for entry in given]) * lengths[:, None]
-    )
+    intensities = np.array([unit(entry.get("direction", [0, -1])) * entry["intensity"] for entry in given])
+    totals = intensities * lengths[:, None]
     shares = (np.einsum("pla,la->pl", at[:, None] - starts, spans) / lengths**2).clip(0, 1)
     gaps = np.linalg.norm(at[:, None] - starts - shares[..., None] * spans, axis=2).min(axis=1)
     arms, both = np.vstack([at, (starts + ends) / 2]) - starts[0], np.vstack([forces, -totals])

@@ -34,8 +34,8 @@ def pieces_of(field: Field) -> list[Piece]:
         found.append(Piece(f"strut {entry['bar']}", np.concatenate(entry["faces"]), stress))
     for entry in field["bearings"]:
         if "contact" in entry:
-            corners = np.concatenate([entry["polygon"], entry["contact"]])
-            found.append(Piece(f"the strut of {entry['member']}", corners, uniaxial(entry["stress"], entry["vector"])))
+            name, corners = f"the strut of {entry['member']}", np.concatenate([entry["polygon"], entry["contact"]])
+            found.append(Piece(name, corners, uniaxial(entry["stress"], entry["vector"]), is_bearing=True))
     return found
 
 
@@ -104,7 +104,7 @@ def admissible(field: Field, given: Given, factor: float) -> Iterator[Check]:
     """The other claims of a field under `factor` times the loads. The plan is convex."""
     pieces, plan, size = pieces_of(field), shapely.Polygon(given.outline), max(given.size, given.thickness)
     yield from common.externals(field, given, factor)
-    for name, corners, _ in pieces:
+    for name, corners, *_ in pieces:
         beside = float(shapely.distance(plan, shapely.points(corners[:, :2])).max())
         reach = max(beside, -corners[:, 2].min(), corners[:, 2].max() - given.thickness, 0.0)
         yield Check("containment", float(reach) / size, LIMIT, name)

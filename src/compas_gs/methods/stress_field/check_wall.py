@@ -39,8 +39,8 @@ def pieces_of(field: Field) -> list[Piece]:
             found.append(Piece(f"strut {entry['bar']}", corners, uniaxial(entry["stress"], _axis(corners))))
     for entry in field["bearings"]:
         if "contact" in entry:
-            name = f"the strut of {entry['member']}"
-            found.append(Piece(name, np.array(entry["polygon"]), uniaxial(entry["stress"], entry["vector"])))
+            name, corners = f"the strut of {entry['member']}", np.array(entry["polygon"])
+            found.append(Piece(name, corners, uniaxial(entry["stress"], entry["vector"]), is_bearing=True))
     return found
 
 
@@ -104,9 +104,8 @@ def _equilibrium(field: Field, given: Given, size: float) -> Iterator[Check]:
         corners = np.array(entry["polygon"]) - entry["polygon"][0]
         signed = float(corners[:, 0] @ np.roll(corners[:, 1], -1) - corners[:, 1] @ np.roll(corners[:, 0], -1)) / 2
         hull = shapely.MultiPoint(corners).convex_hull
-        yield Check(
-            "equilibrium", abs(hull.area - signed) / (size * hull.length or 1.0), LIMIT, f"node {entry['node']}"
-        )
+        concavity = abs(hull.area - signed) / (size * hull.length or 1.0)
+        yield Check("equilibrium", concavity, LIMIT, f"node {entry['node']}")
     stresses = [entry["stress"] for entry in (*field["regions"], *field["struts"])]
     yield Check("equilibrium", float(np.ptp(stresses)) / given.fc, LIMIT, "the sides of the nodes")
     for entry in field["bearings"]:

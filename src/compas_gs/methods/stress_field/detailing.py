@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
+from compas_gs.plain import Entry
 
 KEYS = {"reinforcement": ("bar", "area"), "hangers": ("node", "area"), "plates": ("node", "width")}
 """The lists of the model file, each with the two keys of its entries."""
+
+
+def is_steel_given(data: Entry) -> bool:
+    """Otherwise the steel is to be sized."""
+    return "reinforcement" in data or "hangers" in data
 
 
 class Detailing(NamedTuple):
@@ -21,7 +27,7 @@ class Detailing(NamedTuple):
     plates: Mapping[int, float]
 
     @classmethod
-    def of(cls, model: Model, data: Mapping[str, Any]) -> Detailing:
+    def of(cls, model: Model, data: Entry) -> Detailing:
         acted_on, found = {entry.node for entry in (*model.loads, *model.supports)}, {}
         for key, (kind, size) in KEYS.items():
             sizes = found[key] = {}
@@ -37,8 +43,7 @@ class Detailing(NamedTuple):
                     problem = f"{place} names node {index}, which has no point load and no support."
                     raise InputError("invalid_value", f"{problem} Name one that has.")
                 sizes[index] = float(entry[size])
-        sized = "reinforcement" not in data and "hangers" not in data
-        return cls(None if sized else found["reinforcement"], found["hangers"], found["plates"])
+        return cls(found["reinforcement"] if is_steel_given(data) else None, found["hangers"], found["plates"])
 
     def tie(self, bar: int) -> float:
         return np.inf if self.ties is None else self.ties.get(bar, 0.0)

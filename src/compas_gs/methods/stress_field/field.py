@@ -8,14 +8,19 @@ convex: every force then pushes on its node, so a tie is anchored behind it.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, unit_rows
+from compas_gs.plain import Entry
 
-Face = list[tuple[int, float]]
-"""The members on one side of a node, each with the sign of its pull there."""
+End = tuple[int, float]
+"""A member, and the sign of its pull on the node."""
+Face = list[End]
+"""The members on one side of a node."""
+Lists = dict[str, list[Entry]]
+"""A field as the answer gives it: its `struts`, `ties`, `regions` and `bearings`."""
 
 
 class Web(NamedTuple):
@@ -43,8 +48,6 @@ class Web(NamedTuple):
             Where nothing else decides, steel is anchored on this side of a node.
         """
         count, faces = len(bars), [[] for _ in leaning]
-        ends = [(int(node), bar, sign) for bar, pair in enumerate(bars) for node, sign in zip(pair, (1.0, -1.0))]
-        ends += [(int(node), member, 1.0) for member, node in enumerate(at, count)]
 
         def shares(member: int, sign: float, face: Face) -> bool:
             other, cosine = face[0][0], sign * face[0][1] * ways[member] @ ways[face[0][0]]
@@ -52,11 +55,11 @@ class Web(NamedTuple):
                 return bool(min(signs[member], signs[other]) > 0 and cosine < -0.9999 and len(face) == 1)
             return bool(min(member, other) >= count and cosine > 1 - 1e-12)
 
-        for node, member, sign in ends:
-            if signs[member]:
-                face = next((face for face in faces[node] if shares(member, sign, face)), None)
+        for own, ends in zip(faces, member_ends(bars, at, len(faces))):
+            for member, sign in (end for end in ends if signs[end[0]]):
+                face = next((face for face in own if shares(member, sign, face)), None)
                 if face is None:
-                    faces[node].append(face := [])
+                    own.append(face := [])
                 face.append((member, sign))
         web = cls(bars, signs, faces)
         for own, lean in zip(faces, unit_rows(leaning)):
@@ -65,12 +68,13 @@ class Web(NamedTuple):
 
             def angle(face: Face, lean: Floats = lean) -> float:
                 way, is_tie = web.way(face, ways), face[0][0] < count and signs[face[0][0]] > 0
-                return float(np.arctan2(way[1], way[0]) - 1e-4 * is_tie * cross(way, lean) + 1.0) % (2 * np.pi)
+                nudge = 1e-4 * cross(way, lean) if is_tie else 0.0
+                return float(np.arctan2(way[1], way[0]) - nudge + 1.0) % (2 * np.pi)
 
             own.sort(key=angle)
         return web
 
-    def way(self, face: Face, ways: Any) -> Any:
+    def way(self, face: Face, ways: Floats) -> Floats:
         """The direction in which a face is pushed."""
         member, sign = face[0]
         return sign * self.signs[member] * ways[member]
@@ -85,16 +89,16 @@ class Web(NamedTuple):
         """
         found = []
         for centre, faces in zip(centres, self.faces):
-            pushes = np.array([push(face, pulls) for face in faces] or [0 * centre])
-            sides = width * np.stack([pushes[:, 1], -pushes[:, 0]], axis=1)
+            pushes = [np.sum([sign * pulls[member] for member, sign in face], axis=0) for face in faces]
+            sides = width * (np.array(pushes or [0 * centre])[:, ::-1] * [1, -1])
             corners = np.cumsum(sides, axis=0) - sides
             found.append(centre + corners - corners.mean(axis=0))
         return found
 
-    def sides(self, polygons: list[Floats]) -> dict[tuple[int, float], tuple[int, int, Floats]]:
-        """For each end of each member: its node, the number of its side, and that side's two corners."""
+    def sides(self, polygons: list[Floats]) -> dict[End, Floats]:
+        """For each end of each member, the two corners of its side of the node."""
         return {
-            end: (node, index, polygons[node][[index, (index + 1) % len(faces)]])
+            end: polygons[node][[index, (index + 1) % len(faces)]]
             for node, faces in enumerate(self.faces)
             for index, face in enumerate(faces)
             for end in face
@@ -105,7 +109,7 @@ class Web(NamedTuple):
         sides = self.sides(polygons)
         found = {f"node {node}": polygon for node, polygon in enumerate(polygons) if self.faces[node]}
         for bar in np.flatnonzero(self.signs[: len(self.bars)]).tolist():
-            ends = np.stack([sides[bar, sign][2] for sign in (1.0, -1.0)])
+            ends = np.stack([sides[bar, sign] for sign in (1.0, -1.0)])
             found[self.name(bar)] = ends.mean(axis=1) if self.signs[bar] > 0 else np.concatenate(ends)
         return found
 
@@ -134,21 +138,26 @@ class Field(NamedTuple):
         return self._replace(pulls=self.pulls * share, factor=factor, width=self.width / share)
 
 
+def member_ends(bars: Ints, at: Iterable[int], nodes: int) -> list[list[End]]:
+    """The members at each node. The external forces, which act `at` these nodes, are numbered after the bars."""
+    ends: list[list[End]] = [[] for _ in range(nodes)]
+    for bar, (first, second) in enumerate(bars.tolist()):
+        ends[first].append((bar, 1.0))
+        ends[second].append((bar, -1.0))
+    for member, node in enumerate(at, len(bars)):
+        ends[node].append((member, 1.0))
+    return ends
+
+
 def in_order(names: Iterable[str]) -> list[str]:
     """Names such as "node 3", each once, by kind and number."""
     return sorted({str(name) for name in names if name}, key=lambda name: (name[0], int(name.split()[1])))
 
 
-def push(face: Face, pulls: Floats) -> Floats:
-    return np.sum([sign * pulls[member] for member, sign in face], axis=0)
-
-
 def triangles(polygon: Floats) -> list[tuple[int, int, int]]:
     """Delaunay's triangles of a convex polygon. Sides of no length are passed over."""
-    real = np.flatnonzero(
-        norms(np.roll(polygon, -1, axis=0) - polygon) > 1e-7 * largest(np.ptp(polygon, axis=0))
-    ).tolist()
-    found, left = [], [real]
+    lengths = norms(np.roll(polygon, -1, axis=0) - polygon)
+    found, left = [], [np.flatnonzero(lengths > 1e-7 * largest(np.ptp(polygon, axis=0))).tolist()]
     while left:
         run = left.pop()
         if len(run) > 2:

@@ -1,18 +1,17 @@
-"""The external forces and the steel of a stress field's input, as the solvers and the checks each take them."""
+"""The external forces and the steel of a stress field's input, as the searches take them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, norms, unit_rows
-from compas_gs.methods.stress_field.bearings import SHALLOW
-from compas_gs.methods.stress_field.check import End, Force, Given
 from compas_gs.methods.stress_field.detailing import Detailing
 from compas_gs.methods.stress_field.wall import Steel, Stop
 from compas_gs.model.model import Model
+from compas_gs.plain import Entry
 from compas_gs.statics.state import State
 
 CROSSING = 0.99
@@ -30,9 +29,9 @@ class External(NamedTuple):
 
 
 class FieldInput:
-    def __init__(self, data: Mapping[str, Any], sketch: Model, state: State, points: Floats, size: float) -> None:
+    def __init__(self, data: Entry, sketch: Model, state: State, points: Floats, size: float) -> None:
         """`state` is that of the `sketch` with its fans, and `points` are where its loads are given."""
-        self._data, self._sketch, self._state = data, sketch, state
+        self.data, self.sketch, self.state = data, sketch, state
         self.detailing = Detailing.of(sketch, data)
         self._fine = max(5e-3 * size, sketch.tolerance or 0.0)
         self.slack = self._fine + data.get("cover", 0.0)
@@ -57,10 +56,10 @@ class FieldInput:
 
         Forces that hang at one node share its hanger by their sizes.
         """
-        detailing, sketch = self.detailing, self._sketch
-        areas = [detailing.tie(bar) for bar in range(len(self._state.forces))]
-        cut = (self._state.frame.bars[: len(sketch.bars)] != sketch.bars).any(axis=1)
-        for bar in np.flatnonzero(cut & (self._state.forces[: len(cut)] < 0)) if detailing.ties else ():
+        detailing, sketch = self.detailing, self.sketch
+        areas = [detailing.tie(bar) for bar in range(len(self.state.forces))]
+        cut = (self.state.frame.bars[: len(sketch.bars)] != sketch.bars).any(axis=1)
+        for bar in np.flatnonzero(cut & (self.state.forces[: len(cut)] < 0)) if detailing.ties else ():
             areas[bar] = 0.0  # Only a part of this strut is left under its number.
         hung = [external for external, kind in zip(self.externals, kinds) if kind == "hanger"]
         for external, kind in zip(self.externals, kinds):
@@ -68,14 +67,14 @@ class FieldInput:
             share = float(norms(external.force)) / total if total and external.force.any() else 1.0
             areas.append(detailing.hanger(external.node) * share if kind == "hanger" else np.inf)
         axes = {bar: sketch.nodes[sketch.bars[bar]] for bar, area in (detailing.ties or {}).items() if area}
-        least = max(self._data.get("cover", 0.0) * (1 - 1e-6), 0.2 * self._fine)
-        lines = {bar: ends for bar, ends in axes.items() if min(map(depth, ends)) >= least}
+        cover = max(self.data.get("cover", 0.0) * (1 - 1e-6), 0.2 * self._fine)
+        lines = {bar: ends for bar, ends in axes.items() if min(map(depth, ends)) >= cover}
         stops = [self._stop(bar, end, lines) for bar in axes for end in (0, 1)]
-        return Steel(np.array(areas) * self._data["fy"], lines, [stop for stop in stops if depth(stop.point) >= least])
+        return Steel(np.array(areas) * self.data["fy"], lines, [stop for stop in stops if depth(stop.point) >= cover])
 
     def _stop(self, bar: int, end: int, lines: Mapping[int, Floats]) -> Stop:
         """The steel of a bar goes on past one of its ends through bars that are in line with it and have as much."""
-        sketch, state, areas = self._sketch, self._state, self.detailing.ties or {}
+        sketch, state, areas = self.sketch, self.state, self.detailing.ties or {}
         last, model = int(sketch.bars[bar, end]), state.structure.model
         outward = unit_rows(sketch.nodes[last] - sketch.nodes[sketch.bars[bar, 1 - end]])
         strong = sketch.bars[[other for other, area in areas.items() if area >= areas[bar] * (1 - 1e-6)]]
@@ -93,29 +92,3 @@ class FieldInput:
         holders = tuple(member for member, way in ways.items() if abs(unit_rows(way) @ outward) < CROSSING)
         along = tuple(member for member in ways if member >= len(model.bars) and member not in holders)
         return Stop(bar, node, sketch.nodes[last], outward, holders, along)
-
-    def given(self, steel: Steel) -> Given:
-        """For the checks."""
-        data, detailing, model = self._data, self.detailing, self._state.structure.model
-        concrete = data["outline"], data.get("openings", []), data["thickness"], data["fc"], data["fy"]
-        ties = None
-        if detailing.ties is not None:
-            ties = {bar: (area, steel.lines.get(bar)) for bar, area in detailing.ties.items()}
-        given = Given(*concrete, data.get("cover", 0.0), {}, ties)
-        vectors = [np.array(load.force, float) for load in model.loads] + [None] * len(model.supports)
-        directions = [None] * len(model.loads) + [
-            None if support.type == "pin" else np.array(support.direction, float) for support in model.supports
-        ]
-        deepest = SHALLOW * (given.size + data["thickness"] * (model.dimension == 3)) + self.slack
-        forces = {
-            name: Force(
-                point, vector, direction, deepest if deep else self.slack, detailing.plate(node), detailing.hanger(node)
-            )
-            for (name, node, point, _, deep), vector, direction in zip(self.externals, vectors, directions)
-        }
-        names = [*(f"tie {bar}" for bar in range(len(model.bars))), *forces]
-        ends = [
-            End(stop.bar, stop.node, stop.point, stop.outward, {names[member] for member in stop.holders})
-            for stop in steel.stops
-        ]
-        return given._replace(forces=forces, ends=ends)

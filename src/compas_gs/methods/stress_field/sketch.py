@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,10 +13,12 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.optimise.search import Space
+from compas_gs.methods.stress_field.field import Field
 from compas_gs.methods.stress_field.wall import IDLE
 from compas_gs.model.model import Load, Model
 from compas_gs.model.parse import require_index
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.statics.analysis import Analysis, load_states
 from compas_gs.statics.state import State, checked_state
 from compas_gs.statics.structure import Structure
@@ -29,64 +31,61 @@ class Fan(NamedTuple):
     ends: Floats
     """Of its part of the line load."""
     bars: list[int]
-    foot: int
-    """The node that it converges on."""
+
+    def outline(self, field: Field) -> Floats:
+        """The corners of the convex hull of its line load and its struts."""
+        pieces = field.pieces
+        rays = [pieces[f"strut {bar}"] for bar in self.bars if f"strut {bar}" in pieces]
+        return shapely.get_coordinates(shapely.MultiPoint(np.concatenate([self.ends, *rays])).convex_hull)[:-1]
 
 
 def under_one_case(model: Model, case: str | None) -> Model:
     """With the factored loads of one case or combination."""
     states = load_states(model, case)
     if len(model.combinations) > 1 and case is None:
-        raise InputError("unknown_case", "A stress field suits one set of loads. Name the combination with --case.")
+        raise InputError("unknown_case", "A stress field suits one set of loads. Name the combination with `case`.")
     structure = Structure(model)
     values, unknown = structure.given(states[case or next(iter(model.combinations), None) or next(reversed(states))])
     if (unknown & structure.is_load).any():
         raise InputError("missing_size", "A stress field needs a size for every load. Give each one.")
     vectors = structure.external_vectors(structure.frame, values)[0].tolist()
-    return replace(
-        model,
-        loads=tuple(Load(load.node, tuple(vector)) for load, vector in zip(model.loads, vectors)),
-        combinations={},
-    )
+    loads = tuple(Load(load.node, tuple(vector)) for load, vector in zip(model.loads, vectors))
+    return replace(model, loads=loads, combinations={})
 
 
-def require_on_concrete(model: Model, area: shapely.Polygon, heights: tuple[float, float] | None = None) -> None:
+def require_on_concrete(model: Model, area: shapely.Polygon, height: float) -> None:
+    """`height` is that of a block, and means nothing to a plane model."""
     slack = max(1e-6 * area.length, model.precision())
     for kind, entries in (("load", model.loads), ("support", model.supports)):
         for index, entry in enumerate(entries):
             point = model.nodes[entry.node]
-            level = heights is None or heights[0] - slack <= point[2] <= heights[1] + slack
+            level = model.dimension == 2 or -slack <= point[2] <= height + slack
             if area.distance(shapely.Point(point[:2])) > slack or not level:
                 problem = f"The {kind} {index}, at {wording.point(point)}, is off the concrete."
                 raise InputError("load_off_structure", f"{problem} Move it onto the concrete, or correct the outline.")
 
 
-def on_their_lines(model: Model, reactions: Floats | None = None) -> Model:
-    """With `free` set so that each external force stays on its line. A pin has a line only if its reaction is given."""
+def on_their_lines(model: Model) -> Model:
+    """With `free` set so that each external force stays on its line, and each pin where it is."""
     lines: dict[int, list[Floats]] = {}
     for load in model.loads:
         lines.setdefault(load.node, []).append(np.array(load.force, float))
-    for index, support in enumerate(model.supports):
-        own = (
-            [support.direction]
-            if support.direction
-            else np.eye(model.dimension)
-            if reactions is None
-            else [reactions[index]]
-        )
-        lines.setdefault(support.node, []).extend(np.array(own, float))
+    for support in model.supports:
+        own = np.array([support.direction], float) if support.direction else np.eye(model.dimension)
+        lines.setdefault(support.node, []).extend(own)
     free = []
     for node in range(len(model.nodes)):
         _, values, right = np.linalg.svd(unit_rows(np.array(lines.get(node, [np.zeros(model.dimension)]))))
         rank = int((values > 1e-7).sum())
-        free += [{"node": node, **({"along": right[0].tolist()} if rank else {})}] * (rank < 2)
+        if rank < 2:
+            free.append({"node": node, "along": right[0].tolist()} if rank else {"node": node})
     return replace(model, prescribed=(), others={"free": free})
 
 
 def corrected(model: Model, notes: list[Note]) -> State:
     """As `solve` has it if it is in equilibrium, and otherwise after the least move that keeps the lines of action."""
     if not any(any(load.force or ()) for load in model.loads):
-        raise InputError("missing_size", "A stress field needs loads. Give loads or line_loads.")
+        raise InputError("missing_size", "A stress field needs loads. Give 'loads' or `line_loads`.")
     try:
         return Analysis.of(model).state
     except EquilibriumError as error:
@@ -94,7 +93,8 @@ def corrected(model: Model, notes: list[Note]) -> State:
         if design is None:
             raise
     move = wording.number(largest(norms(design.nodes - model.nodes)), 3)
-    notes.append(Note("repair", f"The sketch was not in equilibrium. Its nodes were moved by up to {move}."))
+    message = f"The sketch was not in equilibrium. Its nodes were moved by up to {move}."
+    notes.append(Note("repair", "corrected", message))
     return checked_state(replace(model, nodes=design.nodes, prescribed=()), design.forces[0])
 
 
@@ -105,9 +105,7 @@ class _Strip(NamedTuple):
     name: str
 
 
-def with_fans(
-    model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon
-) -> tuple[Model, list[Fan], Floats]:
+def with_fans(model: Model, entries: Sequence[Entry], area: shapely.Polygon) -> tuple[Model, list[Fan], Floats]:
     """Each line load's node becomes a chain of nodes under it, and each strut that carried it away a fan of struts.
 
     A node with a point load stays in the chain, with its own struts. The last result is the point at which each load
@@ -129,7 +127,7 @@ def with_fans(
         if not carrying:
             advice = "Draw one. Give a load that hangs as point loads, each on a tie."
             raise InputError("invalid_value", f"No strut at node {node} leads {name} away. {advice}")
-        cuts, chain = np.cumsum([0.0, *shares[carrying]]) / shares[carrying].sum(), [node] * kept
+        cuts, chain = np.cumsum([0.0, *shares[carrying]]) / shares[carrying].sum(), [node] if kept else []
         depth = (nodes[node] - ends.mean(axis=0)) @ way
         for at, start, stop in zip(carrying, cuts, cuts[1:]):
             foot, rays = sum(bars[own[at]]) - node, []
@@ -141,7 +139,7 @@ def with_fans(
                 loads.append(Load(chain[-1], tuple((total * (stop - start) / count).tolist())))
                 rays.append(len(bars) if rays or kept else int(own[at]))
                 bars[rays[-1] : rays[-1] + 1] = [[chain[-1], foot]]
-            fans.append(Fan(ends[0] + np.outer([start, stop], span), rays, foot))
+            fans.append(Fan(ends[0] + np.outer([start, stop], span), rays))
         chain.sort(key=lambda link, span=span: nodes[link] @ span)
         for at in set(range(len(own))) - set(carrying):
             bars[own[at]] = [chain[-1 if units[at] @ span > 0 else 0] if end == node else end for end in bars[own[at]]]
@@ -181,7 +179,7 @@ def with_crossings_joined(state: State) -> State:
     return checked_state(joined, np.array(forces), slack=1e-3)
 
 
-def _strips(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Polygon) -> list[_Strip]:
+def _strips(model: Model, entries: Sequence[Entry], area: shapely.Polygon) -> list[_Strip]:
     """One for each node. Line loads on the same stretch are added."""
     found: dict[int, _Strip] = {}
     for strip in (part for index, entry in enumerate(entries) for part in _shared(model, entry, index, area)):
@@ -195,7 +193,7 @@ def _strips(model: Model, entries: Sequence[Mapping[str, Any]], area: shapely.Po
     return list(found.values())
 
 
-def _shared(model: Model, entry: Mapping[str, Any], index: int, area: shapely.Polygon) -> list[_Strip]:
+def _shared(model: Model, entry: Entry, index: int, area: shapely.Polygon) -> list[_Strip]:
     """A line load in parts: one for each node of the nearest row under it, unless it names its node."""
     ends, name = np.array([entry["from"], entry["to"]], float), f"line_loads[{index}]"
     span = ends[1] - ends[0]
