@@ -15,7 +15,7 @@ from compas_gs.operation.result import Result
 
 
 def _solution(result: Result) -> Solution:
-    if not hasattr(result, "zero_members"):  # LEGACY
+    if not isinstance(result, Solution):
         raise InputError("bad_request", "This view is one of a solved structure.")
     return result
 

@@ -67,15 +67,15 @@ def test_in_3d_the_apex_stays_on_its_side():
 
 
 @pytest.mark.parametrize(
-    "options", [{"compression_stress": 1}, {"compression_stress": 3, "modulus": 40, "gyration": 0.5}]
+    "options", [{"fc": 1}, {"fc": 3, "modulus": 40, "gyration": 0.5}]
 )
 def test_stresses_and_slenderness_against_a_line_search(options):
     def volume(height):
-        length, stress = math.hypot(4, height), options["compression_stress"]
+        length, stress = math.hypot(4, height), options["fc"]
         euler = math.pi**2 * options.get("modulus", math.inf) * (0.5 / length) ** 2
         return 8 * 24 / height / 3 + 2 * length * 6 * length / height * (1 / stress + 1 / euler)
 
-    best, found = minimize_scalar(volume, bounds=(1, 9)), api.optimise(triangle(**APEX), tension_stress=3, **options)
+    best, found = minimize_scalar(volume, bounds=(1, 9)), api.optimise(triangle(**APEX), fy=3, **options)
     assert (found.volume, found.nodes[2, 1]) == pytest.approx((best.fun, best.x), rel=1e-5)
 
 
@@ -87,7 +87,7 @@ def test_without_free_nodes_the_best_self_stress_is_chosen():
 
 def test_every_constraint_holds_together():
     outline = [[0, 0], [24, 0], [24, 9], [13, 9], [12, 4.9], [11, 9], [0, 9]]
-    found = api.optimise(PLAIN, within=outline, depth=4.5, symmetry="x", straight=[[7, 8, 9]], min_length=3.5)
+    found = api.optimise(PLAIN, outline=outline, depth=4.5, symmetry="x", straight=[[7, 8, 9]], min_length=3.5)
     nodes = found.nodes
     assert found.converged
     assert shapely.Polygon(outline).buffer(1e-6).covers(shapely.MultiLineString(list(nodes[found.bars])))
@@ -98,7 +98,7 @@ def test_every_constraint_holds_together():
 
 
 def test_a_node_stops_at_an_outline_that_is_not_convex():
-    found = api.optimise(triangle(**APEX), within=[[0, 0], [8, 0], [8, 9], [4, 3.5], [0, 9]])
+    found = api.optimise(triangle(**APEX), outline=[[0, 0], [8, 0], [8, 9], [4, 3.5], [0, 9]])
     assert found.nodes[2] == pytest.approx([4, 3.5], abs=1e-5)
     assert found.active == ["the outline at node 2"]
 
@@ -159,7 +159,7 @@ def test_the_derivatives_are_those_of_the_functions(seed):
         (triangle(), {"free": [7]}, "bad_index"),
         (triangle(), {"depth": 1}, "invalid_value"),
         (triangle(**APEX), {"modulus": 1}, "missing_key"),
-        (triangle(**APEX), {"within": [(5, 0), (6, 0), (6, 1)]}, "conflict"),
+        (triangle(**APEX), {"outline": [(5, 0), (6, 0), (6, 1)]}, "conflict"),
     ],
 )
 def test_refusals(model, options, code):

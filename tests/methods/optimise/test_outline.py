@@ -11,7 +11,8 @@ from structures import triangle
 
 from compas_gs import EquilibriumError, api
 from compas_gs.methods.optimise import check as checks
-from compas_gs.methods.optimise.brief import read_model
+from compas_gs.methods.optimise.brief import brief_of, read_model
+from compas_gs.methods.optimise.certify import problem_of
 from compas_gs.methods.optimise.check_local import local_optimum
 
 ELL = [[0, 0], [10, 0], [10, 4], [4, 4], [4, 10], [0, 10]]
@@ -31,7 +32,7 @@ def inside(region, nodes, bars):
 @pytest.mark.parametrize("knee", [[3.5, 3.5], [2, 3], [4, 4], [6, 6], [3, 8]])
 def test_a_bracket_keeps_to_an_l_from_inside_or_outside(knee):
     model = {**BRACKET, "nodes": [*BRACKET["nodes"][:4], knee]}
-    found = api.optimise(model, within=ELL)
+    found = api.optimise(model, outline=ELL)
     assert found.converged
     assert inside(shapely.Polygon(ELL), found.nodes, found.bars)
     assert found.nodes[4] == pytest.approx([4, 4], abs=1e-4)
@@ -39,25 +40,25 @@ def test_a_bracket_keeps_to_an_l_from_inside_or_outside(knee):
 
 def test_a_bar_pivots_on_a_corner():
     """The left leg rests on the corner (2, 1), which keeps the apex below y = x / 2."""
-    within = [[0, -1], [9, -1], [9, 9], [2, 9], [2, 1], [1.5, 9], [0, 9]]
-    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [5, 1]], free=[{"node": 2, "along": [0, 1]}]), within=within)
+    outline = [[0, -1], [9, -1], [9, 9], [2, 9], [2, 1], [1.5, 9], [0, 9]]
+    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [5, 1]], free=[{"node": 2, "along": [0, 1]}]), outline=outline)
     assert (found.converged, found.nodes[2, 1]) == (True, pytest.approx(2.5))
     assert found.active == [f"the outline at bar {found.bars.tolist().index([2, 0])}"]
     model = triangle(nodes=[[0, 0], [8, 0], [5, 1]], loads=[{"node": 2, "force": [0, -12]}], free=[{"node": 2}])
-    slid = api.optimise(model, within=within, min_length=3)
+    slid = api.optimise(model, outline=outline, min_length=3)
     best = minimize_scalar(
         lambda x: sum(api.solve({**model, "nodes": [[0, 0], [8, 0], [x, x / 2]]}).load_path), bounds=(2.7, 9)
     )
     assert slid.volume <= best.fun * (1 + 1e-6)
-    assert inside(shapely.Polygon(within), slid.nodes, slid.bars)
+    assert inside(shapely.Polygon(outline), slid.nodes, slid.bars)
 
 
 def test_a_hole_is_a_further_ring():
     """Each leg is a tangent to a polygon round the circle of radius 1/2 about (2, 2) or (6, 2)."""
     turns = np.arange(48) * np.pi / 24
     holes = [(np.column_stack([np.cos(turns), np.sin(turns)]) / 2 + [x, 2]).tolist() for x in (2, 6)]
-    within = [point for ring in ([[0, 0], [8, 0], [8, 9], [0, 9]], *holes) for point in (*ring, ring[0])]
-    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), within=within)
+    outline = [point for ring in ([[0, 0], [8, 0], [8, 9], [0, 9]], *holes) for point in (*ring, ring[0])]
+    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), outline=outline)
     assert found.nodes[2, 1] == pytest.approx(4 * math.tan(math.pi / 4 - math.asin(0.5 / 8**0.5)), rel=2e-3)
     assert api.optimise(found.model).volume == pytest.approx(found.volume)
 
@@ -66,40 +67,39 @@ def test_the_holes_of_a_drawn_outline_count(rhino):
     rhino.line((0, 0), (8, 0)).line((0, 0), (4, 1)).line((8, 0), (4, 1))
     rhino.line((-1, -1), (9, -1), (9, 9), (-1, 9), (-1, -1), layer="Outline")
     rhino.line((3, 2), (5, 2), (5, 6), (3, 6), (3, 2), layer="Openings")
-    options = dict.fromkeys(("forces", "layers", "scale", "tolerance", "combinations"))
-    within = read_model({**options, "source": rhino.save()}).model.others["design"]["within"]
-    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), within=within)
+    outline = read_model(rhino.save(), {}).model.others["design"]["within"]
+    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), outline=outline)
     assert found.nodes[2, 1] == pytest.approx(2)
 
 
 def test_a_pocket_that_is_not_convex():
     hook = [[-1, -1], [9, -1], [9, 9], [7, 9], [7, 2], [3, 2], [3, 3], [6, 3], [6, 9], [-1, 9]]
-    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), within=hook)
+    found = api.optimise(triangle(nodes=[[0, 0], [8, 0], [4, 1]], **APEX), outline=hook)
     assert (found.converged, found.nodes[2, 1]) == (True, pytest.approx(2))
 
 
 def test_bars_that_fixed_nodes_hold_outside_are_not_converged():
     box = [[3, 1], [5, 1], [5, 3.5], [3, 3.5]]
-    found = api.optimise(triangle(**APEX), within=box)
+    found = api.optimise(triangle(**APEX), outline=box)
     assert (found.converged, found.nodes[2, 1]) == (False, pytest.approx(3.5))
     assert "bars 0, 1 and 2 outside the outline" in found.notes[0].message
     with pytest.raises(EquilibriumError, match="outside the outline"):
-        api.explore(triangle(**APEX), within=box)
+        api.explore(triangle(**APEX), outline=box)
 
 
 def test_a_support_that_is_outside_by_less_than_the_tolerance_is_inside():
-    within = [[0.0004, 0], [8, 0.0003], [8, 9], [0, 9]]
-    assert api.optimise(triangle(**APEX, tolerance=1e-3), within=within).converged
+    outline = [[0.0004, 0], [8, 0.0003], [8, 9], [0, 9]]
+    assert api.optimise(triangle(**APEX, tolerance=1e-3), outline=outline).converged
 
 
 def test_every_explored_design_keeps_its_bars_inside():
-    found = api.explore(BRACKET, within=ELL, generations=3, size=12, rate=0.5)
+    found = api.explore(BRACKET, outline=ELL, generations=3, size=12, rate=0.5)
     assert all(inside(shapely.Polygon(ELL), nodes, found.bars) for nodes in found.designs)
     assert len(found.designs) > 2
 
 
 def test_fixing_a_node_frees_no_other():
-    found = api.optimise(BRACKET, fixed=[4], within=ELL)
+    found = api.optimise(BRACKET, fixed=[4], outline=ELL)
     assert np.flatnonzero((found.nodes != BRACKET["nodes"]).any(axis=1)).tolist() == [3]
 
 
@@ -110,9 +110,13 @@ def test_a_stationary_point_that_is_no_minimum_is_left():
     assert found.volume < 0.9 * 96 * 2**0.5
 
 
+def brief(model):
+    return brief_of(read_model(model, {}), {}, None)
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_the_derivatives_of_the_fences(seed):
-    space = api.optimise(notched(np.random.default_rng(seed)), iterations=1)._brief.space()
+    space = brief(notched(np.random.default_rng(seed))).space()
     fences, random = space.rules.fences(space.model.nodes), np.random.default_rng(seed)
     fences = fences._replace(ends=space.model.bars[-3:], corners=random.normal(size=(3, 2)))
     program = space._program_for(fences, space._guess)
@@ -140,7 +144,7 @@ def test_the_derivatives_of_the_fences(seed):
 )
 def test_the_checks_find_each_broken_rule(claim, change):
     found = api.optimise(triangle(**APEX))
-    problem = found._problem._replace(**change)
+    problem = problem_of(brief(triangle(**APEX)))._replace(**change)
     every = [*checks.rules(problem, found.nodes), *checks.volume(problem, *found._run.end)]
     assert {check.claim for check in every if not check.holds} == {claim}
 
@@ -159,6 +163,6 @@ def test_the_checks_find_each_broken_rule(claim, change):
 )
 def test_the_check_of_a_local_optimum_against_the_closed_form(height, design, holds):
     """The load path of the triangle is in proportion to 32 / h + h."""
-    problem = api.optimise(triangle(**APEX), iterations=1)._problem._replace(design=design)
+    problem = problem_of(brief(triangle(**APEX)))._replace(design=design)
     solved = api.solve(triangle(nodes=[[0, 0], [8, 0], [4, height]]))
     assert local_optimum(problem, solved.nodes, solved.forces[None])[0].holds == holds

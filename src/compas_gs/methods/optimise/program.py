@@ -15,7 +15,7 @@ from compas_gs.core.factor import AugmentedFactor
 from compas_gs.core.frame import Frame
 from compas_gs.methods.optimise.goal import Material
 from compas_gs.methods.optimise.outline import Fences
-from compas_gs.methods.optimise.rules import Linear, Rules
+from compas_gs.methods.optimise.rules import Limit, Linear, Rules
 
 
 def _rows(vectors: Floats) -> Sparse:
@@ -83,7 +83,8 @@ class LoadPathProgram:
         self._changing = np.flatnonzero(_rows(np.ones((bars, dimension))) @ abs(self._stretch) @ np.ones(sum(sizes)))
         self._mirrors = (rules.mirrors.matrix @ self._moves).tocsr(), rules.mirrors.offsets / self._length
         limits = [self._fence(fences, frame.nodes)]
-        self.words = [f"the outline at node {node}" for node in fences.nodes]
+        self.limits = [Limit("outline", "node", node) for node in fences.nodes.tolist()]
+        """What each inequality stands for, but for the last ones, which are on the volumes."""
         if rules.depth is not None:
             upward = slice(dimension - 1, None, dimension)
             above = self._moves[upward] - sparse.vstack([floor] * count)
@@ -92,10 +93,10 @@ class LoadPathProgram:
                 (above, self._start[upward]),
                 (-above, rules.depth * (1 + 1e-8) / self._length - self._start[upward]),
             ]
-            self.words += ["the depth"] * 2 * count
+            self.limits += [Limit("depth")] * 2 * count
         self._limits = sparse.vstack([rows for rows, _ in limits], "csr"), np.concatenate([rest for _, rest in limits])
-        self.words += [f"the outline at bar {bar}" for bar in _numbers(fences.ends, frame.bars)]
-        self.words += [f"the least length of bar {bar}" for bar in self._changing]
+        self.limits += [Limit("outline", "bar", bar) for bar in _numbers(fences.ends, frame.bars)]
+        self.limits += [Limit("min_length", "bar", bar) for bar in self._changing.tolist()]
         self.costs: Floats = volumes.T @ np.ones(bars)
         self.proximal_weights: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
 

@@ -21,7 +21,7 @@ SHORTEST = 0.01
 """No bar shrinks below this share of its first length, so that it keeps a direction."""
 ROUNDING = 2.0
 """Fixed nodes count as symmetric, or in line, within so many tolerances."""
-_REMEDY = "Free or move the nodes, or give a larger --tolerance if that is rounding."
+_REMEDY = "Free or move the nodes, or give a larger `tolerance` if that is rounding."
 
 
 class Linear(NamedTuple):
@@ -29,6 +29,14 @@ class Linear(NamedTuple):
 
     matrix: Sparse
     offsets: Floats
+
+
+class Limit(NamedTuple):
+    """An inequality: its `rule` is outline, depth or min_length. It is on the `part`, node or bar, of this `number`."""
+
+    rule: str
+    part: str = ""
+    number: int = 0
 
 
 def _bends(nodes: Floats, triples: Ints) -> Floats:
@@ -106,7 +114,7 @@ class Rules:
         model, held = self.model, np.setdiff1d(np.arange(len(self.nodes)), self.movable)
         for bar in np.flatnonzero(np.isin(model.bars, held).all(axis=1) & (model.lengths < self.shortest * (1 - 1e-9))):
             problem = f"Bar {bar} is only {model.lengths[bar]:.4g} long, and its nodes are fixed."
-            raise InputError("invalid_value", f"{problem} Free one, or lower min_length.")
+            raise InputError("invalid_value", f"{problem} Free one, or lower `min_length`.")
         level = np.flatnonzero(
             np.asarray(abs(self.ways[model.dimension - 1 :: model.dimension]).sum(axis=1)).ravel() == 0
         )

@@ -16,7 +16,7 @@ from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.optimise.goal import Material, best_forces
 from compas_gs.methods.optimise.outline import Fences
 from compas_gs.methods.optimise.program import LoadPathProgram
-from compas_gs.methods.optimise.rules import Rules
+from compas_gs.methods.optimise.rules import Limit, Rules
 from compas_gs.methods.optimise.starts import other_starts
 from compas_gs.model.model import Model
 from compas_gs.statics.state import Attempt
@@ -36,15 +36,21 @@ class Design(NamedTuple):
     """A row for each load case."""
     volume: float
 
+    @property
+    def worst_forces(self) -> Floats:
+        """Each bar's largest force in any case. Round-off is zero."""
+        worst = self.forces[np.abs(self.forces).argmax(axis=0), np.arange(self.forces.shape[1])]
+        return np.where(np.abs(worst) > 1e-6 * largest(worst), worst, 0.0)
+
 
 class Run(NamedTuple):
     start: Design | None
     """The first shape, brought into equilibrium if it was not. None if that failed."""
     end: Design
     converged: bool
-    iterations: int
     history: list[float]
-    active: list[str]
+    """The volume after each step."""
+    active: list[Limit]
 
 
 Judge = Callable[[Design], Optional[Floats]]
@@ -109,7 +115,7 @@ class Space:
         start = self._as_drawn() or settled
         if not self.rules.movable:
             end = self._best(valid, nodes)
-            return Run(start, end, judge(end) is None, 0, [], [])
+            return Run(start, end, judge(end) is None, [], [])
         first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
         others = (
             (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
@@ -129,9 +135,9 @@ class Space:
             optimum = self._descend(lower.nodes, lower.forces, 1e-4, most, valid, history, judge)[1]
         end = self._best(valid, last)
         if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
-            return Run(start, end, False, len(history), history, [])
+            return Run(start, end, False, history, [])
         unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0]) is None
-        return Run(start, valid[0] if unmoved else optimum[0], True, len(history), history, optimum[1])
+        return Run(start, valid[0] if unmoved else optimum[0], True, history, optimum[1])
 
     def _shaken(self, design: Design, most: int, history: list[float]) -> Design | None:
         """A lower design that the search reaches from just beside this one, as it does from a saddle point."""
@@ -166,7 +172,7 @@ class Space:
         valid: list[Design],
         history: list[float],
         judge: Judge,
-    ) -> tuple[Floats, tuple[Design, list[str]] | None]:
+    ) -> tuple[Floats, tuple[Design, list[Limit]] | None]:
         """The last nodes, and the optimum with its active constraints if one was reached.
 
         The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
@@ -201,8 +207,8 @@ class Space:
                 fences = self.rules.fences(better, turn)
                 continue
             binding = outcome.multipliers > np.maximum(program.values(outcome.point)[1], 1e-6)
-            optimum = found, list(dict.fromkeys(words for words, binds in zip(program.words, binding) if binds))
-            fenced = fences.choices and any(words.startswith("the outline") for words in optimum[1])
+            optimum = found, list(dict.fromkeys(limit for limit, binds in zip(program.limits, binding) if binds))
+            fenced = fences.choices and any(limit.rule == "outline" for limit in optimum[1])
             if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
                 break
         return nodes, optimum
@@ -212,5 +218,5 @@ class Space:
             return min(valid, key=lambda design: design.volume)
         rule = self.rules.broken(last) or self.rules.broken(self.model.nodes)
         problem = f"Found no shape in equilibrium{f' that keeps to {rule}' if rule else ''}"
-        cases = " under all the load cases" * (len(self._loads) > 1)
+        cases = " under all the load cases" if len(self._loads) > 1 else ""
         raise EquilibriumError("conflict", f"{problem}{cases}. Start nearer to one, free more nodes, or ease a rule.")
