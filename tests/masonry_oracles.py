@@ -52,7 +52,7 @@ def block_limits(arch, stones):
             best = ring.solve(loads, sense=sense)
             found[key] = sense * best.fun if best.status == 0 else None
     if live.any():
-        found["collapse_factor"] = whole.factor(dead, live) if whole.solve(dead).status == 0 else 0.0
+        found["load_factor"] = whole.factor(dead, live) if whole.solve(dead).status == 0 else 0.0
     if found["safe"] and arch.get("tilt"):
         found["right"], found["left"] = whole.factor(loads, sideways), whole.factor(loads, -sideways)
     return found

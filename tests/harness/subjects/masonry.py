@@ -77,7 +77,7 @@ def _strip(strip, change):
 def arch_figures(result, change):
     """A mirror swaps the ends, whose thrusts differ by the sideways loads."""
     answer, mirrored = result.to_dict(), change.kind == "mirror"
-    keys = ("safe", "verdict", "collapse_factor", "middle_third", "friction_holds")
+    keys = ("safe", "verdict", "load_factor", "middle_third", "friction_holds")
     found = {key: answer[key] for key in keys}
     # A nudge moves the least thickness by a share of the ring's, however thin that least one is.
     factor = answer["geometric_safety_factor"]

@@ -98,7 +98,7 @@ def test_the_tilt_of_an_arch_that_falls_or_cannot():
 
 def test_an_arch_whose_piers_overturn_is_not_safe(tmp_path):
     found = api.arch(BARREL, pier=(2.5, 0.5), point_loads=[(1, 3, 0, -1)], load_kind="live")
-    assert (found.safe, found.verdict, found.collapse_factor) == (False, "overturns", 0)
+    assert (found.safe, found.verdict, found.load_factor) == (False, "overturns", 0)
     assert found.report()[1].text.startswith("Not safe")
     found.save(tmp_path / "arch.svg")
     assert "Safe" not in (tmp_path / "arch.svg").read_text(encoding="utf-8")
@@ -141,7 +141,7 @@ def test_an_arch_that_needs_its_live_load_says_so():
             "line_loads": [strip(-0.09, 0.15, 0.3, kind="live"), strip(1.7, 1.94, 0.3, kind="live")],
         }
     )
-    assert (found.safe, found.verdict, found.collapse_factor) == (True, "needs its live load", 0)
+    assert (found.safe, found.verdict, found.load_factor) == (True, "needs its live load", 0)
 
 
 def test_a_batch_row_gives_the_verdict_on_the_piers():

@@ -45,12 +45,12 @@ def test_a_flat_arch_has_a_least_thrust_and_no_greatest():
     assert api.arch(flat(line_loads=[strip(0, 4, 1)])).min_thrust == pytest.approx(8)
 
 
-def test_the_collapse_factor_is_where_safety_ends():
+def test_the_load_factor_is_where_safety_ends():
     def loaded(size):
         return api.arch({**ROUND, "loads": [load(0.5, 2, 0, -size, kind="live")]})
 
     found = loaded(0.01)
-    limit = 0.01 * found.collapse_factor
+    limit = 0.01 * found.load_factor
     assert (loaded(0.999 * limit).safe, loaded(1.001 * limit).safe) == (True, False)
     assert loaded(limit).geometric_safety_factor == pytest.approx(1, abs=1e-5)
     assert len(found.collapse.hinges) == 4
@@ -95,9 +95,7 @@ def test_drawn_arcs_are_the_preset():
         thickness=0.5,
         unit_weight=22,
     )
-    assert (drawn.min_thrust, drawn.collapse_factor) == pytest.approx(
-        (preset.min_thrust, preset.collapse_factor), rel=1e-3
-    )
+    assert (drawn.min_thrust, drawn.load_factor) == pytest.approx((preset.min_thrust, preset.load_factor), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +141,8 @@ def beam_elements(span, rise, stiffness, count=120):
 def test_the_vault_against_beam_elements_and_closed_forms():
     vault = api.vault(api.example("gaussian_vault"))
     answer = vault.to_dict()
-    assert vault.buckling_load == pytest.approx(beam_elements(30, 3.4, vault._stiffness), rel=2e-3)
+    frame = beam_elements(30, 3.4, lambda shares: vault.model["E"] * vault._shape.sections(shares).inertia)
+    assert vault.buckling_load == pytest.approx(frame, rel=2e-3)
     assert answer["inertia_crown"] == pytest.approx(answer["inertia_crown_formula"], rel=0.02)
     assert -answer["stresses"][0]["stress"] == pytest.approx(math.hypot(52.5, 3.5 * 900 / (8 * 3.17)) / 0.13)
     assert sum(entry["force"][2] for entry in answer["reactions"]) == pytest.approx(3.5 * 120)

@@ -6,6 +6,7 @@ from funicular_files import load, strip, supports
 
 from compas_gs import api
 from compas_gs.methods.arch.certify import arch_checks
+from compas_gs.methods.arch.check_loads import GivenArch
 from compas_gs.methods.funicular import check as funicular
 from compas_gs.methods.funicular import check_beam as funicular_beam
 from compas_gs.methods.vault.check import GivenVault
@@ -21,9 +22,9 @@ def bridge():
 
 
 def spoilt(arch, data=None, answer=None, **found):
-    return failed(
-        arch_checks({**arch._data, **(data or {})}, {**arch.to_dict(), **(answer or {})}, arch._found._replace(**found))
-    )
+    answer = {**arch.to_dict(), **(answer or {})}
+    given = GivenArch({**arch.model, **(data or {})}, arch.intrados, arch.extrados, answer["placed"])
+    return failed(arch_checks(given, answer, arch._assessment._replace(**found)))
 
 
 def test_an_arch_is_checked_against_the_users_loads(bridge):
@@ -37,25 +38,23 @@ def test_an_arch_is_checked_against_the_users_loads(bridge):
 
 
 def test_a_limit_needs_both_a_line_and_a_mechanism(bridge):
-    given, least = bridge._found.given, bridge._found.thrusts["least"]
+    given, least = bridge._assessment.given, bridge._assessment.thrusts["least"]
     lower = given.collapse._replace(value=1.0, line=given.loaded.line)
-    assert spoilt(bridge, given=given._replace(collapse=lower)) == {"the collapse factor"}
+    assert spoilt(bridge, given=given._replace(collapse=lower)) == {"the load factor"}
     for wrong in (
         {"value": None},
         {"motion": -given.collapse.motion},
         {"motion": np.roll(given.collapse.motion, 1, 0)},
     ):
-        assert spoilt(bridge, given=given._replace(collapse=given.collapse._replace(**wrong))) == {
-            "the collapse factor"
-        }
+        assert spoilt(bridge, given=given._replace(collapse=given.collapse._replace(**wrong))) == {"the load factor"}
     assert spoilt(bridge, given=given._replace(tilts={"left": given.tilts["right"]})) == {"the tilt"}
-    greatest = bridge._found.thrusts["greatest"]
+    greatest = bridge._assessment.thrusts["greatest"]
     thrusts = {"least": greatest._replace(motion=least.motion), "greatest": greatest}
     assert "the least thrust" in spoilt(bridge, thrusts=thrusts)
 
 
 def test_a_safe_arch_has_no_mechanism(bridge):
-    given = bridge._found.given
+    given = bridge._assessment.given
     for motion in (given.collapse.motion, -given.collapse.motion, 0 * given.collapse.motion):
         assert spoilt(bridge, given=given._replace(loaded=given.loaded._replace(motion=motion))) == {"a mechanism"}
 
@@ -69,7 +68,7 @@ def test_the_thickness_and_the_piers_are_checked(bridge):
 
 def test_a_vault_is_checked_by_a_frame():
     vault = api.vault(api.example("gaussian_vault"))
-    given, answer, wind = GivenVault(vault._data), vault.to_dict(), vault._wind
+    given, answer, wind = GivenVault(vault.model), vault.to_dict(), vault._wind
     assert not given.buckling(1.02 * vault.buckling_load).holds
     elsewhere = [{**entry, "x": 15.0} for entry in answer["stresses"]]
     for wrong in ({"stress": answer["stresses"][0]["stress"]}, {"tension": 0.0}, {"stresses": elsewhere}):
@@ -110,6 +109,6 @@ def test_a_beam_in_equilibrium_must_also_fit_its_supports():
 
 def test_a_redirected_line_is_checked_against_its_frame():
     found = api.funicular(api.example("portal_frame"))
-    assert not funicular.inside(found._data["frame"], found.points, np.array(found.bars)).holds
+    assert not funicular.inside(found._given.data["frame"], found.points, np.array(found.bars)).holds
     moved = [{**entry, "node": 0} for entry in found.redirected["loads"]]
     assert not funicular.same_actions(found.to_dict(), {**found.redirected, "loads": moved}).holds

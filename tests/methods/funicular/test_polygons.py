@@ -121,7 +121,7 @@ def test_the_family_is_larsens_table_1():
 
 def test_a_redirected_line_stays_in_the_frame_with_the_same_reactions():
     found = api.funicular(api.example("portal_frame"))
-    truss, frame = api.solve(found.model), shapely.Polygon(found._data["frame"]).buffer(1e-6)
+    truss, frame = api.solve(found.model), shapely.Polygon(found._given.data["frame"]).buffer(1e-6)
     assert shapely.covers(frame, shapely.linestrings(truss.nodes[truss.bars])).all()
     assert truss.reactions == pytest.approx(found.reactions)
     assert truss.forces == pytest.approx(found.solution.forces)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from compas_gs import progress
 from compas_gs.methods.arch.masonry import Masonry
 from compas_gs.methods.arch.thrust import (
@@ -12,6 +14,7 @@ from compas_gs.methods.arch.thrust import (
     THINNEST,
     Fit,
     Limit,
+    ThrustLine,
     extreme_thrust,
     fit,
     greatest_factor,
@@ -37,7 +40,7 @@ class Capacity(NamedTuple):
     """Towards each side, if that is asked for and it stands upright."""
 
     @property
-    def collapse_factor(self) -> float | None:
+    def load_factor(self) -> float | None:
         if self.collapse is not None:
             return self.collapse.value
         return None if self.unloaded is None else 0.0
@@ -74,8 +77,32 @@ class Assessment(NamedTuple):
     around: list[tuple[float, Fit]]
     """Shares just above and just below that."""
 
+    @property
+    def verdict(self) -> str:
+        given, other = self.given, self.other
+        if given.loaded.motion is not None:
+            if given.friction and other.loaded.fits:
+                return "slides"
+            rotations = np.abs(given.loaded.motion[:, 2])
+            return "overturns" if self.ring.fits and rotations[[0, -1]].max() > 1e-9 * rotations.max() else "falls"
+        if given.unloaded is not None and not given.unloaded.fits:
+            return "needs its live load"
+        holds = other.loaded.fits and (other.unloaded is None or other.unloaded.fits)
+        return "safe" if holds else "may slide"
+
+    @property
+    def lines(self) -> dict[str, ThrustLine]:
+        """Those of the `thrusts` that have a bound."""
+        return {name: limit.line for name, limit in self.thrusts.items() if limit.value is not None}
+
+    @property
+    def shown(self) -> dict[str, ThrustLine]:
+        """The lines of the pictures and the table, by their names there."""
+        return {f"{name} thrust": line for name, line in self.lines.items()} or {"nearest line": self.ring.line}
+
 
 def assess(masonry: Masonry, friction: float | None, tilt: bool) -> Assessment:
+    """Every limit analysis of an arch. Without a `friction` no joint slides; `tilt` asks for the tilt test."""
     progress.tell(0.0, "Finding lines of thrust")
     given = _capacity(masonry, friction, True, tilt)
     other = _capacity(masonry, None if friction else FRICTION, not friction, tilt)
@@ -94,8 +121,8 @@ def assess(masonry: Masonry, friction: float | None, tilt: bool) -> Assessment:
         shares = [share * (1 + BRACKET), share * (1 - BRACKET)]
     around = []
     for trial in shares:
-        found = fit(*masonry.thinned(trial), slack=0.0) if around else fit(*masonry.thinned(trial))
-        around.append((trial, found._replace(line=found.line._replace(points=found.line.points + ring.origin))))
+        nearest = fit(*masonry.thinned(trial), slack=0.0) if around else fit(*masonry.thinned(trial))
+        around.append((trial, nearest._replace(line=nearest.line._replace(points=nearest.line.points + ring.origin))))
     return Assessment(given, other, alone, thrusts, on_piers, third, share, around)
 
 

@@ -6,14 +6,16 @@ joint closes, and the loads do work, shows that they cannot. A limit is exact wh
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs.certificate import Check
-from compas_gs.checks.equilibrium import Array
-from compas_gs.methods.arch.check_loads import Blocks, wedge
+from compas_gs.checks.equilibrium import Array, Indices, equilibrium, node_sums
+from compas_gs.methods.arch.check_loads import Blocks
+from compas_gs.methods.funicular.check import wedge
+from compas_gs.plain import Entry
 
 LIMIT = 1e-6
 
@@ -129,8 +131,8 @@ def thrust(
         return
     yield stands(claim, blocks, loads, friction, line)
     yield moves(claim, blocks, friction, motion, -sense * (np.arange(len(blocks.inner)) == joint))
-    found = np.array([sense * (motion * loads).sum(), line.forces[joint, 0]])
-    error = np.abs(found - value).max() / (max(abs(value), _total(blocks, loads)) or 1.0)
+    values = np.array([sense * (motion * loads).sum(), line.forces[joint, 0]])
+    error = np.abs(values - value).max() / (max(abs(value), _total(blocks, loads)) or 1.0)
     yield Check(claim, float(error), LIMIT + 10 * _round_off(blocks), "the work equation")
 
 
@@ -161,7 +163,25 @@ def factor(
     yield Check(claim, float(error), 10 * (LIMIT + _round_off(blocks)), "the work equation")
 
 
-def pier_base(blocks: Blocks, line: Line, depth: float, entry: Mapping[str, Any]) -> Check:
+def polygon(blocks: Blocks, line: Line, nodes: Array, forces: Array, node_of: Indices) -> Check:
+    """A chain of bars balances the loads and the reactions of a line, and each of these acts along its own line.
+
+    Parameters
+    ----------
+    nodes, forces : (n, 2) and (n - 1,)
+        From end to end. Tension is positive.
+    node_of : (blocks,)
+        The node that has the load of each block.
+    """
+    count, ends = len(nodes), line.forces[[0, -1]] * [[1], [-1]]
+    reactions = np.column_stack([ends, wedge(line.points[[0, -1]] - blocks.origin, ends)])
+    sums = node_sums(np.append(node_of, [0, count - 1]), np.vstack([blocks.dead + blocks.live, reactions]), count)
+    balance = equilibrium(nodes, np.arange(count - 1)[:, None] + [0, 1], forces, np.arange(count), sums[:, :2])
+    misses = np.abs(wedge(nodes - blocks.origin, sums) - sums[:, 2]) / (np.abs(sums[:, :2]).max() * _size(blocks))
+    return balance._replace(error=float(np.max([balance.error, misses.max()])))
+
+
+def pier_base(blocks: Blocks, line: Line, depth: float, entry: Entry) -> Check:
     """The force, the stresses and the state at the base of a pier, under a line of the ring alone."""
     end, sense = (0, -1) if entry["side"] == "left" else (-1, 1)
     push, centre = sense * line.forces[end], (blocks.inner[end] + blocks.outer[end]) / 2

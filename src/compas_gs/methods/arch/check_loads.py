@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,14 +12,11 @@ from numpy.typing import ArrayLike
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices
+from compas_gs.methods.funicular.check import wedge
+from compas_gs.plain import Entry
 
 _GAUSS = 0.5 - 12**-0.5, 0.5 + 12**-0.5
 """Two points that integrate a cubic from 0 to 1 exactly."""
-
-
-def wedge(first: Array, second: Array) -> Array:
-    """The cross product of plane vectors."""
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
 class Blocks(NamedTuple):
@@ -43,9 +40,7 @@ class GivenArch:
     Blocks are numbered from the left pier, 0, over the voussoirs to the right pier.
     """
 
-    def __init__(
-        self, data: Mapping[str, Any], intrados: ArrayLike, extrados: ArrayLike, placed: Sequence[Mapping[str, Any]]
-    ) -> None:
+    def __init__(self, data: Entry, intrados: ArrayLike, extrados: ArrayLike, placed: Sequence[Entry]) -> None:
         self.data, self.placed, self.origin = data, placed, np.asarray(intrados, float)[0]
         self.inner, self.outer = np.asarray(intrados, float) - self.origin, np.asarray(extrados, float) - self.origin
         self.count, self.depth = len(self.inner) - 1, data.get("depth", 1.0)
@@ -59,7 +54,7 @@ class GivenArch:
         self._sums = np.zeros((3, self.count + 2, 3))
         self._add_carried()
 
-    def _numbers(self, entry: Mapping[str, Any]) -> list[int]:
+    def _numbers(self, entry: Entry) -> list[int]:
         pier = {"left": [0], "right": [self.count + 1], None: []}[entry["pier"]]
         return [voussoir + 1 for voussoir in entry["voussoirs"]] + pier
 

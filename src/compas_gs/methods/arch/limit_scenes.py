@@ -17,11 +17,11 @@ from compas_gs.methods.arch.thrust import ThrustLine
 from compas_gs.wording import number
 
 
-def limit_scenes(masonry: Masonry, found: Assessment, unit: str) -> list[Scene]:
+def limit_scenes(masonry: Masonry, assessment: Assessment, unit: str) -> list[Scene]:
     """How it fails, or else how thin it could be; then the tilt test, if there is one."""
-    given, collapse = found.given, found.given.collapse
+    given, collapse = assessment.given, assessment.given.collapse
     if collapse is not None and collapse.motion is not None:
-        scene = Scene(f"Collapse, at {number(collapse.line.factor, 4)} times the live load", unit)
+        scene = Scene(f"Collapse, at a load factor of {number(collapse.line.factor, 4)}", unit)
         _draw_mechanism(scene, masonry, collapse.motion, collapse.line)
         draw_loads(scene, masonry)
     elif given.loaded.motion is not None:
@@ -29,7 +29,7 @@ def limit_scenes(masonry: Masonry, found: Assessment, unit: str) -> list[Scene]:
         _draw_mechanism(scene, masonry, given.loaded.motion, None)
         draw_loads(scene, masonry)
     else:
-        scene = _thinnest(masonry, found, unit)
+        scene = _thinnest(masonry, assessment, unit)
     side = given.weaker_side
     if side is None or (motion := given.tilts[side].motion) is None:
         return [scene]
@@ -63,14 +63,14 @@ def _draw_mechanism(scene: Scene, masonry: Masonry, motion: Floats, line: Thrust
         scene.line([face[joint] for face in mechanism.joints], MOTION, 2.6, text="slides")
 
 
-def _thinnest(masonry: Masonry, found: Assessment, unit: str) -> Scene:
-    scene, (share, fit) = Scene("The line nearest to the centre", unit), found.around[0]
+def _thinnest(masonry: Masonry, assessment: Assessment, unit: str) -> Scene:
+    scene, (share, fit) = Scene("The line nearest to the centre", unit), assessment.around[0]
     draw_ring(scene, masonry.ring)
-    if found.share is not None:
+    if assessment.share is not None:
         thin, scene.title = masonry.ring.thinned(share), "The thinnest arch that stands"
         scene.ring([*thin.intrados, *thin.extrados[::-1]], FAINT, 0.8, dashed=True)
     touching = fit.line._replace(offsets=(1.0001 * fit.line.offsets).clip(-1, 1))
-    draw_line(scene, touching, MOTION, hinges=found.share is not None)
+    draw_line(scene, touching, MOTION, hinges=assessment.share is not None)
     return scene
 
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from compas_gs.core.arrays import Floats, cross, largest, unit_rows
@@ -12,16 +9,18 @@ from compas_gs.errors import InputError
 from compas_gs.methods.arch.mechanism import Mechanism
 from compas_gs.methods.arch.pier import Base, Pier, tie_ends, tie_force
 from compas_gs.methods.arch.placing import Actions, place, spread
-from compas_gs.methods.arch.ring import Ring, areas, fill_polygons
+from compas_gs.methods.arch.ring import Ring, areas, fill_polygons, ring_of
 from compas_gs.methods.arch.thrust import Chain, ThrustLine
 from compas_gs.methods.funicular.loading import Loading
 from compas_gs.methods.funicular.strings import DOWN
+from compas_gs.plain import Entry
 
 
 class Masonry:
     """The arch of a file. Its loads are (voussoirs + 2, 3), from pier to pier, whether it has piers or not."""
 
-    def __init__(self, data: Mapping[str, Any], ring: Ring) -> None:
+    def __init__(self, data: Entry) -> None:
+        ring, self.swapped = ring_of(data)
         if "unit_weight" not in data:
             raise InputError("missing_key", "The arch needs the key 'unit_weight', the weight of its masonry. Add it.")
         depth, entry = data.get("depth", 1.0), data.get("pier")
@@ -51,6 +50,18 @@ class Masonry:
         self._others = dead.totals(ring) + self.live
         if not (self.dead[1:-1].any() or self.live[1:-1].any()):
             raise InputError("no_structure", "The arch has no weight and no load. Give it a unit_weight above zero.")
+
+    def placed(self) -> list[Entry]:
+        """The places of the point loads, as an answer gives them."""
+        sides = dict(zip(self._ends.tolist(), ("left", "right")))
+        return [
+            {
+                "point": at.point.tolist(),
+                "voussoirs": [block for block in at.blocks if block not in sides],
+                "pier": next((sides[block] for block in at.blocks if block in sides), None),
+            }
+            for at in self.places
+        ]
 
     def _own(self, share: float) -> Actions:
         """Each voussoir keeps its weight, but has it where a ring of this share of the thickness does."""

@@ -57,7 +57,7 @@ def spread(ring: Ring, strips: Floats, level: float | None) -> Actions:
 
     An end may overrun the ring by the rounding that a point load is allowed. That part stands on the abutment.
     """
-    found, slack = [], 0.02 * norms(ring.extrados - ring.intrados)[[0, -1]] + 1e-7 * ring.size
+    actions, slack = [], 0.02 * norms(ring.extrados - ring.intrados)[[0, -1]] + 1e-7 * ring.size
     for start, end, size in strips:
         x = skyline(ring)
         if start < x[0] - slack[0] or end > x[-1] + slack[1]:
@@ -67,8 +67,8 @@ def spread(ring: Ring, strips: Floats, level: float | None) -> Actions:
         middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(x)
         heights = y[:-1] + np.diff(y) * ((middles - x[:-1]) / np.where(widths > 0, widths, np.inf)).clip(0, 1)
         heights = heights if level is None else heights.clip(level)
-        found.append(Actions.weights(size * np.diff(edges), np.column_stack([middles, heights])))
-    return Actions.joined(*found)
+        actions.append(Actions.weights(size * np.diff(edges), np.column_stack([middles, heights])))
+    return Actions.joined(*actions)
 
 
 def place(ring: Ring, piers: Floats, forces: Forces) -> list[Place]:
@@ -109,10 +109,10 @@ class _Masonry:
         """The blocks nearest to a point, and whether it is on them, allowing for rounding and for curved faces."""
         at = shapely.Point(point)
         gap = float(self.tree.query_nearest(at, return_distance=True)[1][0])
-        found = np.sort(self.tree.query(shapely.box(*(point - gap - self.slack), *(point + gap + self.slack))))
-        found = found[shapely.distance(self.shapes[found], at) <= gap + self.slack]
-        found = found[found < self.count] if found[0] < self.count else found
-        return self.numbers[found].tolist(), bool(gap <= self.skin[found].max() + self.slack)
+        near = np.sort(self.tree.query(shapely.box(*(point - gap - self.slack), *(point + gap + self.slack))))
+        near = near[shapely.distance(self.shapes[near], at) <= gap + self.slack]
+        near = near[near < self.count] if near[0] < self.count else near
+        return self.numbers[near].tolist(), bool(gap <= self.skin[near].max() + self.slack)
 
     def _crossings(self, point: Floats, way: Floats) -> Floats:
         """How far along a line each side of a block lies."""

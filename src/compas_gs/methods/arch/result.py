@@ -1,212 +1,213 @@
-"""The result of `arch`, and its steps."""
+"""The result of `arch`."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Optional
 
 import numpy as np
 
-from compas_gs.certificate import Check
-from compas_gs.colors import COMPRESSION, MOTION
-from compas_gs.core.arrays import Floats
-from compas_gs.drawing.scene import Construction, Scene
-from compas_gs.errors import InputError
-from compas_gs.legacy.study import Given, Rows, Study, chosen, given_by, table
-from compas_gs.methods.arch import limit_scenes as arch_limits
-from compas_gs.methods.arch import report as arch_report
-from compas_gs.methods.arch import scenes as arches
-from compas_gs.methods.arch.assessment import FRICTION, SIDES, assess
-from compas_gs.methods.arch.certify import arch_checks
+from compas_gs.core.arrays import Floats, largest
+from compas_gs.methods.arch.assessment import FRICTION, SIDES, Assessment
 from compas_gs.methods.arch.masonry import Masonry
-from compas_gs.methods.arch.pier import Base, tie_force
-from compas_gs.methods.arch.read import arch_data
-from compas_gs.methods.arch.ring import ring_of
-from compas_gs.methods.arch.schema import ArchFile
+from compas_gs.methods.arch.pier import tie_force
 from compas_gs.methods.arch.thrust import Fit, Limit, ThrustLine
-from compas_gs.methods.funicular.run import one_row, with_loads
-from compas_gs.report import Block
+from compas_gs.methods.funicular.structure import Truss
+from compas_gs.model.model import Model
+from compas_gs.operation.result import frozen
+from compas_gs.operation.study import Study
+from compas_gs.plain import Entry
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Arch(Study):
-    """A masonry arch that takes no tension and does not crush. A thrust is the horizontal force at its left end."""
+    """A masonry arch that takes no tension and does not crush. A thrust is the horizontal force at its left end.
 
-    _key = arches.KEY
+    If it is safe, its structure is the line of least thrust, as a funicular polygon through the lines of the loads.
+    """
 
-    def __init__(self, given: Given) -> None:
-        super().__init__(given, "Arch")
-        data, self._ring = given.data, ring_of(given.data, given.notes)
-        self._masonry, self._tilted = Masonry(data, self._ring), data.get("tilt", False)
-        self._found = found = assess(self._masonry, data.get("friction"), self._tilted)
-        self._friction: float = data.get("friction", FRICTION)
-        self.safe: bool = found.given.loaded.fits
+    _OPERATION: ClassVar[str] = "arch"
+    _assessment: Assessment
+    _polygon: Optional[Truss]
+
+    @property
+    def safe(self) -> bool:
         """Whether a line of thrust fits the ring, and its piers if it has any."""
-        self.verdict: str = arch_report.verdict(found)
-        """safe, may slide or needs its live load; or, if it is not safe, falls, slides or overturns."""
-        lines = {name: limit.line for name, limit in found.thrusts.items() if limit.value is not None}
-        self.least: ThrustLine | None = lines.get("least")
-        self.greatest: ThrustLine | None = lines.get("greatest")
-        """Of the ring alone. None if that is not safe, or if a straight line fits it, so that any thrust does."""
-        self.min_thrust: float | None = self.least and self.least.thrust
-        self.max_thrust: float | None = self.greatest and self.greatest.thrust
-        self.geometric_safety_factor: float | None = found.share and 1 / found.share
-        """The thickness of the ring over the least that would do. None if there is no least."""
-        self.middle_third: bool = found.third.fits
-        self.friction_holds: bool = (found.given if "friction" in data else found.other).loaded.fits
-        collapse = found.given.collapse
-        self.collapse: ThrustLine | None = None
-        if collapse is not None and collapse.value is not None:
-            self.collapse = self._in_ring(collapse.line)
-        self.collapse_factor: float | None = found.given.collapse_factor
-        """On the live load. None without one, or if no factor brings the arch down; 0 if it falls without."""
-        shown = [line for line in (self.least, self.greatest, self.collapse) if line]
-        self.residual: float = max(map(self._masonry.residual, shown), default=0.0)
-        self.notes.extend(arch_report.remarks(self._masonry, found))
+        return self._assessment.given.loaded.fits
 
-    def _checks(self) -> Iterable[Check]:
-        return arch_checks(self._data, self._answer(), self._found)
+    @property
+    def verdict(self) -> str:
+        """safe, may slide or needs its live load; or, if it is not safe, falls, slides or overturns."""
+        return self._assessment.verdict
+
+    @property
+    def least(self) -> Optional[ThrustLine]:
+        """The line of least thrust in the ring alone. None if that is not safe, or if there is no bound."""
+        return frozen(self._assessment.lines.get("least"))
+
+    @property
+    def greatest(self) -> Optional[ThrustLine]:
+        """The line of greatest thrust. It is None too if a straight line fits the ring, so that any thrust does."""
+        return frozen(self._assessment.lines.get("greatest"))
+
+    @property
+    def min_thrust(self) -> Optional[float]:
+        """That of `least`."""
+        return self.least and self.least.thrust
+
+    @property
+    def max_thrust(self) -> Optional[float]:
+        """That of `greatest`."""
+        return self.greatest and self.greatest.thrust
+
+    @property
+    def geometric_safety_factor(self) -> Optional[float]:
+        """The thickness of the ring over the least that would do. None if there is no least."""
+        return self._assessment.share and 1 / self._assessment.share
+
+    @property
+    def middle_third(self) -> bool:
+        """Whether some line stays within the middle third of the ring."""
+        return self._assessment.third.fits
+
+    @property
+    def friction(self) -> float:
+        """The coefficient that the joints are checked against."""
+        return self._given.data.get("friction", FRICTION)
+
+    @property
+    def friction_holds(self) -> bool:
+        """Whether some line stays within the cones of friction."""
+        return self.safe if "friction" in self._given.data else self._assessment.other.loaded.fits
+
+    @property
+    def load_factor(self) -> Optional[float]:
+        """On the live load, at collapse. None without one, or if no factor is enough; 0 if it falls without."""
+        return self._assessment.given.load_factor
+
+    collapse_factor = load_factor
+
+    @property
+    def collapse(self) -> Optional[ThrustLine]:
+        """The line in the ring at the load factor."""
+        limit = self._assessment.given.collapse
+        return None if limit is None or limit.value is None else frozen(self._in_ring(limit.line))
+
+    @property
+    def residual(self) -> float:
+        """The largest force out of balance on a voussoir, over the largest force, in these three lines."""
+        shown = [line for line in (self.least, self.greatest, self.collapse) if line]
+        return max(map(self._masonry.residual, shown), default=0.0)
+
+    @property
+    def line(self) -> Optional[Entry]:
+        """The line of thrust that shows the arch to be safe."""
+        return self._whole_entry(self._assessment.given.loaded) if self.safe else None
+
+    @property
+    def mechanism(self) -> Optional[list[list[float]]]:
+        """The motion that shows it not to be: each block's velocity at the start of the intrados, and its rotation."""
+        return self._scaled(self._assessment.given.loaded.motion)
+
+    @property
+    def tilt(self) -> Optional[Entry]:
+        """The `acceleration` in g and the `angle` at which it falls, if the tilt test was asked for."""
+        if not self._given.data.get("tilt"):
+            return None
+        capacity = self._assessment.given
+        acceleration, tilts = capacity.acceleration, capacity.tilts
+        return {
+            "acceleration": acceleration,
+            "angle": None if acceleration is None else math.degrees(math.atan(acceleration)),
+            "towards": capacity.weaker_side,
+            **{side: tilts[side].value if tilts else 0.0 for side in SIDES},
+            "lines": [
+                {"towards": side, **self._whole_entry(limit)}
+                for side, limit in tilts.items()
+                if limit.value is not None
+            ],
+        }
+
+    @property
+    def piers(self) -> list[Entry]:
+        """The force and the stresses at the base of each pier, under the least and the greatest thrust."""
+        return [
+            {"line": name, "side": side, **base._asdict()}
+            for name, line in self._assessment.lines.items()
+            for side, base in zip(("left", "right"), self._masonry.bases(line))
+        ]
+
+    @property
+    def on_piers(self) -> Optional[dict[str, Optional[float]]]:
+        """The `min_thrust` and `max_thrust` that the piers allow, if it stands on any."""
+        values = (limit.value for limit in self._assessment.on_piers.values())
+        return dict(zip(("min_thrust", "max_thrust"), values)) or None
+
+    @property
+    def placed(self) -> list[Entry]:
+        """The `point`, the `voussoirs` and the `pier` at which each point load acts."""
+        return self._masonry.placed()
+
+    @property
+    def intrados(self) -> list[list[float]]:
+        """The inner end of each joint, from left to right."""
+        return self._masonry.ring.intrados.tolist()
+
+    @property
+    def extrados(self) -> list[list[float]]:
+        """The outer end of each joint."""
+        return self._masonry.ring.extrados.tolist()
+
+    @cached_property
+    def _masonry(self) -> Masonry:
+        return Masonry(self._given.data)
+
+    def _structure(self) -> tuple[Model, Floats] | None:
+        return self._polygon and (self._polygon.model(self._given.data), self._polygon.forces)
+
+    def _answer(self) -> Entry:
+        collapse = self._assessment.given.collapse
+        keys = (
+            "safe", "verdict", "min_thrust", "max_thrust", "geometric_safety_factor", "middle_third", "friction_holds",
+            "load_factor", "collapse_factor", "residual", "tilt", "line", "mechanism", "friction", "piers", "on_piers",
+            "placed", "intrados", "extrados",
+        )  # fmt: skip
+        return {
+            **{key: getattr(self, key) for key in keys},
+            "least": self.least and self._entry(self.least),
+            "greatest": self.greatest and self._entry(self.greatest),
+            "collapse": self._whole_entry(collapse) if collapse and self.collapse else None,
+        }
 
     def _in_ring(self, line: ThrustLine) -> ThrustLine:
         """A line of the whole structure, without the bases of the piers."""
         return line if self._masonry.pier is None else line.at(slice(1, -1))
 
-    def _named(self) -> list[arches.Named]:
-        found = [("least thrust", self.least, COMPRESSION), ("greatest thrust", self.greatest, arches.GREATEST)]
-        return [(name, line, color) for name, line, color in found if line] or [
-            ("nearest line", self._found.ring.line, MOTION)
-        ]
-
-    def _bases(self) -> list[tuple[str, str, Base]]:
-        lines = [(name, line) for name, line in (("least", self.least), ("greatest", self.greatest)) if line]
-        return [
-            (name, side, base)
-            for name, line in lines
-            for side, base in zip(("left", "right"), self._masonry.bases(line))
-        ]
-
-    def _entry(self, line: ThrustLine | None) -> dict[str, Any] | None:
-        if line is None:
-            return None
-        return {
+    def _entry(self, line: ThrustLine) -> Entry:
+        arrays = ("points", "forces", "offsets", "normal", "shear", "angles")
+        reactions = zip(line.points[[0, -1]].tolist(), (line.forces[0].tolist(), (0.0 - line.forces[-1]).tolist()))
+        entry = {
             "thrust": line.thrust,
-            **{
-                key: getattr(line, key).tolist() for key in ("points", "forces", "offsets", "normal", "shear", "angles")
-            },
-            "slides": np.flatnonzero(line.angles > math.degrees(math.atan(self._friction)) + 1e-6).tolist(),
+            **{key: getattr(line, key).tolist() for key in arrays},
+            "slides": np.flatnonzero(line.angles > math.degrees(math.atan(self.friction)) + 1e-6).tolist(),
             "hinges": [{**hinge._asdict(), "point": line.points[hinge.joint].tolist()} for hinge in line.hinges],
-            "reactions": [{"force": line.forces[0].tolist()}, {"force": (0.0 - line.forces[-1]).tolist()}],
-            **({"tie_force": tie_force(self._ring, line)} if self._masonry.tied else {}),
+            "reactions": [{"point": point, "force": force} for point, force in reactions],
         }
+        return {**entry, "tie_force": tie_force(self._masonry.ring, line)} if self._masonry.tied else entry
 
-    def _whole_entry(self, found: Fit | Limit) -> dict[str, Any]:
+    def _whole_entry(self, state: Fit | Limit) -> Entry:
         """A line of the ring on its piers, and the mechanism that goes with it."""
-        entry = self._entry(self._in_ring(found.line)) or {}
+        entry = self._entry(self._in_ring(state.line))
         if self._masonry.pier is not None:
-            ends = zip(found.line.points[[0, -1]].tolist(), (found.line.forces[[0, -1]] * [[-1], [1]]).tolist())
+            ends = zip(state.line.points[[0, -1]].tolist(), (state.line.forces[[0, -1]] * [[-1], [1]]).tolist())
             entry["bases"] = [{"point": point, "force": force} for point, force in ends]
             if self._masonry.tied:
-                entry["tie_force"] = found.tie
-        return entry if found.motion is None else {**entry, "mechanism": self._motion(found.motion)}
+                entry["tie_force"] = state.tie
+        return entry if state.motion is None else {**entry, "mechanism": self._scaled(state.motion)}
 
-    def _motion(self, motion: Floats) -> list[list[float]]:
-        return (motion / (np.abs(motion * [1, 1, self._ring.size]).max() or 1.0) + 0.0).tolist()
-
-    def _tilt(self) -> dict[str, Any] | None:
-        if not self._tilted:
+    def _scaled(self, motion: Floats | None) -> list[list[float]] | None:
+        if motion is None:
             return None
-        capacity = self._found.given
-        size, side = capacity.acceleration, capacity.weaker_side
-        return {
-            "acceleration": size,
-            "angle": None if size is None else math.degrees(math.atan(size)),
-            "towards": side,
-            **{name: capacity.tilts[name].value if capacity.tilts else 0.0 for name in SIDES},
-            "lines": [
-                {"towards": name, **self._whole_entry(limit)}
-                for name, limit in capacity.tilts.items()
-                if limit.value is not None
-            ],
-        }
-
-    def _answer(self) -> dict[str, Any]:
-        keys = ("safe", "verdict", "min_thrust", "max_thrust", "geometric_safety_factor", "middle_third")
-        found, sides = self._found, {-1: "left", len(self._ring.intrados) - 1: "right"}
-        loaded, collapse = found.given.loaded, found.given.collapse
-        on_piers = dict(zip(("min_thrust", "max_thrust"), (limit.value for limit in found.on_piers.values())))
-        return {
-            **{key: getattr(self, key) for key in (*keys, "friction_holds", "collapse_factor", "residual")},
-            "tilt": self._tilt(),
-            "least": self._entry(self.least),
-            "greatest": self._entry(self.greatest),
-            "collapse": self._whole_entry(collapse) if collapse and self.collapse else None,
-            "line": self._whole_entry(loaded) if loaded.fits else None,
-            "mechanism": None if loaded.motion is None else self._motion(loaded.motion),
-            "friction": self._friction,
-            "piers": [{"line": name, "side": side, **base._asdict()} for name, side, base in self._bases()],
-            "on_piers": on_piers or None,
-            "placed": [
-                {
-                    "point": at.point.tolist(),
-                    "voussoirs": [block for block in at.blocks if block not in sides],
-                    "pier": next((sides[block] for block in at.blocks if block in sides), None),
-                }
-                for at in self._masonry.places
-            ],
-            **{key: points.tolist() for key, points in self._ring._asdict().items()},
-        }
-
-    def _summary(self) -> list[str]:
-        return arch_report.summary(self._masonry, self._found, self._tilted)
-
-    def _construction(self) -> tuple[str, Construction]:
-        return self._title, arches.arch_steps(self._masonry, self._named(), self._units)
-
-    def _scenes(self) -> list[Scene]:
-        (form, force), masonry, unit = self._construction()[1].scenes, self._masonry, self._units.get("length", "")
-        arches.draw_supports(form, masonry)
-        for name, side, base in self._bases():
-            start = getattr(self, name).points[0 if side == "left" else -1]
-            color = COMPRESSION if name == "least" else arches.GREATEST
-            form.during(0, layer="Piers").line([start, base.point], color, 1.0, dashed=True)
-        cones = arches.cone_scene(self._ring, self._named(), self._friction)
-        return [form, force, cones, *arch_limits.limit_scenes(masonry, self._found, unit)]
-
-    def _rows(self) -> Rows:
-        rows = [
-            [name, joint, *values]
-            for name, line, _ in self._named()
-            for joint, values in enumerate(
-                np.column_stack([line.points, line.offsets, line.normal, line.shear, line.angles]).tolist()
-            )
-        ]
-        return [["line", "joint", "x", "y", "offset", "normal", "shear", "angle"], *rows]
-
-    def _details(self, rows: int | None) -> list[Block]:
-        cells = [
-            [name, side, base.eccentricity, *base.stresses, base.cracked_stress, base.state]
-            for name, side, base in self._bases()
-        ]
-        piers = table(["thrust", "pier", "eccentricity", "least stress", "greatest", "if cracked", ""], cells)
-        return piers + (super()._details(None) if rows is None else [])
-
-
-def _merge(options: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
-    data = with_loads(data, options)
-    for name, keys in (("fill", ("level", "unit_weight")), ("pier", ("height", "width"))):
-        if name in options:
-            options[name] = dict(zip(keys, one_row(options, name)))
-    merged = {**data, **options}
-    if "preset" in options:
-        return {key: value for key, value in merged.items() if key not in ("intrados", "extrados")}
-    for key in merged.keys() & (("intrados", "extrados") if "preset" in merged else ("span", "rise", "thickness")):
-        raise InputError("invalid_value", f"'{key}' does not belong here: give two curves, or a preset with its sizes.")
-    return merged
-
-
-def run_arch(source: Any, options: Mapping[str, Any]) -> Arch:
-    asked = chosen(options)
-    of_sheet = partial(arch_data, scale=asked.pop("scale", None), curves="preset" not in asked)
-    with given_by(source, ArchFile, of_sheet, partial(_merge, asked)) as given:
-        return Arch(given)
+        return (motion / (largest(motion * [1, 1, self._masonry.ring.size]) or 1.0) + 0.0).tolist()

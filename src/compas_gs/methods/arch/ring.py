@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,7 +11,7 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.errors import InputError
-from compas_gs.notes import Note
+from compas_gs.plain import Entry
 
 VOUSSOIRS = 40
 
@@ -56,9 +55,10 @@ class Ring(NamedTuple):
         return self.origin + middles[:-1] + along / 2 + shifts / cross(along, across)[:, None]
 
 
-def ring_of(data: Mapping[str, Any], notes: list[Note]) -> Ring:
+def ring_of(data: Entry) -> tuple[Ring, bool]:
+    """The ring of a file, and whether its two curves had to be swapped."""
     if "preset" in data:
-        return _checked(_preset(data), notes)
+        return _checked(_preset(data))
     for key in ("intrados", "extrados"):
         if key not in data:
             raise InputError("missing_key", f"The arch needs the key '{key}', or a preset. Add it.")
@@ -69,7 +69,7 @@ def ring_of(data: Mapping[str, Any], notes: list[Note]) -> Ring:
     if len(inner) != len(outer):
         problem = f"The intrados has {len(inner)} points and the extrados {len(outer)}."
         raise InputError("invalid_value", f"{problem} Give one of each per joint, or a number of voussoirs.")
-    return _checked(Ring(inner, outer), notes)
+    return _checked(Ring(inner, outer))
 
 
 def _resampled(curve: Floats, count: int) -> Floats:
@@ -85,25 +85,25 @@ def _require_apart(inner: Floats, outer: Floats) -> None:
         raise InputError("crossed_curves", f"{problem} Keep the extrados outside the intrados all the way.")
 
 
-def _checked(ring: Ring, notes: list[Note]) -> Ring:
+def _checked(ring: Ring) -> tuple[Ring, bool]:
     if ring.intrados[0, 0] + ring.extrados[0, 0] > ring.intrados[-1, 0] + ring.extrados[-1, 0]:
         ring = Ring(ring.intrados[::-1], ring.extrados[::-1])
-    if areas(ring.voussoirs)[0].sum() < 0:
+    swapped = bool(areas(ring.voussoirs)[0].sum() < 0)
+    if swapped:
         ring = Ring(ring.extrados, ring.intrados)
-        notes.append(Note("repair", "The intrados lies outside the extrados, so the two were swapped."))
     sound = shapely.is_valid(shapely.polygons(ring.voussoirs)) & (areas(ring.voussoirs)[0] > 0)
     for joint in np.flatnonzero(~sound | (norms(ring.extrados - ring.intrados)[1:] == 0))[:1]:
         problem = f"Joints {joint} and {joint + 1}, at {wording.point(ring.intrados[joint])}, cross or coincide."
         raise InputError("crossed_curves", f"{problem} List both curves in the same direction, each point once.")
     if not shapely.Polygon(np.concatenate([ring.intrados, ring.extrados[::-1]])).is_valid:
         raise InputError("crossed_curves", "The arch crosses itself. List its joints in order, from end to end.")
-    return ring
+    return ring, swapped
 
 
-def _preset(data: Mapping[str, Any]) -> Ring:
+def _preset(data: Entry) -> Ring:
     """`span` and `rise` are those of the intrados, which starts at the origin."""
     kind, count = data["preset"], data.get("voussoirs", VOUSSOIRS)
-    for key in ("span", "thickness", *["rise"] * (kind != "round")):
+    for key in ("span", "thickness") if kind == "round" else ("span", "thickness", "rise"):
         if key not in data:
             raise InputError("missing_key", f"A {kind} arch needs the key '{key}'. Add it.")
     half, thickness = data["span"] / 2, data["thickness"]
@@ -123,10 +123,8 @@ def _preset(data: Mapping[str, Any]) -> Ring:
             np.column_stack([np.sign(shares) * (r * np.cos(angles) - offset), r * np.sin(angles)])
             for r in (radius, radius + thickness)
         )
-        inner[len(shares) // 2], outer[len(shares) // 2] = (
-            [0, rise],
-            [0, math.sqrt((radius + thickness) ** 2 - offset**2)],
-        )
+        inner[len(shares) // 2] = [0, rise]
+        outer[len(shares) // 2] = [0, math.sqrt((radius + thickness) ** 2 - offset**2)]
     else:
         radius = (half**2 + rise**2) / (2 * rise)
         angles = math.atan2(half, radius - rise) * shares

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,10 +18,8 @@ from compas_gs.methods.arch.thrust import ThrustLine
 from compas_gs.methods.funicular import load_marks as marks
 from compas_gs.methods.funicular.strings import Forces
 
-STONE, GREATEST = "#f1ece2", "#7a3fb0"
-KEY = (("least thrust", COMPRESSION), ("greatest thrust", GREATEST), ("limit state", MOTION), ("load", EXTERNAL))
-Named = tuple[str, ThrustLine, str]
-"""A line of thrust with its name and colour."""
+STONE = "#f1ece2"
+COLORS = {"least thrust": COMPRESSION, "greatest thrust": "#7a3fb0"}
 
 
 def draw_ring(scene: Scene, ring: Ring, thirds: bool = False) -> None:
@@ -42,14 +39,14 @@ def draw_line(scene: Scene, line: ThrustLine, color: str, hinges: bool = True) -
 
 def pier_outlines(masonry: Masonry) -> list[Floats]:
     """Each with the skewback that a sloping springing rests on."""
-    found = []
+    outlines = []
     for outline, tip in zip(masonry.outlines, masonry.ring.extrados[[0, -1]]):
         left, right = np.sort(outline[2:, 0])
         if left < tip[0] < right and tip[1] > outline[3, 1]:
-            found.append(np.array([*outline[:3], [tip[0], outline[3, 1]], tip, outline[3]]))
+            outlines.append(np.array([*outline[:3], [tip[0], outline[3, 1]], tip, outline[3]]))
         else:
-            found.append(outline)
-    return found
+            outlines.append(outline)
+    return outlines
 
 
 def draw_supports(scene: Scene, masonry: Masonry) -> None:
@@ -70,7 +67,7 @@ def draw_loads(scene: Scene, masonry: Masonry) -> None:
             scene.line([point, place.point], EXTERNAL, 0.7, dashed=True)
 
 
-def arch_steps(masonry: Masonry, lines: Sequence[Named], units: dict[str, str]) -> Construction:
+def arch_steps(masonry: Masonry, lines: dict[str, ThrustLine], units: dict[str, str]) -> Construction:
     ring = masonry.ring
     form = Scene("Lines of thrust, with their hinges and the middle third", units.get("length", ""), placed=True)
     force = Scene("Force diagram", units.get("force", ""))
@@ -78,17 +75,16 @@ def arch_steps(masonry: Masonry, lines: Sequence[Named], units: dict[str, str]) 
         form.during(1, layer="Loads").ring(polygon, tint(FAINT, 0.12), 0.4, fill=tint(FAINT, 0.12))
     draw_ring(form.during(1, layer="Arch"), ring, thirds=True)
     draw_loads(form.during(1, layer="Loads"), masonry)
-    loads = Forces(ring.intrados[1:], np.diff(lines[0][1].forces, axis=0))
+    loads = Forces(ring.intrados[1:], np.diff(next(iter(lines.values())).forces, axis=0))
     marks.draw_load_line(force.during(2), loads)
     sentences = [
         "Cut the arch into voussoirs, and find the weight and the load on each.",
         "Lay these end to end, from left to right: this is the load line.",
     ]
-    for name, line, color in lines:
-        marks.draw_rays(
-            force.during(len(sentences) + 1), loads.line, -line.forces[0], f"H = {short(line.thrust)}", color
-        )
-        draw_line(form.during(len(sentences) + 2, layer=name.capitalize()), line, color)
+    for name, line in lines.items():
+        step, color = len(sentences) + 1, COLORS.get(name, MOTION)
+        marks.draw_rays(force.during(step), loads.line, -line.forces[0], f"H = {short(line.thrust)}", color)
+        draw_line(form.during(step + 1, layer=name.capitalize()), line, color)
         sentences += [
             f"Take the pole for the {name}, {short(line.thrust)} from the load line, and draw its rays.",
             "Each ray is the force on one joint; a hinge forms where its line touches a face of the arch.",
@@ -96,7 +92,7 @@ def arch_steps(masonry: Masonry, lines: Sequence[Named], units: dict[str, str]) 
     return Construction([form, force], sentences)
 
 
-def cone_scene(ring: Ring, lines: Sequence[Named], friction: float) -> Scene:
+def cone_scene(ring: Ring, lines: dict[str, ThrustLine], friction: float) -> Scene:
     """At up to 13 joints: the cone of friction, and the direction of each line's force."""
     scene, half = Scene(f"Cones of friction, for μ = {friction:g}", None), math.atan(friction)
     draw_ring(scene, ring)
@@ -106,16 +102,9 @@ def cone_scene(ring: Ring, lines: Sequence[Named], friction: float) -> Scene:
     for joint in shown:
         at, (x, y) = middles[joint], ring.normals[joint] * (1 if 2 * joint > len(middles) else -1)
         angles = math.atan2(y, x) + np.linspace(-half, half, 9)
-        scene.ring(
-            [at, *(at + reach * np.column_stack([np.cos(angles), np.sin(angles)]))],
-            FAINT,
-            0.5,
-            fill=tint(EXTERNAL, 0.18),
-        )
-        for _, line, color in lines:
-            scene.line(
-                [at, at + 1.15 * reach * unit_rows(line.forces[joint]) * np.sign(line.forces[joint] @ [x, y])],
-                color,
-                1.3,
-            )
+        rim = at + reach * np.column_stack([np.cos(angles), np.sin(angles)])
+        scene.ring([at, *rim], FAINT, 0.5, fill=tint(EXTERNAL, 0.18))
+        for name, line in lines.items():
+            tip = at + 1.15 * reach * unit_rows(line.forces[joint]) * np.sign(line.forces[joint] @ [x, y])
+            scene.line([at, tip], COLORS.get(name, MOTION), 1.3)
     return scene

@@ -102,7 +102,15 @@ class Limit(NamedTuple):
 
 
 class _Program:
-    """The inequalities `matrix @ x <= bound`. x is the scaled force and moment at the first joint, tie and factor."""
+    """The inequalities `matrix @ x <= rhs`: no joint's force does work on a way in which that joint can give.
+
+    x is (5,): the scaled force and moment at the first joint, the force in the tie, and the load factor.
+
+    Parameters
+    ----------
+    fixed, growing : (blocks, 3)
+        The loads that stay as they are, and those that the factor multiplies.
+    """
 
     def __init__(self, chain: Chain, fixed: Floats, growing: Floats | None = None) -> None:
         self.chain, self.size, none = chain, chain.joints.size, np.zeros_like(fixed)
@@ -121,8 +129,8 @@ class _Program:
         """(joints, 3, 6) the force and moment at each joint, from the five unknowns and 1."""
         self.modes = self._modes()
         rows = np.einsum("kja,jac->kjc", -self.modes, self.sections).reshape(-1, 6)
-        self.matrix, self.bound = rows[:, :5], -rows[:, 5]
-        self.limits = [(None, None)] * 3 + [(0, 0 if load is None else None) for load in (chain.tie, growing)]
+        self.matrix, self.rhs = rows[:, :5], -rows[:, 5]
+        self.bounds = [(None, None)] * 3 + [(0, 0 if load is None else None) for load in (chain.tie, growing)]
 
     def _total(self, loads: Floats) -> float:
         return float(norms(loads / self.lengths).sum())
@@ -142,10 +150,10 @@ class _Program:
 
     def line(self, unknowns: Floats, loaded: bool = True, inside: bool = True) -> tuple[ThrustLine, float]:
         """The line, and the force in the tie. Where a joint carries no pressure, any point of it will do."""
-        joints, found = self.chain.joints, self.sections @ [*unknowns[:5], float(loaded)]
-        forces, half = found[:, :2], (joints.extrados - joints.intrados) / 2
+        joints, wrenches = self.chain.joints, self.sections @ [*unknowns[:5], float(loaded)]
+        forces, half = wrenches[:, :2], (joints.extrados - joints.intrados) / 2
         levers = cross(half, forces)
-        moments = found[:, 2] * self.size - cross(joints.intrados - self.chain.origin + half, forces)
+        moments = wrenches[:, 2] * self.size - cross(joints.intrados - self.chain.origin + half, forces)
         pressed = np.abs(levers) > 1e-12 * norms(half) * largest(forces)
         offsets = np.divide(moments, levers, out=np.zeros(len(levers)), where=pressed)
         offsets = offsets.clip(-1, 1) if inside else offsets
@@ -154,26 +162,26 @@ class _Program:
         points = joints.intrados + (1 + offsets[:, None]) * half
         return ThrustLine(points, forces, offsets, normal, shear, 1.0), float(unknowns[3]) * self.scale
 
-    def clearest(self) -> Floats:
+    def greatest_margin(self) -> Floats:
         """The unknowns, and last the greatest margin by which every inequality holds."""
-        below = np.column_stack([self.matrix, np.ones(len(self.matrix))]), self.bound
-        found = least(-np.eye(6)[5], below, None, [*self.limits, (None, 1.0)]).point
-        if found is None:
+        below = np.column_stack([self.matrix, np.ones(len(self.matrix))]), self.rhs
+        unknowns = least(-np.eye(6)[5], below, None, [*self.bounds, (None, 1.0)]).point
+        if unknowns is None:
             raise ill_conditioned()
-        return found
+        return unknowns
 
     def mechanism(self, costs: Floats | None, gap: float = 0.0) -> Floats:
         """From the dual program. Without costs it is the worst of all, with multipliers that add up to 1.
 
         `gap` is a horizontal movement that is imposed at the springing.
         """
-        wanted = np.zeros(5) if costs is None else -costs
-        equal, sides = self.matrix.T[:3], wanted[:3]
+        descent = np.zeros(5) if costs is None else -costs
+        equal, sides = self.matrix.T[:3], descent[:3]
         if costs is None:
             equal, sides = np.vstack([equal, np.ones(len(self.matrix))]), np.append(sides, 1.0)
-        signed = [column for column in (3, 4) if self.limits[column][1] is None]
-        below = (-self.matrix.T[signed], -wanted[signed]) if signed else None
-        multipliers = least(self.bound, below, (equal, sides), (0, None)).point
+        signed = [column for column in (3, 4) if self.bounds[column][1] is None]
+        below = (-self.matrix.T[signed], -descent[signed]) if signed else None
+        multipliers = least(self.rhs, below, (equal, sides), (0, None)).point
         if multipliers is None:
             raise ill_conditioned()
         steps = np.einsum("kj,kja->ja", multipliers.clip(0).reshape(self.modes.shape[:2]), self.modes)
@@ -183,43 +191,74 @@ class _Program:
     def optimum(self, costs: Floats) -> tuple[Floats, bool]:
         """The unknowns of least cost, and True; or a direction in which it falls without bound, and False."""
         # The direction is sought first, because older versions of HiGHS may give no verdict on an unbounded program.
-        ray = least(costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.bound, 1.0)), None, self.limits).point
+        ray = least(costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.rhs, 1.0)), None, self.bounds).point
         if ray is not None and costs @ ray < -0.5:
             return ray, False
         for slack in (0.0, 2 * _SLACK):
-            found = least(costs, (self.matrix, self.bound + slack), None, self.limits).point
-            if found is not None:
-                return found, True
+            unknowns = least(costs, (self.matrix, self.rhs + slack), None, self.bounds).point
+            if unknowns is not None:
+                return unknowns, True
         raise ill_conditioned()
 
 
 def fit(chain: Chain, loads: Floats, slack: float = _SLACK) -> Fit:
-    """Whether a line of thrust fits, to within a share of the loads."""
+    """Whether a line of thrust fits, by the safe theorem (Heyman 1966): maximise the margin m in A x + m ≤ b.
+
+    Parameters
+    ----------
+    loads : (blocks, 3)
+    slack
+        The share of the loads by which the margin may be negative.
+
+    Returns
+    -------
+    The line of the greatest margin; and the mechanism of the dual program, if that margin is negative.
+    """
     program = _Program(chain, loads)
-    found = program.clearest()
-    fits = bool(found[5] >= -slack)
-    return Fit(*program.line(found, inside=fits), None if fits else program.mechanism(None))
+    unknowns = program.greatest_margin()
+    fits = bool(unknowns[5] >= -slack)
+    return Fit(*program.line(unknowns, inside=fits), None if fits else program.mechanism(None))
 
 
 def extreme_thrust(chain: Chain, loads: Floats, sense: float) -> Limit:
-    """The least thrust if `sense` is 1, and the greatest if it is -1. Some line must fit."""
+    """Minimise sense × H over the lines that fit, of which there must be one. H is the thrust at the springing.
+
+    Parameters
+    ----------
+    loads : (blocks, 3)
+    sense
+        1 for the least thrust, and -1 for the greatest.
+
+    Returns
+    -------
+    H, its line, and the mechanism in which the springing gives way by a unit, or is pushed in.
+    """
     program = _Program(chain, loads)
     costs = sense * program.sections[chain.springing, 0, :5]
-    found, bounded = program.optimum(costs)
-    line, tie = program.line(found, loaded=bounded)
+    unknowns, bounded = program.optimum(costs)
+    line, tie = program.line(unknowns, loaded=bounded)
     if not bounded:
         return Limit(None, line, tie, None)
     return Limit(float(line.forces[chain.springing, 0]), line, tie, program.mechanism(costs, -sense))
 
 
 def greatest_factor(chain: Chain, fixed: Floats, growing: Floats) -> Limit:
-    """The greatest factor on the growing loads. Some line must fit without them."""
+    """Maximise λ over the lines that fit under fixed + λ growing. Some line must fit at λ = 0.
+
+    Parameters
+    ----------
+    fixed, growing : (blocks, 3)
+
+    Returns
+    -------
+    λ, its line, and the mechanism whose work equation gives λ.
+    """
     program, costs = _Program(chain, fixed, growing), -np.eye(5)[4]
-    found, bounded = program.optimum(costs)
-    factor = max(float(found[4]), 0.0) * program.unit_factor
+    unknowns, bounded = program.optimum(costs)
+    factor = max(float(unknowns[4]), 0.0) * program.unit_factor
     if not bounded:
-        return Limit(None, *program.line(found / factor, loaded=False), None)
-    line, tie = program.line(found)
+        return Limit(None, *program.line(unknowns / factor, loaded=False), None)
+    line, tie = program.line(unknowns)
     return Limit(factor, line._replace(factor=factor), tie, program.mechanism(costs))
 
 
@@ -232,7 +271,7 @@ def least_share(thinned: Callable[[float], tuple[Chain, Floats]]) -> float | Non
     def margin(power: float) -> float:
         progress.tell(0.5, "Finding the least thickness")
         try:
-            return float(_Program(*thinned(math.exp(power))).clearest()[5]) + _SLACK / 100
+            return float(_Program(*thinned(math.exp(power))).greatest_margin()[5]) + _SLACK / 100
         except EquilibriumError:
             # The program is singular where only an infinite thrust fits, which is the very limit that is sought.
             return 0.0

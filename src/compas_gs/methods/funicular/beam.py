@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.funicular.axis import Axis, default_axis, straightened
 from compas_gs.methods.funicular.loading import Loading, distinct, divided
 from compas_gs.methods.funicular.strings import Forces
-from compas_gs.notes import Note
+from compas_gs.plain import Entry
 
 GYRATION = 1 / 300
 """The radius of gyration of a slender beam, over its length. It decides only a warning."""
@@ -36,6 +36,12 @@ class Beam(NamedTuple):
     degree: int
     """Of indeterminacy."""
     residual: float
+    moved: float
+    """How far a support or a hinge was moved, to lie on the axis."""
+    movable: bool
+    """Whether other loads could move it."""
+    stretched_moment: float | None
+    """The greatest size of a moment if the axis stretches, where that changes the moments much."""
 
     def extreme(self, sign: float) -> tuple[float, Floats]:
         """The greatest moment of one sign and its place, from the parabola over each piece."""
@@ -49,24 +55,27 @@ class Beam(NamedTuple):
         return sign * float(values[best]), first + share[best] * (last - first)
 
 
-def _unknowns(supports: Sequence[Mapping[str, Any]]) -> tuple[Ints, Floats]:
+def _unknowns(supports: Sequence[Entry]) -> tuple[Ints, Floats]:
     """For each reaction component: its support, and its force and couple."""
-    found = []
+    rows = []
     for index, support in enumerate(supports):
         sliding = support["type"] in ("roller", "column")
         if not any(support.get("direction", [0, 1])) or ("direction" in support and not sliding):
             problem = "has a direction of zero" if sliding else f"is {support['type']}, which has no direction"
             raise InputError("invalid_value", f"supports[{index}] {problem}. Leave the key out.")
         line = [[*unit_rows(np.array(support.get("direction", [0, 1]), float)), 0]]
-        found += [(index, row) for row in (line if sliding else np.eye(3)[: 3 if support["type"] == "fixed" else 2])]
-    return np.array([index for index, _ in found]), np.array([row for _, row in found], float)
+        rows += [(index, row) for row in (line if sliding else np.eye(3)[: 3 if support["type"] == "fixed" else 2])]
+    return np.array([index for index, _ in rows]), np.array([row for _, row in rows], float)
 
 
-def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> Beam:
-    feet, hinges = (
-        np.array([entry["point"] for entry in data["supports"]], float),
-        np.reshape(data.get("hinges", []), (-1, 2)),
-    )
+def find_beam(data: Entry, loading: Loading) -> Beam:
+    """The reactions and the bending moments of the beam of a file, by the force method.
+
+    The reactions balance the loads, and leave no moment at a hinge. Those that this leaves open minimise ∫ M² ds,
+    which is the complementary energy for equal EI (Castigliano's theorem of least work), and after that ∫ N² ds.
+    """
+    feet = np.array([entry["point"] for entry in data["supports"]], float)
+    hinges = np.reshape(data.get("hinges", []), (-1, 2))
     corners = np.array(data["axis"], float) if "axis" in data else default_axis(np.concatenate([feet, hinges]), loading)
     corners = corners[norms(np.diff(corners, axis=0, prepend=np.inf)) > 1e-12 * largest(np.ptp(corners, axis=0))]
     if len(corners) < 2:
@@ -77,9 +86,6 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     given, joints = np.concatenate([feet, hinges]), axis.at(np.concatenate([held, hinged]))
     joints = np.where(norms(joints - given)[:, None] <= 1e-12 * axis.length, given, joints)
     feet, hinges, moved = joints[: len(feet)], joints[len(feet) :], largest(norms(joints - given))
-    if moved > 1e-7 * axis.length:
-        how = f"Supports and hinges were moved by up to {wording.number(moved, 2)}"
-        notes.append(Note("repair", f"{how} onto the axis, whose members are taken as straight."))
     for index, entry in enumerate(data["supports"]):
         if entry["type"] == "fixed" and (np.abs(hinged - held[index]) < 1e-6 * axis.length).any():
             raise InputError("invalid_value", f"supports[{index}] is fixed, and has a hinge on it. Make it a pin.")
@@ -108,32 +114,26 @@ def find_beam(data: Mapping[str, Any], loading: Loading, notes: list[Note]) -> B
     roots = np.sqrt(np.outer(samples[:, 2] - samples[:, 0], [1, 4, 1]) / axis.length).reshape(-1, 1)
     tangents = np.repeat(unit_rows(axis.at(samples[:, 2]) - axis.at(samples[:, 0])), 3, axis=0)
     bending, stretching = inner[:, 2] * roots, np.einsum("sj,sjc->sc", tangents, inner[:, :2]) * roots
-    sizes, degree = _solve(equations, bending, stretching, notes)
+    sizes, rank = _solve(equations, bending, stretching)
     residual = largest(equations @ sizes) / loads.size
     if residual > 1e-9:
         counts = f"{wording.count(len(owners), 'reaction component')} for {len(equations)} conditions"
         problem = f"No equilibrium: the supports let the loads move the beam. It has {counts}."
         raise EquilibriumError("no_equilibrium", f"{problem} Add a support, turn a roller or remove a hinge.")
+    degree, rigid, stretched = len(owners) - rank, inner[:, 2] @ sizes, None
     if degree:
-        elastic = _solve(equations, np.vstack([bending, GYRATION * stretching]), stretching, [])[0]
-        notes.extend(_arching(inner[:, 2] @ sizes, inner[:, 2] @ elastic, loads.size, axis.length))
-    found = np.array([sizes[:-1][owners == index] @ units[owners == index] for index in range(len(feet))])
-    found[np.abs(found) < 1e-12 * loads.size * np.array([1, 1, axis.length])] = 0.0
-    moments = (inner[:, 2] @ sizes).reshape(-1, 3) * axis.length
+        elastic = inner[:, 2] @ _solve(equations, np.vstack([bending, GYRATION * stretching]), stretching)[0]
+        if largest(elastic - rigid) > max(0.1 * largest(rigid), 2e-3 * loads.size):
+            stretched = largest(elastic) * axis.length
+    reactions = np.array([sizes[:-1][owners == index] @ units[owners == index] for index in range(len(feet))])
+    reactions[np.abs(reactions) < 1e-12 * loads.size * np.array([1, 1, axis.length])] = 0.0
+    moments = rigid.reshape(-1, 3) * axis.length
     moments[np.abs(moments) < 1e-11 * loads.size * axis.length] = 0.0
-    supports, order = Forces(feet, found[:, :2]), np.argsort(held, kind="stable")
-    return Beam(axis.corners, loads, supports, found[:, 2], order, axis.at(samples), moments, degree, residual)
-
-
-def _arching(rigid: Floats, elastic: Floats, load: float, length: float) -> Iterator[Note]:
-    """Warn if a very flat arch carries the load. The moments, over the length, are without and with stretching."""
-    if largest(elastic - rigid) > max(0.1 * largest(rigid), 2e-3 * load):
-        yield Note(
-            "warning",
-            "These moments may be far too small: a nearly straight member acts as a flat arch or a taut string. If it "
-            f"stretches, with a radius of gyration of {wording.number(GYRATION * length, 2)}, they reach "
-            f"{wording.number(largest(elastic) * length, 3)}. If it is meant to be straight, give more digits.",
-        )
+    supports, order = Forces(feet, reactions[:, :2]), np.argsort(held, kind="stable")
+    couples, points, movable = reactions[:, 2], axis.at(samples), rank < len(equations)
+    return Beam(
+        axis.corners, loads, supports, couples, order, points, moments, degree, residual, moved, movable, stretched
+    )
 
 
 def _place(loading: Loading, axis: Axis, joints: Floats) -> tuple[Forces, Floats, Floats]:
@@ -160,8 +160,18 @@ def _place(loading: Loading, axis: Axis, joints: Floats) -> tuple[Forces, Floats
     return Forces.joined(forces, pieces).pick(order), stations[order], cuts
 
 
-def _solve(equations: Floats, bending: Floats, stretching: Floats, notes: list[Note]) -> tuple[Floats, int]:
-    """Equilibrium first. What that leaves open goes to the least bending energy, and then the least stretching."""
+def _solve(equations: Floats, bending: Floats, stretching: Floats) -> tuple[Floats, int]:
+    """Minimise |equations x|; among those x, |bending x|; and among those, |stretching x|.
+
+    Parameters
+    ----------
+    equations, bending, stretching : (rows, components + 1)
+        A column for each reaction component, and a last one for the loads.
+
+    Returns
+    -------
+    x, whose last entry is 1, and the rank of the equations.
+    """
     sizes = np.eye(equations.shape[1])[-1]
     free, ranks = np.eye(len(sizes))[:, :-1], []
     for rows in (equations, bending, stretching):
@@ -172,10 +182,4 @@ def _solve(equations: Floats, bending: Floats, stretching: Floats, notes: list[N
         ranks.append(rank)
         if not free.size:
             break
-    degree = len(sizes) - 1 - ranks[0]
-    if degree:
-        how = "The closing string is placed by elasticity, for equal EI, no stretching and supports that do not settle."
-        notes.append(Note("warning", f"The supports are indeterminate to degree {degree}. {how}"))
-    if ranks[0] < len(equations):
-        notes.append(Note("warning", "The supports hold these loads, but other loads could move the beam."))
-    return sizes, degree
+    return sizes, ranks[0]

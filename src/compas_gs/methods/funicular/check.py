@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,9 +12,14 @@ from numpy.typing import ArrayLike
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices, equilibrium, node_sums
-from compas_gs.methods.arch.check_loads import wedge
+from compas_gs.plain import Entry
 
 LIMIT = 1e-6
+
+
+def wedge(first: Array, second: Array) -> Array:
+    """The cross product of plane vectors."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
 class GivenLoads(NamedTuple):
@@ -28,7 +33,7 @@ class GivenLoads(NamedTuple):
     """Per unit of length."""
 
     @classmethod
-    def of(cls, data: Mapping[str, Any]) -> GivenLoads:
+    def of(cls, data: Entry) -> GivenLoads:
         factors = {None: 1.0, "dead": 1.35, "live": 1.5, **data.get("factors", {})}
         rows = [[*load["point"], *load["force"], factors[load.get("kind")]] for load in data.get("loads", [])]
         strips = [
@@ -60,17 +65,15 @@ def limit_at(points: Array, length: float) -> float:
     return LIMIT + 4e-15 * float(np.abs(points).max()) / length
 
 
-def resultant(loads: GivenLoads, entry: Mapping[str, Any], corners: Array | None = None) -> Check:
+def resultant(loads: GivenLoads, entry: Entry, corners: Array | None = None) -> Check:
     """The force, its line, and its moment about the origin. Self-weight lies along the corners."""
     start, end, size = loads.strips.T
     x, weights = (start + end) / 2, size * (end - start)
     if corners is not None:
         x = np.append(x, (corners[1:, 0] + corners[:-1, 0]) / 2)
         weights = np.append(weights, loads.weight * np.hypot(*np.diff(corners, axis=0).T))
-    points, forces = (
-        np.vstack([loads.points, np.outer(x, [1.0, 0.0])]),
-        np.vstack([loads.forces, np.outer(weights, [0.0, -1.0])]),
-    )
+    points = np.vstack([loads.points, np.outer(x, [1.0, 0.0])])
+    forces = np.vstack([loads.forces, np.outer(weights, [0.0, -1.0])])
     scale, reach = np.hypot(*forces.T).sum() or 1.0, np.abs(points if corners is None else corners).max() or 1.0
     errors = [*np.abs(forces.sum(axis=0) - entry["force"]), abs(wedge(points, forces).sum() - entry["moment"]) / reach]
     if entry["point"] is not None:
@@ -89,8 +92,8 @@ class Shape(NamedTuple):
     """At which each point load acts."""
 
 
-def polygon(loads: GivenLoads, shape: Shape, asked: Mapping[str, Any]) -> Iterator[Check]:
-    """Each corner balances the user's loads that reach it, and the polygon meets the conditions that are `asked`."""
+def polygon(loads: GivenLoads, shape: Shape, data: Entry) -> Iterator[Check]:
+    """Each corner balances the user's loads that reach it, and the polygon meets the conditions of the file."""
     points, count, steps = shape.points, len(shape.points), np.diff(shape.points, axis=0)
     lengths = np.hypot(*steps.T)
     totals, at_ends = loads.spread(points[:-1], points[1:])
@@ -107,15 +110,11 @@ def polygon(loads: GivenLoads, shape: Shape, asked: Mapping[str, Any]) -> Iterat
     pushes = -steps * (shape.forces / lengths)[:, None]
     starts, ends = pushes + np.outer(totals - at_ends, [0, 1]), pushes - np.outer(at_ends, [0, 1])
     peak = float(np.hypot(*np.vstack([starts, ends]).T).max())
-    errors = [abs(shape.largest_force / peak - 1), *_misses(points, starts[0], ends[-1], peak, asked)]
-    if (
-        asked.keys() & {"thrust", "largest_force", "length"}
-        and abs(shape.forces[0]) > 0
-        and shape.forces.min() * shape.forces.max() > 0
-    ):
-        errors.append(float((shape.forces[0] > 0) != asked.get("hanging", False)))
-    if "pole" in asked:
-        moved, total = shape.reactions[0] + asked["pole"], external.sum(axis=0) - external[[0, -1]].sum(axis=0)
+    errors = [abs(shape.largest_force / peak - 1), *_misses(points, starts[0], ends[-1], peak, data)]
+    if data.keys() & {"thrust", "largest_force", "length"} and shape.forces.min() * shape.forces.max() > 0:
+        errors.append(float((shape.forces[0] > 0) != data.get("hanging", False)))
+    if "pole" in data:
+        moved, total = shape.reactions[0] + data["pole"], external.sum(axis=0) - external[[0, -1]].sum(axis=0)
         errors.append(_pole_miss(moved, total + [0, -(totals - at_ends)[0] - at_ends[-1]], points) / peak)
     yield Check("the conditions", float(np.max(errors)), limit)
 
@@ -127,40 +126,40 @@ def _pole_miss(moved: Array, total: Array, points: Array) -> float:
     return float(min(across, abs(moved @ chord)))
 
 
-def _misses(points: Array, first: Array, last: Array, peak: float, asked: Mapping[str, Any]) -> Iterator[float]:
+def _misses(points: Array, first: Array, last: Array, peak: float, data: Entry) -> Iterator[float]:
     """`first` and `last` are the forces along the curve at its ends."""
-    through, steps = np.array(asked["through"], float), np.diff(points, axis=0)
+    through, steps = np.array(data["through"], float), np.diff(points, axis=0)
     lengths = np.hypot(*steps.T)
     yield float(np.abs(points[[0, -1]] - through[[0, -1]]).max() / lengths.sum())
     third = through[1] if len(through) == 3 else None
-    if "rise" in asked:
-        chord, rise = through[1] - through[0], -abs(asked["rise"]) if asked.get("hanging") else asked["rise"]
+    if "rise" in data:
+        chord, rise = through[1] - through[0], -abs(data["rise"]) if data.get("hanging") else data["rise"]
         third = through.mean(axis=0) + ([0, rise] if abs(chord[0]) > 1e-9 * np.hypot(*chord) else [rise, 0])
     if third is not None:
         yield float((np.abs(wedge(steps, third - points[:-1])) / lengths).min() / lengths.sum())
-    if "thrust" in asked:
-        yield abs(abs(first[0]) - asked["thrust"]) / peak
+    if "thrust" in data:
+        yield abs(abs(first[0]) - data["thrust"]) / peak
     for key, force in (("first_tangent", first), ("last_tangent", last)):
-        if key in asked:
-            angle = math.radians(asked[key])
+        if key in data:
+            angle = math.radians(data[key])
             yield abs(float(wedge(force, np.array([math.cos(angle), math.sin(angle)])))) / peak
-    for key, found in (("largest_force", peak), ("length", float(lengths.sum()))):
-        if key in asked:
-            yield abs(found / asked[key] - 1)
+    for key, value in (("largest_force", peak), ("length", float(lengths.sum()))):
+        if key in data:
+            yield abs(value / data[key] - 1)
 
 
 def inside(outline: Sequence[Sequence[float]], nodes: Array, bars: Indices) -> Check:
-    """The length of the bars that lies outside the frame, over its size."""
+    """The length of the bars that lies outside the outline, over its size."""
     frame, size = shapely.Polygon(outline), float(np.ptp(outline, axis=0).max())
     outside = shapely.length(shapely.difference(shapely.linestrings(nodes[bars]), frame.buffer(LIMIT * size)))
-    return Check("the frame", float(outside.max() / size), LIMIT, f"bar {outside.argmax()}")
+    return Check("the outline", float(outside.max() / size), LIMIT, f"bar {outside.argmax()}")
 
 
-def same_actions(first: Mapping[str, Any], second: Mapping[str, Any]) -> Check:
+def same_actions(first: Entry, second: Entry) -> Check:
     """Two structures have the same reactions, and the same loads on the same lines."""
     origin, size = np.array(first["nodes"][0]), float(np.ptp(first["nodes"], axis=0).max())
 
-    def wrenches(keys: Mapping[str, Any], name: str) -> Array:
+    def wrenches(keys: Entry, name: str) -> Array:
         forces = np.reshape([entry["force"] for entry in keys[name]], (-1, 2))
         arms = np.reshape([keys["nodes"][entry["node"]] for entry in keys[name]], (-1, 2)) - origin
         return np.column_stack([forces, wedge(arms, forces) / size])

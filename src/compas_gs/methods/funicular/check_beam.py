@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -11,8 +10,8 @@ from scipy.linalg import null_space
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, node_sums
-from compas_gs.methods.arch.check_loads import wedge
-from compas_gs.methods.funicular.check import LIMIT, GivenLoads, limit_at
+from compas_gs.methods.funicular.check import LIMIT, GivenLoads, limit_at, wedge
+from compas_gs.plain import Entry
 
 _ROUNDING = 5e-4
 """The share of its length by which a point of the file may miss the axis."""
@@ -51,7 +50,7 @@ class _Walk:
         return moments, (sums[..., :2] * ways[:, None]).sum(axis=2) + 0 * moments
 
 
-def beam(data: Mapping[str, Any], answer: Mapping[str, Any]) -> Iterator[Check]:
+def beam(data: Entry, answer: Entry) -> Iterator[Check]:
     """Equilibrium, the supports and hinges, the moments with their extremes, and the fit of a redundant beam."""
     loads, stations = GivenLoads.of(data), np.array(answer["stations"], float)
     walk = _Walk(stations)
@@ -84,8 +83,8 @@ def beam(data: Mapping[str, Any], answer: Mapping[str, Any]) -> Iterator[Check]:
     states = []
     for entry, joint, foot, force, couple in zip(data["supports"], held, feet, reactions, couples):
         free = _components(entry)
-        found = np.append(force, couple) / units
-        errors.append(np.abs(found - found @ free.T @ free).max())
+        wrench = np.append(force, couple) / units
+        errors.append(np.abs(wrench - wrench @ free.T @ free).max())
         states += [walk.passed([joint], foot[None], row[None, :2], row[2] * walk.length) for row in free]
     yield Check("the supports", float(np.max(errors)), limit)
     conditions = [[*state[-1] / [1, 1, walk.length], *at_hinges(state) / walk.length] for state in states]
@@ -100,7 +99,7 @@ def beam(data: Mapping[str, Any], answer: Mapping[str, Any]) -> Iterator[Check]:
         yield Check("compatibility", float(np.abs(gaps).max()), LIMIT / 10 + limit - LIMIT)
 
 
-def _components(support: Mapping[str, Any]) -> Array:
+def _components(support: Entry) -> Array:
     """(k, 3) the forces and couples that a support can give, at right angles to each other."""
     if support["type"] in ("pin", "fixed"):
         return np.eye(3)[: 2 if support["type"] == "pin" else 3]
@@ -108,15 +107,11 @@ def _components(support: Mapping[str, Any]) -> Array:
     return np.append(way / np.hypot(*way), 0.0)[None]
 
 
-def _moment_error(moments: Array, answer: Mapping[str, Any]) -> float:
+def _moment_error(moments: Array, answer: Entry) -> float:
     """At the stations, and at the two extremes. Over a piece the moment is a parabola."""
     start, middle, end = moments.T
     slope, bend = end - start, 2 * (start + end - 2 * middle)
     turning = np.clip(-slope / np.where(bend == 0, np.inf, 2 * bend), -0.5, 0.5)
     every = np.concatenate([start, end, middle + slope * turning + bend * turning**2])
-    errors = [np.abs(moments.ravel() - answer["moments"]).max()]
-    errors += [
-        abs(every.max() - answer["greatest_moment"]["moment"]),
-        abs(every.min() - answer["least_moment"]["moment"]),
-    ]
-    return float(np.max(errors))
+    extremes = every.max() - answer["greatest_moment"]["moment"], every.min() - answer["least_moment"]["moment"]
+    return float(np.abs(np.append(moments.ravel() - answer["moments"], extremes)).max())

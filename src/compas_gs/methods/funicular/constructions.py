@@ -15,15 +15,12 @@ from compas_gs.methods.funicular.beam import Beam
 from compas_gs.methods.funicular.curve import parabolas
 from compas_gs.methods.funicular.loading import Loading
 from compas_gs.methods.funicular.polygon import Condition, Polygon
-from compas_gs.methods.funicular.strings import Forces, Resultant, corners, meet, trial_pole
+from compas_gs.methods.funicular.strings import Forces, corners, meet, reduced, trial_pole
+from compas_gs.plain import Entry
 
 _LOAD_LINE = "Lay the loads end to end, in order and to scale: this is the load line"
 _TRIAL = "Choose any trial pole o′, and draw a ray from it to each point of the load line."
 _STRINGS = "Draw each string parallel to its ray, from one line of action to the next"
-_FROM = (
-    "from A, as far as a parallel to the resultant through B",
-    "from A and again from C, each as far as a parallel to its own resultant through the next point",
-)
 _SETTLES = {
     "pole": "take the given one",
     "thrust": "take the one whose first ray has the given thrust as its horizontal part",
@@ -43,8 +40,9 @@ def _lowered(chain: Floats, obstacles: Floats, way: Floats, gap: float) -> float
     return float((obstacles @ way).max() - (chain @ way).min()) + gap
 
 
-def resultant_steps(loading: Loading, found: Resultant, units: dict[str, str]) -> Construction:
+def resultant_steps(loading: Loading, units: dict[str, str]) -> Construction:
     (form, force), forces = _scenes(units), loading.concentrated()
+    resultant = reduced(forces)
     across = forces.directions[norms(forces.vectors).argmax()][::-1] * [-1, 1]
     forces = forces.pick(np.argsort(forces.points @ across, kind="stable"))
     size, line, pole = largest(np.ptp(forces.points, axis=0)) or 1.0, forces.line, trial_pole(forces)
@@ -56,14 +54,14 @@ def resultant_steps(loading: Loading, found: Resultant, units: dict[str, str]) -
     marks.draw_actions(form.during(4), forces.points, chain)
     form.line([chain[0] + first, *chain, chain[-1] - last], MOTION, 1.5)
     form.during(5)
-    if found.kind == "force":
+    if resultant.kind == "force":
         closing = "; the resultant runs from its start to its end"
         crossing = meet(chain[0], first, chain[-1], last)
-        force.during(2).arrow(line[0], line[-1], INK, f"R = {short(norms(found.force))}", 1.2)
+        force.during(2).arrow(line[0], line[-1], INK, f"R = {short(norms(resultant.force))}", 1.2)
         if crossing is not None:
             form.line([chain[0], crossing, chain[-1]], MOTION, 0.9, dashed=True)
             form.dot(crossing)
-            form.force(crossing, found.force, INK, f"R = {short(norms(found.force))}", 52, -4)
+            form.force(crossing, resultant.force, INK, f"R = {short(norms(resultant.force))}", 52, -4)
         end = "Extend the first and last strings: the resultant passes through the point where they meet."
     else:
         closing = "; it closes, so there is no resultant force"
@@ -71,16 +69,16 @@ def resultant_steps(loading: Loading, found: Resultant, units: dict[str, str]) -
         form.line([chain[0], foot], MOTION, 0.9, dashed=True)
         form.line([foot, chain[-1]], INK, 1.2, text=f"d = {short(norms(foot - chain[-1]))}")
         end = "The first and last strings are one line, so the forces are in equilibrium."
-        if found.kind == "couple":
+        if resultant.kind == "couple":
             end = (
                 "The first and last strings are parallel, d apart: the forces are a couple, "
-                f"of d times the first ray, {short(found.moment)}."
+                f"of d times the first ray, {short(resultant.moment)}."
             )
     sentences = ["Draw the forces on their lines of action.", f"{_LOAD_LINE}{closing}.", _TRIAL, f"{_STRINGS}.", end]
     return Construction([form, force], sentences)
 
 
-def beam_steps(beam: Beam, loading: Loading, data: dict, units: dict[str, str]) -> Construction:
+def beam_steps(beam: Beam, loading: Loading, data: Entry, units: dict[str, str]) -> Construction:
     """The reactions follow the loads round one closed polygon. Its strings between the reactions close it."""
     (form, force), size, count = _scenes(units), largest(np.ptp(beam.axis, axis=0)), len(beam.loads.points)
     form.during(1).line(beam.axis, INK, 3.0)
@@ -88,9 +86,8 @@ def beam_steps(beam: Beam, loading: Loading, data: dict, units: dict[str, str]) 
         outward = unit_rows(point - beam.axis[1 if norms(point - beam.axis[0]) < norms(point - beam.axis[-1]) else -2])
         line = np.array(entry.get("direction", [0.0, 1.0]))
         at_end = norms(beam.axis[[0, -1]] - point).min() < 1e-6 * size
-        form.support(
-            point, entry["type"], outward if entry["type"] == "fixed" and at_end else line * (-1 if line[1] >= 0 else 1)
-        )
+        below = -line if line[1] >= 0 else line
+        form.support(point, entry["type"], outward if entry["type"] == "fixed" and at_end else below)
     for hinge in data.get("hinges", []):
         form.dot(hinge, "", INK, PAPER, 4)
     marks.draw_loads(form, loading, float(beam.axis[:, 1].max()) + 0.02 * size, size)
@@ -103,12 +100,9 @@ def beam_steps(beam: Beam, loading: Loading, data: dict, units: dict[str, str]) 
 
     def strings(shift: float) -> Floats:
         """(s, 2, 2) each string from the line of one force to that of the next. The first and the last are one."""
-        ends = []
-        for points, ways in (
-            (np.roll(every.points, 1, axis=0), np.roll(every.directions, 1, axis=0)),
-            (every.points, every.directions),
-        ):
-            rays = line[:-1] - pole
+        ends, rays = [], line[:-1] - pole
+        for back_by in (1, 0):
+            points, ways = np.roll(every.points, back_by, axis=0), np.roll(every.directions, back_by, axis=0)
             along = (moments[:-1] + shift - cross(points - origin, rays)) / cross(ways, rays)
             ends.append(points + along[:, None] * ways)
         return np.stack(ends, axis=1)
@@ -124,14 +118,13 @@ def beam_steps(beam: Beam, loading: Loading, data: dict, units: dict[str, str]) 
         form.during(5).line(string, INK, 1.5, dashed=True, text="closing string")
         force.during(5).line([pole, point], INK, 1.2, dashed=True)
     for hinge in data.get("hinges", []) if shift else ():
-        form.during(5).line(
-            [hinge, hinge + way * _lowered(np.array([hinge]), drawn.reshape(-1, 2), way, 0)], FAINT, 0.5, dashed=True
-        )
-    step = 0.05 * largest(np.ptp(line, axis=0)) * unit_rows(line.mean(axis=0) - pole) * bool(shift)
+        foot = hinge + way * _lowered(np.array([hinge]), drawn.reshape(-1, 2), way, 0)
+        form.during(5).line([hinge, foot], FAINT, 0.5, dashed=True)
+    step = 0.05 * largest(np.ptp(line, axis=0)) * unit_rows(line.mean(axis=0) - pole) if shift else 0.0
     for place, (index, start, end) in enumerate(zip(back, line[count:], line[count + 1 :]), 1):
-        text = f"R{index} = {short(norms(end - start))}"
+        text = f"reaction {index} = {short(norms(end - start))}"
         force.during(6).arrow(start + step * min(place, 3), end + step * min(place, 3), EXTERNAL, text)
-        couple = f", M = {short(beam.couples[index])}" * bool(beam.couples[index])
+        couple = f", M = {short(beam.couples[index])}" if beam.couples[index] else ""
         form.during(6).force(beam.supports.points[index], end - start, EXTERNAL, text + couple, 30, 24)
     closing = "Close the polygon between the lines of the reactions, and draw a ray parallel to each closing string."
     if len(back) == 1:
@@ -166,11 +159,8 @@ def _moments(beam: Beam, size: float, units: dict[str, str]) -> Scene:
     for moment, point in (beam.extreme(1), beam.extreme(-1)):
         if moment:
             side = sides[norms(beam.points[:, 1] - point).argmin()]
-            scene.dot(
-                point + moment * side,
-                f"{short(moment)} {units.get('force', '')}{units.get('length', '')}".strip(),
-                COMPRESSION,
-            )
+            text = f"{short(moment)} {units.get('force', '')}{units.get('length', '')}"
+            scene.dot(point + moment * side, text.strip(), COMPRESSION)
     return scene
 
 
@@ -180,22 +170,12 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
     forces, size = Forces(points, polygon.loads), largest(np.ptp(points, axis=0))
     line, pole, cut = forces.line, -polygon.reactions[0], polygon.split + 1
     names = ["A", "C", "B"] if three else ["A", "B"]
-    marked = np.array([points[0], *[condition.value] * three, points[-1]])
-    form.during(1, layer="Loads")
-    marks.draw_loads(
-        form,
-        loading,
-        float(points[:, 1].max()) + (0.2 if len(loading.forces.points) else 0.09) * size,
-        size,
-        _on(polygon, loading),
-    )
+    marked = np.array([points[0], condition.value, points[-1]]) if three else points[[0, -1]]
+    level = float(points[:, 1].max()) + (0.2 if len(loading.forces.points) else 0.09) * size
+    marks.draw_loads(form.during(1, layer="Loads"), loading, level, size, _on(polygon, loading))
     for name, point in zip(names, marked):
         form.during(1, layer="Construction").dot(point, name)
-    marks.draw_load_line(
-        force.during(2),
-        forces.acting,
-        marks.names_of(forces.acting, loading),
-    )
+    marks.draw_load_line(force.during(2), forces.acting, marks.names_of(forces.acting, loading))
     trial = trial_pole(forces, 1.0 if polygon.forces[0] < 0 else -1.0)
     marks.draw_rays(force.during(3, 7), line, trial, "o′", MOTION)
     parts = [(0, cut), (cut, len(points))] if three else [(0, len(points))]
@@ -208,8 +188,8 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
             form.during(4, 7).line([start, *chain, stop], MOTION, 1.4)
             marks.draw_actions(form, np.array([*part.points, end]), np.array([*chain, stop]))
             form.during(5, 7).line([start, stop], MOTION, 1.2, dashed=True)
-            found = meet(trial, stop - start, line[first], way)
-            divide = divide if found is None else found
+            crossing = meet(trial, stop - start, line[first], way)
+            divide = divide if crossing is None else crossing
             force.during(5, 7).line([trial, divide], MOTION, 1.2, dashed=True)
             force.line(line[[first, last]], FAINT, 0.6)
             force.during(5).dot(divide, name)
@@ -218,20 +198,17 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
     force.during(6).dot(pole, "o")
     few = len(polygon.forces) <= FEW + 1
     for index, value in enumerate(polygon.forces.tolist()):
-        style = {"text": short(value) * few, "value": value}
+        style = {"text": short(value) if few else "", "value": value}
         form.during(7, layer="Funicular").line(points[index : index + 2], color_of(value), 2.6, **style)
         force.during(7).line([pole, line[index + 1]], color_of(value), 1.3 if few else 0.6, **style)
     _draw_parabolas(form.during(7, layer="Construction"), polygon, loading)
-    for name, point, reaction, ends in zip(
-        "AB", points[[0, -1]], polygon.reactions, ([pole, line[0]], [line[-1], pole])
-    ):
-        gap = 4 if polygon.forces[0] < 0 else -4
-        form.during(8, layer="Reactions").force(
-            point, reaction, EXTERNAL, f"{name} = {short(norms(reaction))}", gap=gap
-        )
+    form.during(8, layer="Reactions")
+    gap, rays = 4 if polygon.forces[0] < 0 else -4, ([pole, line[0]], [line[-1], pole])
+    for index, (point, reaction, ends) in enumerate(zip(points[[0, -1]], polygon.reactions, rays)):
+        form.force(point, reaction, EXTERNAL, f"reaction {index} = {short(norms(reaction))}", gap=gap)
         aside = 0.03 * largest(np.ptp([*line, pole], axis=0)) * unit_rows(reaction)[::-1] * [1, -1]
         aside *= np.sign(aside @ (ends[0] + ends[1] - pole - line.mean(axis=0)))
-        force.during(8).arrow(ends[0] + aside, ends[1] + aside, EXTERNAL, name)
+        force.during(8).arrow(ends[0] + aside, ends[1] + aside, EXTERNAL, f"reaction {index}")
     body, corner = Scene("Free body", None).during(9, 9), max(min(polygon.split, len(points) - 2), 1)
     if len(points) > 2:
         sides = points[[corner - 1, corner + 1]] - points[corner]
@@ -242,23 +219,22 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
         draw_free_body(body, [*pulls, (-load, load, EXTERNAL, short(norms(load)))])
         form.during(9, 9).dot(points[corner], "", MOTION, PAPER, 6)
         force.during(9, 9).ring([pole, line[corner], line[corner + 1]], MOTION, 2.6)
-    shared = "; a spread load is shared out to points" * loading.spread
-    settled = (
-        "the two meet in the pole o"
-        if three
-        else f"every pole on it leads from A to B, so {_SETTLES.get(condition.kind)}"
-    )
+    shared = "; a spread load is shared out to points" if loading.spread else ""
+    if three:
+        reach = "from A and again from C, each as far as a parallel to its own resultant through the next point"
+        cuts = "each trial closing string cuts the resultant at U and V"
+        settled = "Through U draw a parallel to AC, and through V one to CB: the two meet in the pole o."
+    else:
+        reach = "from A, as far as a parallel to the resultant through B"
+        cuts = "the trial closing string cuts the resultant at P"
+        settled = f"Through P draw a parallel to AB: every pole on it leads from A to B, so {_SETTLES[condition.kind]}."
     sentences = [
         f"Draw the loads, and the points {wording.series(names)} that the funicular must pass through.",
         f"{_LOAD_LINE}{shared}.",
         _TRIAL,
-        f"{_STRINGS}: {_FROM[three]}.",
-        (
-            f"A ray parallel to {'each' if three else 'the'} trial closing string cuts the "
-            f"resultant at {'U and V' if three else 'P'}, whatever the trial pole."
-        ),
-        ("Through U draw a parallel to AC, and through V one to CB" if three else "Through P draw a parallel to AB")
-        + f": {settled}.",
+        f"{_STRINGS}: {reach}.",
+        f"A ray parallel to {cuts}, whatever the trial pole.",
+        settled,
         "Draw the rays from o, and the strings parallel to them: each ray is the force in its string.",
         "The first and last rays close the load line, so they are the reactions.",
         "Each corner is in equilibrium, because its load and its two rays form a closed triangle.",

@@ -17,7 +17,6 @@ from compas_gs.methods.funicular.loading import Loading
 from compas_gs.methods.funicular.polygon import Condition, Polygon, find_polygon, out_of_reach, require_triangle
 from compas_gs.methods.funicular.settling import settled
 from compas_gs.methods.funicular.strings import Forces
-from compas_gs.notes import Note
 
 
 class Parabola(NamedTuple):
@@ -29,7 +28,27 @@ class Parabola(NamedTuple):
     crown: list[float] | None
 
 
-def find_curve(loading: Loading, ends: Floats, condition: Condition, segments: int, notes: list[Note]) -> Polygon:
+class Curve(NamedTuple):
+    polygon: Polygon
+    runs_on: bool
+    """Whether it goes from end to end without doubling back."""
+    flat: bool
+    """Whether its forces are over a hundred times its loads."""
+
+
+def find_curve(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Curve:
+    """The funicular between two ends. A load whose line passes through an end goes straight into that support.
+
+    Parameters
+    ----------
+    ends : (2, 2)
+    segments
+        Into about how many pieces a spread load is cut.
+
+    Returns
+    -------
+    Its polygon has the loads on the ends too, and the corner of each of the point loads.
+    """
     span = float(norms(ends[1] - ends[0]))
     if span <= 1e-12 * largest(ends):
         raise InputError("invalid_value", "The two ends of 'through' are the same point. Move one.")
@@ -50,16 +69,12 @@ def find_curve(loading: Loading, ends: Floats, condition: Condition, segments: i
         polygon, runs_on = settled(loading._replace(forces=carried), ends, condition, segments)
     else:
         polygon, runs_on = find_polygon(carried, ends, condition)
-    if not runs_on:
-        problem = "The polygon doubles back, or passes the third point only with the line of a segment."
-        notes.append(Note("warning", f"{problem} It is a line of thrust, but no shape for an arch or a cable."))
-    if polygon.peak > 100 * float(norms(polygon.loads).sum()):
-        notes.append(Note("warning", "The shape is nearly flat, so its forces are very sensitive. Give it more depth."))
     loads, corner_of = polygon.loads.copy(), np.where(direct[1], len(polygon.points) - 1, 0)
     corner_of[between] = polygon.corner_of[group]
     loads[[0, -1]] += direct @ forces.vectors
     reactions = polygon.reactions - direct @ forces.vectors
-    return polygon._replace(loads=loads, reactions=reactions, corner_of=corner_of, peak=_peak(polygon, loading))
+    whole = polygon._replace(loads=loads, reactions=reactions, corner_of=corner_of, peak=_peak(polygon, loading))
+    return Curve(whole, runs_on, polygon.peak > 100 * float(norms(polygon.loads).sum()))
 
 
 def _require_between(loading: Loading, ends: Floats, condition: Condition) -> None:
@@ -70,8 +85,9 @@ def _require_between(loading: Loading, ends: Floats, condition: Condition) -> No
         if start < low or end > high:
             raise out_of_reach(f"the line load from {start:g} to {end:g} runs beyond an end. Shorten it.")
     acting = np.flatnonzero(forces.vectors.any(axis=1))
-    weight = [Forces.downward(ends[:1, 0], ends[0, 1], np.ones(1))] * (loading.weight > 0)
-    forces = Forces.joined(forces.pick(acting), *weight)
+    forces = forces.pick(acting)
+    if loading.weight > 0:
+        forces = Forces.joined(forces, Forces.downward(ends[:1, 0], ends[0, 1], np.ones(1)))
     if not forces.parallel:
         return
     way, chord = forces.directions[0], ends[1] - ends[0]
@@ -117,7 +133,7 @@ def parabolas(polygon: Polygon, loading: Loading) -> list[Parabola]:
     half = np.column_stack([0 * loads, -loads * np.abs(steps[:, 0]) / 2])
     kinks = norms((rays - half)[1:] - (rays + half)[:-1]) > 1e-9 * polygon.peak
     cuts = [0, *(np.flatnonzero(kinks | (np.diff(loads) != 0)) + 1), len(steps)]
-    found = []
+    stretches = []
     for first, last in zip(cuts, cuts[1:]):
         if loads[first] and rays[first, 0]:
             start, end, tangent = points[first], points[last], rays[first] - half[first]
@@ -125,5 +141,5 @@ def parabolas(polygon: Polygon, loading: Loading) -> list[Parabola]:
             share = (start[1] - apex[1]) / (start[1] - 2 * apex[1] + end[1])
             crown = (1 - share) ** 2 * start + 2 * share * (1 - share) * apex + share**2 * end
             level = crown.tolist() if -1e-9 <= share <= 1 + 1e-9 else None
-            found.append(Parabola(start.tolist(), apex.tolist(), end.tolist(), level))
-    return found
+            stretches.append(Parabola(start.tolist(), apex.tolist(), end.tolist(), level))
+    return stretches

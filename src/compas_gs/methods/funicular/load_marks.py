@@ -17,18 +17,16 @@ from compas_gs.methods.funicular.strings import Forces
 
 def draw_loads(scene: Scene, loading: Loading, level: float, size: float, at: Floats | None = None) -> None:
     """Point loads as arrows, at their points or `at` others, and line loads as a band from a level upwards."""
-    forces = loading.forces
+    forces, few = loading.forces, len(loading.forces.points) <= FEW
     for index, (point, vector) in enumerate(zip(forces.points if at is None else at, forces.vectors)):
-        few = len(forces.points) <= FEW
-        scene.force(point, vector, EXTERNAL, f"F{index} = {short(norms(vector))}" * few, 38 if few else 20)
+        scene.force(point, vector, EXTERNAL, f"F{index} = {short(norms(vector))}" if few else "", 38 if few else 20)
     edges = distinct(loading.strips[:, :2].ravel(), 0.0)
     sizes = loading.intensity((edges[1:] + edges[:-1]) / 2)
     for start, end, load in zip(edges, edges[1:], sizes):
         if load:
             top = level + 0.06 * size * abs(load) / largest(sizes)
-            scene.ring(
-                [(start, level), (end, level), (end, top), (start, top)], EXTERNAL, 0.8, fill=tint(EXTERNAL, 0.12)
-            )
+            band = [(start, level), (end, level), (end, top), (start, top)]
+            scene.ring(band, EXTERNAL, 0.8, fill=tint(EXTERNAL, 0.12))
             for x in np.linspace(start, end, int(12 * (end - start) / size) + 2):
                 scene.arrow((x, top if load > 0 else level), (x, level if load > 0 else top), EXTERNAL, width=0.7)
             scene.label(((start + end) / 2, top + 0.025 * size), f"q = {short(load)}", EXTERNAL)
@@ -58,9 +56,9 @@ def names_of(forces: Forces, loading: Loading) -> list[str]:
     return [name(*force) for force in zip(forces.points, forces.vectors)]
 
 
-def draw_rays(scene: Scene, line: Floats, pole: Floats, name: str, color: str, width: float = 0.8) -> None:
+def draw_rays(scene: Scene, line: Floats, pole: Floats, name: str, color: str) -> None:
     for point in line:
-        scene.line([pole, point], color, width if len(line) <= FEW + 1 else 0.5 * width)
+        scene.line([pole, point], color, 0.8 if len(line) <= FEW + 1 else 0.4)
     scene.dot(pole, name, color)
 
 

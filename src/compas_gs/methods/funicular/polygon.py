@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,9 @@ class Condition(NamedTuple):
     """`kind` is through (a third point), pole, thrust, first_tangent, last_tangent, largest_force or length."""
 
     kind: str
-    value: Any
-    hanging: bool = False
+    value: Floats
+    """(2,) for a point or a pole, and otherwise one number, as an array without an axis."""
+    tension: bool = False
 
 
 class Polygon(NamedTuple):
@@ -53,7 +54,18 @@ def out_of_reach(problem: str) -> EquilibriumError:
 def find_polygon(forces: Forces, ends: Floats, condition: Condition, ordered: bool = False) -> tuple[Polygon, bool]:
     """The polygon, and whether it runs from end to end without doubling back.
 
-    The order in which inclined lines of action are met depends on the shape, so likely orders are tried in turn.
+    The first reaction settles the pole, and so the strings (Larsen 2017, 1.3.3). The order in which inclined lines
+    of action are met depends on the shape, so likely orders are tried in turn.
+
+    Parameters
+    ----------
+    ends : (2, 2)
+    ordered
+        Whether to meet the forces only in the order in which they are given.
+
+    Returns
+    -------
+    The first polygon that does not double back; or else the first of all, and False.
     """
     first, seen = None, set()
     orders = [(np.arange(len(forces.points)), None)] if ordered else list(_orders(forces, ends))
@@ -134,13 +146,17 @@ def _runs_on(polygon: Polygon, condition: Condition) -> bool:
 
 
 def _first_reaction(forces: Forces, ends: Floats, condition: Condition, split: int) -> Floats:
-    """Every polygon between the ends has the reaction `base + h chord`; the condition settles h."""
-    kind, value, hanging = condition
+    """The (2,) reaction at the first end.
+
+    The moments about the last end fix it but for a force along the chord: it is `base + h chord`, and the condition
+    settles h. For a third point, the reaction and the first `split` forces have no moment about it.
+    """
+    kind, value, tension = condition
     span, total = float(norms(ends[1] - ends[0])), forces.vectors.sum(axis=0)
     chord = (ends[1] - ends[0]) / span
     oblique = abs(cross(chord, total)) > 1e-6 * forces.size
     way = unit_rows(total) if oblique else chord[::-1] * [1, -1]
-    base, sense = way * forces.moments(ends[1]).sum() / (span * cross(chord, way)), -1.0 if hanging else 1.0
+    base, sense = way * forces.moments(ends[1]).sum() / (span * cross(chord, way)), -1.0 if tension else 1.0
     if kind == "through":
         before = forces.pick(slice(split)).moments(value).sum()
         return base - chord * (before + cross(ends[0] - value, base)) / cross(ends[0] - value, chord)
@@ -154,18 +170,19 @@ def _first_reaction(forces: Forces, ends: Floats, condition: Condition, split: i
         line = np.array([math.cos(math.radians(value)), math.sin(math.radians(value))])
         if abs(cross(chord, line)) < 1e-7:
             raise out_of_reach(f"a tangent at {value:g}° lies along the closing string. Turn it.")
-        return base - chord * cross(base + total * (kind == "last_tangent"), line) / cross(chord, line)
+        ray = base + total if kind == "last_tangent" else base
+        return base - chord * cross(ray, line) / cross(chord, line)
     if kind == "largest_force":
-        return base + chord * sense * _strongest(forces.line + base, sense * chord, value)
-    return base + chord * sense * _of_length(forces, ends, base, sense * chord, value)
+        return base + chord * sense * _strongest(forces.line + base, sense * chord, float(value))
+    return base + chord * sense * _of_length(forces, ends, base, sense * chord, float(value))
 
 
 def _strongest(rays: Floats, way: Floats, limit: float) -> float:
     """The greatest h at which no ray `ray + h way` is longer than the limit."""
-    room = limit**2 - cross(rays, way) ** 2
-    reach = np.sqrt(room.clip(0))
+    discriminants = limit**2 - cross(rays, way) ** 2
+    reach = np.sqrt(discriminants.clip(0))
     low, high = (-rays @ way - reach).max(), (-rays @ way + reach).min()
-    if room.min() < 0 or high < low or high <= 1e-9 * limit:
+    if discriminants.min() < 0 or high < low or high <= 1e-9 * limit:
         problem = f"no funicular between the two ends has forces as small as {wording.number(limit)}."
         enough = wording.number(1.1 * largest(norms(rays)), 3)
         raise out_of_reach(f"{problem} Allow more, such as {enough}, or lighten the loads.")
@@ -173,6 +190,8 @@ def _strongest(rays: Floats, way: Floats, limit: float) -> float:
 
 
 def _of_length(forces: Forces, ends: Floats, base: Floats, way: Floats, length: float) -> float:
+    """The greatest h at which the polygon of the reaction `base + h way` has this length."""
+
     def excess(power: float) -> float:
         inner = corners(forces, -base - way * forces.size * 10**power, ends[0])
         return float(norms(np.diff(np.concatenate([ends[:1], inner, ends[1:]]), axis=0)).sum()) - length

@@ -16,13 +16,24 @@ from compas_gs.methods.funicular.loading import Loading, distinct, divided
 from compas_gs.methods.funicular.polygon import Condition, Polygon, find_polygon, out_of_reach
 from compas_gs.methods.funicular.strings import Forces, corners
 
-Found = tuple[Polygon, bool]
+Settled = tuple[Polygon, bool]
 """A polygon, and whether it runs from end to end without doubling back."""
 _SHARES = (0.5, 0.25, 0.75, 0.05, 0.95)
 
 
-def settled(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Found:
-    """Its `corner_of` is for the point loads."""
+def settled(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Settled:
+    """The funicular of point loads, line loads and self-weight, by iterating on its shape.
+
+    Parameters
+    ----------
+    ends : (2, 2)
+    segments
+        Into about how many pieces the span is cut. Half of the spread load on a piece acts at each of its ends.
+
+    Returns
+    -------
+    The polygon, whose `corner_of` is for the point loads, and whether it runs on without doubling back.
+    """
     if abs(ends[1, 0] - ends[0, 0]) <= 1e-9 * norms(ends[1] - ends[0]):
         raise out_of_reach("one end is above the other, so a load spread over x has nothing to act on.")
     if not loading.forces.vectors[:, 0].any():
@@ -32,7 +43,7 @@ def settled(loading: Loading, ends: Floats, condition: Condition, segments: int)
     return _search(loading, ends, condition, segments)
 
 
-def _search(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Found:
+def _search(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Settled:
     """An inclined line may meet the curve twice, or only at another shape, so the iteration has several starts.
 
     The first is where the loads are given. If that fails, the shape that passes nearest to those points is taken.
@@ -67,33 +78,34 @@ def _starts(forces: Forces, reach: Floats) -> Iterator[Floats]:
             yield places
 
 
-def _of_length(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Found:
+def _of_length(loading: Loading, ends: Floats, condition: Condition, segments: int) -> Settled:
     """Until inclined loads have found their places the polygon has no true length, so each trial rise is settled.
 
     An arch rises against its loads, and a cable hangs with them.
     """
     span = float(norms(ends[1] - ends[0]))
     upward = loading.concentrated().vectors[:, 1].sum() > loading.weight * span
-    for side in (-1.0, 1.0) if condition.hanging != upward else (1.0, -1.0):
-        found = _rise_for(loading, ends, condition.value, side, segments)
-        if found is not None and ((found[0].forces > 0) == condition.hanging).any():
-            return found
-    length = wording.number(condition.value)
+    for side in (-1.0, 1.0) if condition.tension != upward else (1.0, -1.0):
+        shape = _rise_for(loading, ends, float(condition.value), side, segments)
+        if shape is not None and ((shape[0].forces > 0) == condition.tension).any():
+            return shape
+    length = wording.number(float(condition.value))
     raise out_of_reach(f"found no funicular with a length of {length}. The ends are {span:.5g} apart.")
 
 
-def _rise_for(loading: Loading, ends: Floats, length: float, side: float, segments: int) -> Found | None:
+def _rise_for(loading: Loading, ends: Floats, length: float, side: float, segments: int) -> Settled | None:
     """Each trial starts from the last shape. The rises fall from one that is surely too long."""
     span, places = float(norms(ends[1] - ends[0])), loading.forces.points[:, 0]
 
-    def shape(rise: float, anew: bool = False) -> Found:
+    def shape(rise: float, anew: bool = False) -> Settled:
         nonlocal places
         through = Condition("through", ends.mean(axis=0) + [0.0, side * rise])
-        found = (
-            _search(loading, ends, through, segments) if anew else _iterate(loading, ends, through, segments, places)
-        )
-        places = found[0].points[found[0].corner_of, 0]
-        return found
+        if anew:
+            polygon, runs_on = _search(loading, ends, through, segments)
+        else:
+            polygon, runs_on = _iterate(loading, ends, through, segments, places)
+        places = polygon.points[polygon.corner_of, 0]
+        return polygon, runs_on
 
     def excess(rise: float, anew: bool = False) -> float:
         return float(norms(np.diff(shape(rise, anew)[0].points, axis=0)).sum()) - length
@@ -106,13 +118,13 @@ def _rise_for(loading: Loading, ends: Floats, length: float, side: float, segmen
                 high = rise
             elif high is not None:
                 above, high = high, None
-                found = root(excess, rise, above, 1e-12 * span)
-                if abs(excess(found)) <= 1e-8 * span:
-                    return shape(found)
+                exact = root(excess, rise, above, 1e-12 * span)
+                if abs(excess(exact)) <= 1e-8 * span:
+                    return shape(exact)
     return None
 
 
-def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int, places: Floats) -> Found:
+def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int, places: Floats) -> Settled:
     """From these x of the point loads. Each step is Newton's, for where a load's line meets the curve."""
     (low, high), sense = np.sort(ends[:, 0]), int(np.sign(ends[1, 0] - ends[0, 0]))
     third = condition.value[:1] if condition.kind == "through" else []
@@ -136,18 +148,18 @@ def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int
             raise InputError("no_structure", "The line loads cancel, so no load acts between the two ends.")
         forces, given = Forces.joined(loading.forces, *halves).pick(order), np.argsort(order)[: len(places)]
         polygon, runs_on = _ordered(forces, ends, condition, x[np.concatenate([stations, pieces, pieces + 1])][order])
-        found = corners(forces, -polygon.reactions[0], ends[0])[given, 0]
+        meeting = corners(forces, -polygon.reactions[0], ends[0])[given, 0]
         unit = unit or polygon.peak
         scaled = [*polygon.reactions.ravel() / polygon.peak, math.log(polygon.peak / unit)]
-        state = np.append(scaled, found.clip(low, high) / (high - low))
+        state = np.append(scaled, meeting.clip(low, high) / (high - low))
         if states and largest(state - states[-1]) < close:
-            if loading.weight and largest(found - found.clip(low, high)) > 1e-9 * (high - low):
+            if loading.weight and largest(meeting - meeting.clip(low, high)) > 1e-9 * (high - low):
                 break
             return polygon._replace(corner_of=polygon.corner_of[given]), runs_on
         cycles = step > 24 and any(largest(state - old) < 1e-6 * largest(state - states[-1]) for old in states[-4:-1])
         if cycles or not largest(polygon.points - ends[0]) < 1e4 * (high - low):
             break
-        shape, places = polygon.points[np.argsort(polygon.points[:, 0])], found.clip(low, high)
+        shape, places = polygon.points[np.argsort(polygon.points[:, 0])], meeting.clip(low, high)
         states.append(state)
     problem, remedy = "The shape does not settle under its own weight.", "Give it a larger thrust, or a smaller rise."
     if loading.forces.vectors[:, 0].any():
@@ -155,7 +167,7 @@ def _iterate(loading: Loading, ends: Floats, condition: Condition, segments: int
     raise EquilibriumError("no_convergence", f"{problem} {remedy}")
 
 
-def _ordered(forces: Forces, ends: Floats, condition: Condition, x: Floats) -> Found:
+def _ordered(forces: Forces, ends: Floats, condition: Condition, x: Floats) -> Settled:
     """Each inclined force is put where it is taken to meet the polygon, since that decides its side of a point."""
     ways = forces.directions
     slide = np.divide(x - forces.points[:, 0], ways[:, 0], out=np.zeros(len(x)), where=np.abs(ways[:, 0]) > 1e-4)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, Mask, cross, largest, norms, unit_rows
+from compas_gs.plain import Entry
 
 DOWN = np.array([0.0, -1.0])
 
@@ -56,24 +57,32 @@ class Forces(NamedTuple):
         return largest(cross(self.directions, self.directions[:1])) < 1e-9
 
 
-class Resultant(NamedTuple):
-    """`kind` is force, couple or equilibrium. `point` is on a force's line; `moment` is about the origin."""
+class Reduction(NamedTuple):
+    """What forces amount to. `kind` is force, couple or equilibrium.
+
+    `point` is on the line of a force, and `moment` is about the origin.
+    """
 
     kind: str
     force: Floats
     point: Floats | None
     moment: float
 
+    def entry(self) -> Entry:
+        point = None if self.point is None else self.point.tolist()
+        return {"kind": self.kind, "force": self.force.tolist(), "point": point, "moment": self.moment}
 
-def resultant(forces: Forces) -> Resultant:
+
+def reduced(forces: Forces) -> Reduction:
+    """The resultant R = Σ Fᵢ, on the line of the points x at which Σ (pᵢ − x) × Fᵢ = 0; a couple if R is zero."""
     centre, total = forces.points.mean(axis=0), forces.vectors.sum(axis=0)
     moment = float(forces.moments(centre).sum())
     if norms(total) > 1e-12 * forces.size:
         point = centre + moment / norms(total) * unit_rows(total)[::-1] * [1, -1]
-        return Resultant("force", total, point, moment + float(cross(centre, total)))
+        return Reduction("force", total, point, moment + float(cross(centre, total)))
     if abs(moment) > forces.size * (1e-12 * largest(forces.points - centre) + 1e-15 * largest(forces.points)):
-        return Resultant("couple", 0 * total, None, moment)
-    return Resultant("equilibrium", 0 * total, None, 0.0)
+        return Reduction("couple", 0 * total, None, moment)
+    return Reduction("equilibrium", 0 * total, None, 0.0)
 
 
 def meet(point: Floats, direction: Floats, other: Floats, way: Floats) -> Floats | None:
@@ -84,7 +93,24 @@ def meet(point: Floats, direction: Floats, other: Floats, way: Floats) -> Floats
 
 
 def corners(forces: Forces, pole: Floats, start: Floats) -> Floats:
-    """Where the funicular of a pole, begun at `start`, meets each line of action. NaN where it never does."""
+    """Where the funicular polygon of a pole meets each line of action.
+
+    String k carries the ray rₖ from the pole to the load line, and has about `start` the moment of the forces before
+    it. So corner k is the point x on the line of force k at which (x − start) × rₖ = Σ (pᵢ − start) × Fᵢ, for i < k.
+
+    Parameters
+    ----------
+    forces
+        The n forces, in the order in which the polygon meets them.
+    pole : (2,)
+        With the load line starting at the origin.
+    start : (2,)
+        A point of the first string.
+
+    Returns
+    -------
+    (n, 2), and NaN where a string is parallel to its force. If it lies along it, the corner is the force's own point.
+    """
     rays, ways = (forces.line - pole)[:-1], forces.directions
     before = np.cumsum(forces.moments(start)) - forces.moments(start)
     gaps, sines = before - cross(forces.points - start, rays), cross(ways, rays)

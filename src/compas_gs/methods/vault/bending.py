@@ -12,6 +12,7 @@ import numpy as np
 
 from compas_gs.core.arrays import Floats, cross, largest, norms
 from compas_gs.methods.vault.gaussian import Gaussian
+from compas_gs.plain import Entry
 
 PIECES = 1000
 
@@ -26,6 +27,9 @@ class Stress(NamedTuple):
     case: str
     """dead, wind (with the dead load) or funiculars."""
     order: int
+
+    def place(self) -> Entry:
+        return {"x": self.x, "face": self.face, "case": self.case}
 
 
 class Rib:
@@ -76,7 +80,20 @@ class Rib:
         return axial / self._areas - moments / sections.inertia * np.array([sections.top, sections.bottom])
 
     def _closed(self, axial: Floats, moments: Floats) -> tuple[Floats, Floats, Floats]:
-        """With what the first end adds: the tension, the sagging moment and the rotation at each station."""
+        """Add the force and the moment at the first end that close the gap at the last, by virtual work.
+
+        With m and n from a unit of each, the flexibility is ∫ (m mᵀ / EI + n nᵀ / EA) ds, and the gap is
+        ∫ (m M / EI + n N / EA) ds. Between pins, statics gives the vertical force, and only the thrust is redundant.
+
+        Parameters
+        ----------
+        axial, moments : (pieces + 1,)
+            N and M, with the first end free.
+
+        Returns
+        -------
+        The tension, the sagging moment and the rotation at each station, each (pieces + 1,).
+        """
         (x, z), span = self._axis.T, self.x[-1]
         unit_moments = np.array([-z, x, np.full(len(x), span)])
         unit_axial = np.array([*-self._tangents.T, np.zeros(len(x))])
@@ -97,13 +114,13 @@ class Rib:
 
     def extremes(self, stresses: Floats, case: str, order: int) -> list[Stress]:
         """The least and the greatest. Of places that are alike, the first is named."""
-        found = []
+        extremes = []
         for sense in (-1, 1):
             worst = sense * stresses >= (sense * stresses).max() - 1e-7 * largest(stresses)
             station = int(worst.any(axis=0).argmax())
             face = "both" if worst[:, station].all() else "top" if worst[0, station] else "bottom"
-            found.append(Stress(sense * float((sense * stresses).max()), float(self.x[station]), face, case, order))
-        return found
+            extremes.append(Stress(sense * float((sense * stresses).max()), float(self.x[station]), face, case, order))
+        return extremes
 
 
 def _means(values: Floats) -> Floats:

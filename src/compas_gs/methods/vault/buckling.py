@@ -13,6 +13,7 @@ import numpy as np
 from scipy.linalg import eigh, null_space
 
 from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.errors import InputError
 
 ELEMENTS = 300
 
@@ -26,7 +27,23 @@ class Buckling(NamedTuple):
 
 
 def buckle(span: float, rise: float, stiffness: Callable[[Floats], Floats], fixed: bool) -> Buckling:
-    """`stiffness` gives EI at shares of the span. The elements shorten towards the ends, where a vault is weakest."""
+    """The least q of K θ = q G θ, with θ linear over each element. K is from bending, and G from the axial force.
+
+    The elements shorten towards the ends, where a vault is weakest.
+
+    Parameters
+    ----------
+    stiffness
+        Gives (n,) EI at (n,) shares of the span.
+    fixed
+        Whether θ is zero at both ends.
+
+    Returns
+    -------
+    The load, with the (elements + 1, 2) axis and mode.
+    """
+    if not 1e-3 <= rise / span <= 10:
+        raise InputError("invalid_value", "The rise must be from a thousandth of the span to ten times it.")
     shares = (1 - np.cos(np.linspace(0, np.pi, ELEMENTS + 1))) / 2
     axis = np.column_stack([shares, 4 * rise / span * shares * (1 - shares)])
     steps, flexural = np.diff(axis, axis=0), stiffness((shares[1:] + shares[:-1]) / 2)
@@ -35,7 +52,8 @@ def buckle(span: float, rise: float, stiffness: Callable[[Floats], Floats], fixe
     pushes = span / (8 * rise) * lengths**2 / steps[:, 0]
     bending = change.T * (flexural / flexural.max() / lengths) @ change
     work = mean.T * pushes @ mean + change.T * (pushes / 12) @ change
-    allowed = null_space(np.vstack([(steps / np.abs(steps).sum(axis=0)).T @ mean, unit[[0, -1]][: 2 * fixed]]))
+    closure = (steps / np.abs(steps).sum(axis=0)).T @ mean
+    allowed = null_space(np.vstack([closure, unit[[0, -1]]]) if fixed else closure)
     last = allowed.shape[1] - 1
     values, vectors = eigh(allowed.T @ work @ allowed, allowed.T @ bending @ allowed, subset_by_index=(last, last))
     moves = np.cumsum((mean @ allowed @ vectors) * steps[:, ::-1] * [-1, 1], axis=0)

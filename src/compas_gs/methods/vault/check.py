@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array
 from compas_gs.methods.vault.check_frame import ArchFrame
+from compas_gs.plain import Entry
 
 ELEMENTS = 600
 LIMIT = 0.01
@@ -19,7 +19,7 @@ LIMIT = 0.01
 class GivenVault:
     """The sections are taken at the nodes and the middles of the elements, in turn."""
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
+    def __init__(self, data: Entry) -> None:
         self.data, self.fixed, even = data, data.get("ends", "fixed") == "fixed", np.linspace(0, 1, ELEMENTS + 1)
         ends = even**2 / (even**2 + (1 - even) ** 2)
         self.shares = np.interp(np.arange(2 * ELEMENTS + 1) / 2, np.arange(ELEMENTS + 1), ends)
@@ -50,8 +50,8 @@ class GivenVault:
         nodes = np.column_stack([span * self.shares, self.rise * self.shape])[::2]
         steps = np.diff(nodes, axis=0)
         pushes = span**2 / (8 * self.rise) * np.hypot(*steps.T) / steps[:, 0]
-        found = ArchFrame(nodes, np.full(ELEMENTS, np.inf), self.flexural, self.fixed).buckling_factor(pushes)
-        return Check("the buckling load", abs(load / found - 1), LIMIT)
+        factor = ArchFrame(nodes, np.full(ELEMENTS, np.inf), self.flexural, self.fixed).buckling_factor(pushes)
+        return Check("the buckling load", abs(load / factor - 1), LIMIT)
 
     def _fibre_stresses(self, wind: float, order: int) -> Array:
         """(2, nodes) in the top and the bottom fibre."""
@@ -68,8 +68,8 @@ class GivenVault:
         axial = np.interp(self.shares[::2], self.shares[1::2], tensions) / self.areas[::2]
         return axial - np.append(moments[0], moments[1, -1]) * self.fibres[:, ::2] / self.inertias[::2]
 
-    def stresses(self, answer: Mapping[str, Any]) -> Iterator[Check]:
-        """Each listed stress is found at its place, and `stress` and `tension` are the worst of every case."""
+    def stresses(self, answer: Entry) -> Iterator[Check]:
+        """Each listed stress is fibres at its place, and `stress` and `tension` are the worst of every case."""
         data, listed, claim = self.data, answer["stresses"], "the stresses"
         half = answer["load"] * data["span"] / 2
         funicular = -float(np.hypot(half, half * data["span"] / (4 * self.rises.min()))) / data["thickness"]
@@ -77,11 +77,11 @@ class GivenVault:
         cases = {"dead": 0.0, **({"wind": data["wind"]} if "wind" in data else {})}
         for case, wind in cases.items():
             for order in sorted({1} | {entry["order"] for entry in listed if entry["case"] == case}):
-                found = self._fibre_stresses(wind, order)
+                fibres = self._fibre_stresses(wind, order)
                 entries = [entry for entry in listed if (entry["case"], entry["order"]) == (case, order)]
-                yield _agree(claim, found, entries, self.shares[::2] * data["span"], LIMIT * order)
+                yield _agree(claim, fibres, entries, self.shares[::2] * data["span"], LIMIT * order)
                 if order == 1:
-                    worst = [min(worst[0], found.min()), max(worst[1], found.max())]
+                    worst = [min(worst[0], fibres.min()), max(worst[1], fibres.max())]
         error = np.abs(np.subtract(worst, [answer["stress"], answer["tension"]])).max() / np.abs(worst).max()
         yield Check(claim, float(error), LIMIT)
 
@@ -121,9 +121,9 @@ class GivenVault:
         return Check("the thrust zone", float(np.max(errors)), 1e-3)
 
 
-def _agree(claim: str, found: Array, entries: Sequence[Mapping[str, Any]], x: Array, limit: float) -> Check:
+def _agree(claim: str, fibres: Array, entries: Sequence[Entry], x: Array, limit: float) -> Check:
     """The least and the greatest of the entries are those of the frame, and lie where it has them."""
     sizes = [entry["stress"] for entry in entries] or [np.nan]
-    errors = [abs(min(sizes) - found.min()), abs(max(sizes) - found.max())]
-    errors += [abs(np.interp(at["x"], x, found[int(at["face"] == "bottom")]) - at["stress"]) for at in entries]
-    return Check(claim, float(np.max(errors) / np.abs(found).max()), limit)
+    errors = [abs(min(sizes) - fibres.min()), abs(max(sizes) - fibres.max())]
+    errors += [abs(np.interp(at["x"], x, fibres[int(at["face"] == "bottom")]) - at["stress"]) for at in entries]
+    return Check(claim, float(np.max(errors) / np.abs(fibres).max()), limit)

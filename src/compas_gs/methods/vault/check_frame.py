@@ -5,10 +5,9 @@ That form stays well conditioned with very short elements, and allows an axis th
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, SuperLU, eigsh, splu
 
 from compas_gs.checks.equilibrium import Array
 
@@ -26,7 +25,7 @@ class ArchFrame:
         held = [0, 1, -3, -2] + ([2, -1] if fixed else [])
         self._free = np.delete(np.arange(3 * count + 3), held)
 
-        def assembled(rows: Array) -> Any:
+        def assembled(rows: Array) -> sparse.csr_matrix:
             columns = (3 * np.arange(count)[:, None] + np.arange(6)).ravel()
             return sparse.csr_matrix((rows.ravel(), columns, 6 * np.arange(count + 1)))[:, self._free]
 
@@ -39,9 +38,7 @@ class ArchFrame:
             ]
         )
 
-    def _solver(self, tensions: Array) -> Any:
-        from scipy.sparse.linalg import splu
-
+    def _solver(self, tensions: Array) -> SuperLU:
         softening = self._sway.T @ sparse.diags(tensions * self._lengths * self._span**2 / self._stiffness) @ self._sway
         return splu(sparse.bmat([[-self._flexibility, self._strains], [self._strains.T, softening]], "csc"))
 
@@ -49,13 +46,11 @@ class ArchFrame:
         """The (n,) tension and the (2, n) sagging end moments, under (n + 1, 2) loads. `tensions` give second order."""
         count = len(self._lengths)
         sides = np.concatenate([np.zeros(3 * count), np.pad(loads, ((0, 0), (0, 1))).ravel()[self._free]])
-        found = self._solver(np.zeros(count) if tensions is None else tensions).solve(sides)[: 3 * count]
-        return found[:count], found[count:].reshape(2, count) * self._span
+        forces = self._solver(np.zeros(count) if tensions is None else tensions).solve(sides)[: 3 * count]
+        return forces[:count], forces[count:].reshape(2, count) * self._span
 
     def buckling_factor(self, compressions: Array) -> float:
         """The least factor on these (n,) forces at which it buckles."""
-        from scipy.sparse.linalg import LinearOperator, eigsh
-
         count, unit = len(self._lengths), float(compressions.max())
         solver, turned = self._solver(np.zeros(count)), sparse.diags(np.sqrt(compressions / unit * self._lengths))
         turned = turned @ self._sway

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, cross, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.methods.funicular.strings import Forces
+from compas_gs.plain import Entry
 
 
 class Wind(NamedTuple):
@@ -37,6 +37,19 @@ class Sections(NamedTuple):
     """The furthest fibres, upwards from the centroid."""
 
 
+class Mesh(NamedTuple):
+    """A row of funiculars, each with its nodes in order along the span."""
+
+    nodes: Floats
+    bars: Ints
+    forces: Floats
+    faces: Ints
+    weights: Floats
+    """On each node."""
+    ends: Ints
+    """The nodes at the springings."""
+
+
 class Gaussian(NamedTuple):
     span: float
     thickness: float
@@ -46,7 +59,7 @@ class Gaussian(NamedTuple):
     """At the crown, for each of them."""
 
     @classmethod
-    def of(cls, data: Mapping[str, Any]) -> Gaussian:
+    def of(cls, data: Entry) -> Gaussian:
         """The wave is one cosine of the given height, or else the points of `crown`, above the mean `rise`."""
         if "crown" in data:
             places, heights = np.array(data["crown"], float).T
@@ -76,7 +89,17 @@ class Gaussian(NamedTuple):
         return float((self.rises[1:] + self.rises[:-1]) @ np.diff(self.across)) / (2 * self.width)
 
     def sections(self, shares: Floats) -> Sections:
-        """At right angles to the axis, at shares of the span."""
+        """The sections at right angles to the axis, each as thin rectangles between the places across.
+
+        Parameters
+        ----------
+        shares : (n,)
+            Of the span.
+
+        Returns
+        -------
+        Arrays of (n,). The second moment of area is about the level axis through the centroid.
+        """
         secants = np.hypot(1, 4 * self.mean_rise / self.span * (1 - 2 * shares))
         heights = np.outer(4 * shares * (1 - shares) / secants, self.rises)
         widths, climbs, middles = np.diff(self.across), np.diff(heights), (heights[:, 1:] + heights[:, :-1]) / 2
@@ -93,32 +116,45 @@ class Gaussian(NamedTuple):
         length, height = self.sections(np.array([share])).length[0], 4 * share * (1 - share) * self.wave
         return float(length * self.thickness * height**2 / 8 + self.width * self.thickness**3 / 12)
 
-    def surface(self) -> float:
+    def weight(self, unit_weight: float) -> float:
+        """Of the shell, per unit of plan area, on average."""
+        if not unit_weight:
+            return 0.0
         shares = (np.arange(200) + 0.5) / 200
         slopes = 4 * self.mean_rise / self.span * (1 - 2 * shares)
-        return self.span * float((self.sections(shares).length * np.hypot(1, slopes)).mean())
+        surface = self.span * float((self.sections(shares).length * np.hypot(1, slopes)).mean())
+        return unit_weight * self.thickness * surface / (self.span * self.width)
 
     def stress(self, load: float) -> float:
         """Without bending, at the springing of the flattest funicular. `load` is per unit of plan area."""
         return load * self.span / 2 * float(np.hypot(1, self.span / (4 * self.rises.min()))) / self.thickness
 
-    def mesh(self, load: float, strips: int, segments: int) -> tuple[Floats, Ints, Floats, Floats]:
-        """(s, n, 3) the nodes of each funicular; then its bars, their forces, and the load on each node."""
+    def mesh(self, load: float, strips: int, segments: int) -> Mesh:
+        """Each parabola of rise f carries its strip of width b alone, with the thrust q b l² / 8f."""
         y, shares = np.linspace(0, self.width, strips + 1), np.linspace(0, 1, segments + 1)
         rises = np.interp(y, self.across, self.rises)
-        nodes = np.stack(
-            np.broadcast_arrays(self.span * shares, y[:, None], np.outer(rises, 4 * shares * (1 - shares))), 2
-        )
+        heights = np.outer(rises, 4 * shares * (1 - shares))
+        nodes = np.stack(np.broadcast_arrays(self.span * shares, y[:, None], heights), 2)
         widths, lengths = (np.convolve(np.diff(axis), [0.5, 0.5]) for axis in (y, self.span * shares))
         thrusts = load * widths * self.span**2 / (8 * rises)
         forces = -thrusts[:, None] * norms(np.diff(nodes, axis=1)) / (self.span / segments)
         numbers = np.arange(nodes[..., 0].size).reshape(strips + 1, -1)
         bars = np.column_stack([numbers[:, :-1].ravel(), numbers[:, 1:].ravel()])
-        return nodes, bars, forces.ravel(), load * np.outer(widths, lengths).ravel()
+        faces = np.stack([numbers[:-1, :-1], numbers[:-1, 1:], numbers[1:, 1:], numbers[1:, :-1]], axis=2)
+        weights, ends = load * np.outer(widths, lengths).ravel(), numbers[:, [0, -1]].ravel()
+        return Mesh(nodes.reshape(-1, 3), bars, forces.ravel(), faces.reshape(-1, 4), weights, ends)
 
     def under_wind(self, load: float, windward: float, leeward: float) -> Wind:
-        """The two pressures act at right angles to the halves of the vault; suction is negative."""
-        from scipy.optimize import minimize_scalar
+        """Of the lines of thrust through both springings, that whose greatest offset over the wave's depth is least.
+
+        Parameters
+        ----------
+        load
+            Downward, per unit of plan area.
+        windward, leeward
+            The pressures at right angles to the two halves. Suction is negative.
+        """
+        from scipy.optimize import OptimizeResult, minimize_scalar
 
         shares = np.linspace(0, 1, 121)
         shape, rise = 4 * shares * (1 - shares), float(self.rises.min() + self.rises.max()) / 2
@@ -133,10 +169,10 @@ class Gaussian(NamedTuple):
             return (cross(axis, rays) - turned) / rays[:, 0]
 
         usual, lowest = forces.size * self.span / (8 * rise), -float(forces.line[:, 0].min())
-        found: Any = minimize_scalar(
+        optimum: OptimizeResult = minimize_scalar(  # pyright: ignore[reportAssignmentType]
             lambda thrust: largest(offsets(thrust)[1:-1] / shape[1:-1]),
             bounds=(lowest + 1e-6 * usual, lowest + 3 * (usual + forces.size)),
             options={"xatol": 1e-10 * usual},
         )
-        share = 2 * float(found.fun) / self.wave if self.wave > 1e-9 * rise else None
-        return Wind(axis, depths, offsets(found.x), share)
+        share = 2 * float(optimum.fun) / self.wave if self.wave > 1e-9 * rise else None
+        return Wind(axis, depths, offsets(optimum.x), share)
