@@ -31,18 +31,19 @@ def solids(result: Result) -> list[dict[str, Any]]:
         return _layers(result)
     lines = [[ends, color_of(force)] for ends, force in zip(result.bars.tolist(), result.forces.tolist())]
     if isinstance(result, Airy):
-        form, force = result._polyhedra
-        free = [] if result._liftings is None else result._liftings.independent.tolist()
+        form, force = result._form_polyhedron, result._force_polyhedron
+        free = [] if result._liftable is None else result._liftable.independent
         found = [_solid("Stress function", form.vertices, form.faces, lines, heights=True, handles=free)]
         return [
             *found,
             _solid("Force polyhedron", force.vertices, force.faces, heights=True),
             _solid("Form", np.pad(result.nodes, ((0, 0), (0, 1))), [], lines),
         ]
-    shell, brief = _solid("Shell", result.nodes, result.faces, lines), result._brief
-    if brief.heights is None:
+    shell = _solid("Shell", result.nodes, result.faces, lines)
+    if result.heights is None:
         return [shell]
-    lifted, free = np.column_stack([brief.model.nodes, brief.heights]), np.flatnonzero(~brief.is_fixed).tolist()
+    lifted = np.column_stack([result.nodes[:, :2], result.heights / result._scale])
+    free = np.delete(np.arange(len(lifted)), result._supports).tolist()
     return [_solid("Stress function", lifted, result.faces, lines, heights=True, handles=free), shell]
 
 

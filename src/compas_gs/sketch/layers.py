@@ -84,7 +84,7 @@ def case_of(layer: str) -> str | None:
 
 def select(items: Sequence[Item], chosen: Sequence[str], notes: list[Note]) -> list[str | None]:
     """The role of each item, or None if it is not read. Dots are read wherever they are visible."""
-    picked = _picked_layers(items, chosen)
+    picked = picked_layers(items, chosen)
     drawn = {role_of(item.layer) for item in items if item.kind == "polyline" and not item.hidden}
     forces = {layer for layer in picked if role_of(layer) in (LOAD, SUPPORT, EXTERNAL)}
     only_forces = forces == picked
@@ -125,9 +125,8 @@ def select(items: Sequence[Item], chosen: Sequence[str], notes: list[Note]) -> l
         matters = kind in ("curve", "unreadable object") and reason is _Reason.KIND
         matters |= reason is _Reason.HIDDEN and kind != "dot" and role_of(layer) in (BAR, LOAD, SUPPORT)
         what = wording.count(amount, kind, kind + "es" if kind.endswith(("sh", "ch")) else "")
-        notes.append(
-            Note("warning" if matters else "ignored", "ignored_objects", f"Ignored {what}{where}: {reason.value}.")
-        )
+        message = f"Ignored {what}{where}: {reason.value}."
+        notes.append(Note("warning" if matters else "ignored", "ignored_objects", message))
     return roles
 
 
@@ -143,7 +142,7 @@ def within_block(part: Item, instance: Item) -> Item:
     )
 
 
-def _picked_layers(items: Sequence[Item], chosen: Sequence[str]) -> set[str]:
+def picked_layers(items: Sequence[Item], chosen: Sequence[str]) -> set[str]:
     """The layers that the user's names stand for: by full path or by one level's name, with their sublayers."""
     layers = list(dict.fromkeys(item.layer for item in items))
     picked: set[str] = set()

@@ -117,11 +117,11 @@ def draw_tower(random):
     angles = (np.arange(count) + random.uniform(-0.2, 0.2, count)) * 2 * np.pi / count
     plan = np.column_stack([np.cos(angles), np.sin(angles)]) * random.uniform(8, 25, 2)
     sizes = {"storeys": int(random.integers(1, 7)), "envelopes": int(random.integers(2, 4))}
-    return {"plan": plan.round(random.choice([0, 2, 14])), "height": random.uniform(20, 300), **sizes}
+    return {"outline": plan.round(random.choice([0, 2, 14])), "height": random.uniform(20, 300), **sizes}
 
 
 def tower(given, change):
-    return api.rankine({**given, "plan": change.points(given["plan"]), "height": given["height"] * change.length})
+    return api.rankine({**given, "outline": change.points(given["outline"]), "height": given["height"] * change.length})
 
 
 def plain(model, change):

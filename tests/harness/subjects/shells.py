@@ -59,8 +59,8 @@ def outlined(random):
     radii = random.uniform(7, 12, count) if count < 60 else 10 + 2 * np.sin(3 * turns)
     ring = np.column_stack([np.cos(turns), np.sin(turns)])
     return {
-        "boundary": (ring * radii[:, None]).tolist(),
-        "holes": [(ring * random.uniform(1, 2.5) + random.uniform(-0.5, 0.5, 2)).tolist()][: random.integers(2)],
+        "outline": (ring * radii[:, None]).tolist(),
+        "openings": [(ring * random.uniform(1, 2.5) + random.uniform(-0.5, 0.5, 2)).tolist()][: random.integers(2)],
         "spacing": random.uniform(1, 3),
         "preset": str(random.choice(["dome", "dome", "distance", "court-oculus"])),
         "area_load": random.uniform(0.2, 5),
@@ -74,8 +74,10 @@ def run(given, change):
     factors = {"spacing": change.length, "rise": change.length, "area_load": force / change.length**2}
     factors.update(self_weight=factors["area_load"], force_densities=force / change.length)
     new.update({key: (change.nudged(given[key]) * factors[key]).tolist() for key in given.keys() & factors})
-    if "boundary" in given:
-        new.update(boundary=change.points(given["boundary"]), holes=[change.points(ring) for ring in given["holes"]])
+    if "outline" in given:
+        new.update(
+            outline=change.points(given["outline"]), openings=[change.points(ring) for ring in given["openings"]]
+        )
         return api.shell(new)
     new["nodes"] = change.points(np.array(given["nodes"])[order])
     new["tolerance"] = 1e-4 * change.length

@@ -9,6 +9,7 @@ from structures import check_laws, dense, random_truss, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
 from compas_gs.methods.airy import run as airy_run
+from compas_gs.methods.airy.certify import checks
 
 SEEDS = range(12)
 
@@ -282,8 +283,10 @@ def test_a_rounded_plan_lifts_within_its_tolerance(angle):
 def test_a_spoiled_answer_fails_its_check(spoil, claim):
     found = api.airy(terrain(0, level=False))
     assert claim in [check["claim"] for check in found.to_dict()["certificate"]]
+    for array in (found.planes, found.equivalent.forces):
+        array.flags.writeable = True
     spoil(found)
-    assert next(check.claim for check in found._checks() if not check.holds) == claim
+    assert next(check.claim for check in checks(found, np.array(found.model["heights"])) if not check.holds) == claim
 
 
 def test_a_wrong_polar_is_refused(monkeypatch):
@@ -298,3 +301,40 @@ def test_a_rounded_roof_keeps_its_tolerance_when_it_is_transformed():
     nodes = (np.array(model["nodes"]) @ [[0.8123, 0.5831], [-0.5831, 0.8123]] * 1.2345).round(3)
     found = api.airy({**model, "nodes": nodes.tolist()}, transform=[1, 0.2, 0, 0, 1, 0, 0.01, 0, 1])
     check_laws(found.to_dict())
+
+
+@pytest.mark.parametrize("source", [example("stadium"), terrain(0, level=False), example("fink")])
+def test_a_result_is_a_source_with_its_forces(source):
+    found = api.airy(source)
+    for again in (api.airy(found), api.solve(found), api.airy(api.solve(found))):
+        assert again.forces == pytest.approx(found.forces, abs=1e-7 * np.abs(found.forces).max())
+    assert api.airy(found).liftings == found.liftings
+    assert not any("heights" in note.message for note in api.solve(found).notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("warren.3dm", {"scale": 3, "all_pieces": True}),
+        ("roof_cases", {"combinations": {"mine": {"dead": 2, "wind": 0.5}}, "case": "mine"}),
+        ("desargues", {"bar_forces": {0: 2}}),
+        ("desargues", {"force_densities": {0: 2}}),
+    ],
+)
+def test_it_reads_a_structure_as_solve_does(name, options):
+    source = example(name, ["heights"]) if name == "desargues" else api.example(name)
+    solution = api.solve(source, **options)
+    assert api.airy(source, **options).forces == pytest.approx(solution.forces)
+    assert api.airy(solution).forces == pytest.approx(solution.forces)
+
+
+@pytest.mark.parametrize("options", [{"case": "wind"}, {"scale": 2}, {"bar_forces": {0: 1}}])
+def test_heights_refuse_the_options_that_cannot_apply(options):
+    with pytest.raises(InputError):
+        api.airy(terrain(0), **options)
+
+
+def test_the_edges_of_the_stress_function_have_their_forces():
+    found = api.airy(terrain(0))
+    mesh = found.form_polyhedron.copy()
+    assert [mesh.edge_attribute(ends, "force") for ends in found.bars.tolist()] == found.forces.tolist()

@@ -10,6 +10,7 @@ from scipy.spatial import Delaunay
 from structures import check_laws, dense, random_truss, triangle
 
 from compas_gs import EquilibriumError, InputError, api
+from compas_gs.methods.rankine.certify import checks
 
 BOX = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
 
@@ -180,7 +181,7 @@ def test_the_balanced_prism_keeps_its_struts_and_its_force_densities():
 @pytest.mark.parametrize(("storeys", "envelopes"), [(1, 2), (3, 3), (8, 2)])
 @pytest.mark.parametrize("plan", [[[0, 0], [20, 0], [10, 18]], [[0, 0], [9, 0], [30, 0], [30, 20], [15, 16], [0, 20]]])
 def test_towers(plan, storeys, envelopes):
-    result = api.rankine({"plan": plan, "height": 90, "storeys": storeys}, envelopes=envelopes)
+    result = api.rankine({"outline": plan, "height": 90, "storeys": storeys}, envelopes=envelopes)
     checked(result)
     assert (result.liftings, np.ptp(result.nodes[:, 2])) == (envelopes - 1, pytest.approx(90))
     assert result.forces.all()
@@ -220,7 +221,7 @@ def test_overlapping_cells_have_no_form_in_compression():
 def test_a_warped_face_is_named_and_can_be_planarised():
     model = block(2, 2, 2)
     model["nodes"][13] += [0.05, 0.02, 0.03]
-    with pytest.raises(EquilibriumError, match=r"The face on nodes .*13.* out of plane.*--planarise"):
+    with pytest.raises(EquilibriumError, match=r"The face on nodes .*13.* out of plane.*`planarise`"):
         api.rankine(model, start="force")
     result = api.rankine(model, start="force", planarise=True)
     assert np.linalg.norm(checked(result)["force_diagram"]["points"] - model["nodes"]) < 0.062
@@ -330,7 +331,7 @@ def test_a_flat_structure_in_space_is_no_cell():
 def test_a_spoiled_diagram_fails_its_check(source):
     result = api.rankine(source)
     result.force_diagram["points"] = (np.array(result.force_diagram["points"]) * 1.001).tolist()
-    assert [check.claim for check in result._checks() if not check.holds] in (["force faces"], ["force diagram"])
+    assert [check.claim for check in checks(result) if not check.holds] in (["force faces"], ["force diagram"])
 
 
 def test_a_face_of_the_right_area_in_the_wrong_place_opens_its_cells():
@@ -338,7 +339,7 @@ def test_a_face_of_the_right_area_in_the_wrong_place_opens_its_cells():
     points, face = result.force_diagram["points"], result.force_diagram["faces"][0]
     points += (np.array(points)[face["corners"]] + 1).tolist()
     face["corners"] = list(range(len(points) - len(face["corners"]), len(points)))
-    assert [check.claim for check in result._checks() if not check.holds] == ["closed cells"]
+    assert [check.claim for check in checks(result) if not check.holds] == ["closed cells"]
 
 
 def test_rounded_force_cells_give_a_form_in_exact_equilibrium():

@@ -5,8 +5,9 @@ import pytest
 from harness.subjects.shells import lifted, net
 
 from compas_gs import api
+from compas_gs.methods.shell import certify, sensitivity
 from compas_gs.methods.shell import check as checks
-from compas_gs.methods.shell import sensitivity
+from compas_gs.methods.shell.force_density import Net
 
 ELL = [[0, 0], [12, 0], [12, 5], [6, 5], [6, 10], [0, 10]]
 
@@ -26,13 +27,13 @@ def test_a_spiky_shape_says_so_first(spacing):
 @pytest.mark.parametrize("spacing", [2, 0.7, 0.3])
 @pytest.mark.parametrize("tension", [False, True])
 def test_with_forces_of_one_sign_a_shape_moves_as_much_as_its_forces_change(spacing, tension):
-    shell = api.shell({"boundary": ELL}, spacing=spacing, area_load=1, tension=tension)
+    shell = api.shell({"outline": ELL}, spacing=spacing, area_load=1, tension=tension)
     assert not warned(shell)
     assert [shell.sensitivity[key] for key in ("forces", "loads")] == pytest.approx([1, 1], abs=0.1)
 
 
 def test_a_coarse_tolerance_makes_a_sound_shape_doubtful():
-    given = {"boundary": ELL, "spacing": 0.5, "area_load": 1}
+    given = {"outline": ELL, "spacing": 0.5, "area_load": 1}
     assert "the tolerance" in warned(api.shell({**given, "tolerance": 0.05}))[0]
 
 
@@ -78,19 +79,23 @@ def test_a_net_whose_forces_nearly_cancel_is_not_usable():
 
 def test_what_the_mesh_changes_is_said():
     load = {"at": [9, 7], "force": [0, 0, -5]}
-    assert "moves loads[0] by" in warned(api.shell({"boundary": ELL, "spacing": 1, "loads": [load], "area_load": 1}))[0]
+    assert "moves loads[0] by" in warned(api.shell({"outline": ELL, "spacing": 1, "loads": [load], "area_load": 1}))[0]
     circle = [[10 * np.cos(turn), 10 * np.sin(turn)] for turn in np.arange(90) * np.pi / 45]
-    assert "less than drawn" in warned(api.shell({"boundary": circle, "spacing": 8, "area_load": 1}))[0]
+    assert "less than drawn" in warned(api.shell({"outline": circle, "spacing": 8, "area_load": 1}))[0]
 
 
 def failed(shell, **data):
-    shell._asked = shell._asked._replace(data={**shell._asked.data, **data})
-    return {check.claim for check in shell._checks() if not check.holds}
+    held = np.isin(np.arange(len(shell.nodes)), shell._supports)
+    unloaded = Net(shell.bars, shell.force_densities, held).shape(shell.nodes, 0 * shell.nodes)[:, 2]
+    return {
+        check.claim for check in certify.checks(shell, {**shell._request.data, **data}, unloaded) if not check.holds
+    }
 
 
 def test_the_checks_find_an_answer_to_another_question():
     given = {**lifted(np.random.default_rng(0)), "area_load": 1, "self_weight": 0.5, "rise": 2}
     first, *others = given["supports"]
+    assert not failed(api.shell(given))
     for claim, change in (
         ("loads", {"area_load": 1.01}),
         ("loads", {"self_weight": 0.51}),
@@ -102,15 +107,15 @@ def test_the_checks_find_an_answer_to_another_question():
         ("stress function", {"heights": np.negative(given["heights"])}),
     ):
         assert claim in failed(api.shell(given), **change)
-    assert failed(api.shell({"boundary": ELL, "area_load": 1}), boundary=[*ELL, [-3, 5]]) == {"plan"}
+    assert failed(api.shell({"outline": ELL, "area_load": 1}), boundary=[*ELL, [-3, 5]]) == {"plan"}
     assert failed(api.shell(net(np.random.default_rng(0))), force_densities=[1.0]) == {"force densities"}
 
 
 def test_the_checks_find_forces_and_shares_that_are_wrong():
-    shell = api.shell({"boundary": ELL, "spacing": 2, "area_load": 1})
+    shell = api.shell({"outline": ELL, "spacing": 2, "area_load": 1})
     count = len(shell.nodes)
     parts = shell.nodes, shell.bars, shell.forces, shell.force_densities, shell.faces
     even = checks.Answer(*parts, np.arange(count), np.tile(shell.loads.mean(axis=0), (count, 1)), np.arange(3))
-    assert not all(check.holds for check in checks.loads({}, even, 1.0))
+    assert not all(check.holds for check in checks.loads({"area_load": 1.0}, even))
     bumped = shell.heights * (1 + 0.01 * (np.arange(count) == count - 1))
     assert not all(check.holds for check in checks.stress_function(even, bumped, None))

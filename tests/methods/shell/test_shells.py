@@ -51,7 +51,7 @@ def test_a_pyramid_stands_or_hangs(sign):
 
 def test_a_paraboloid_gives_a_paraboloid():
     """With a uniform thrust H both ways, the heights solve Poisson's equation: z = q (R² - r²) / 4H."""
-    plan = api.shell({"boundary": circle(10, 60), "spacing": 1}, area_load=1)
+    plan = api.shell({"outline": circle(10, 60), "spacing": 1}, area_load=1)
     squares = (plan.nodes[:, :2] ** 2).sum(axis=1)
     shell = api.shell(
         {"nodes": plan.nodes[:, :2], "faces": plan.faces, "heights": 5 * (100 - squares) / 2}, area_load=2
@@ -64,7 +64,7 @@ def test_a_paraboloid_gives_a_paraboloid():
 def test_triangles_and_loads_cover_a_plan_with_holes(seed, preset):
     random = np.random.default_rng(seed)
     holes = [circle(random.uniform(0.6, 1.4), 5, centre) for centre in ((3, 7), (9, 2.5))][: seed % 3]
-    shell = api.shell({"boundary": ELL, "holes": holes}, spacing=random.uniform(0.6, 1.2), area_load=3, preset=preset)
+    shell = api.shell({"outline": ELL, "openings": holes}, spacing=random.uniform(0.6, 1.2), area_load=3, preset=preset)
     region, triangles = shapely.Polygon(ELL, holes), shapely.polygons(shell.nodes[:, :2][shell.faces])
     assert shapely.area(triangles).sum() == pytest.approx(region.area)
     assert shapely.covers(region.buffer(1e-9), triangles).all()
@@ -73,7 +73,7 @@ def test_triangles_and_loads_cover_a_plan_with_holes(seed, preset):
 
 
 def test_each_node_carries_the_area_that_is_nearest_to_it():
-    shell = api.shell({"boundary": ELL, "spacing": 2.5}, area_load=1)
+    shell = api.shell({"outline": ELL, "spacing": 2.5}, area_load=1)
     x, y = np.mgrid[0.01:12:0.02, 0.01:10:0.02].reshape(2, -1)
     samples = np.column_stack([x, y])[(x < 6) | (y < 5)]
     nearest = np.linalg.norm(samples[:, None] - shell.nodes[:, :2], axis=2).argmin(axis=1)
@@ -81,7 +81,7 @@ def test_each_node_carries_the_area_that_is_nearest_to_it():
 
 
 def test_self_weight_is_on_the_true_surface_and_the_rise_is_met():
-    shell = api.shell({"boundary": circle(10), "spacing": 1.5}, self_weight=2, rise=8)
+    shell = api.shell({"outline": circle(10), "spacing": 1.5}, self_weight=2, rise=8)
     assert shell.nodes[:, 2].max() == pytest.approx(8)
     assert shell.reactions[:, 2].sum() == pytest.approx(2 * shell.mesh.area())
     assert (shell.forces[~np.isin(shell.bars, np.flatnonzero(shell.nodes[:, 2] == 0)).all(axis=1)] <= 0).all()
@@ -90,7 +90,7 @@ def test_self_weight_is_on_the_true_surface_and_the_rise_is_met():
 @pytest.mark.parametrize(("sides", "oval"), [(64, 1.0), (360, 1.002)])
 def test_a_fine_dome_on_a_near_circle_is_the_paraboloid(sides, oval):
     boundary = (np.array(circle(22, sides)) * [oval, 1]).tolist()
-    shell = api.shell({"boundary": boundary, "spacing": 0.5, "area_load": 1, "rise": 13})
+    shell = api.shell({"outline": boundary, "spacing": 0.5, "area_load": 1, "rise": 13})
     inner = ~np.isin(shell.bars, [entry["node"] for entry in shell.model["supports"]]).all(axis=1)
     assert shell.nodes[:, 2] == pytest.approx(13 * (1 - (shell.nodes[:, :2] ** 2).sum(axis=1) / 22**2), abs=0.06)
     assert shell.forces[inner].max() < 1e-6
@@ -99,20 +99,20 @@ def test_a_fine_dome_on_a_near_circle_is_the_paraboloid(sides, oval):
 
 
 def test_a_fine_dome_on_enough_corners_leaves_its_thrust_to_the_hoop():
-    shell = api.shell({"boundary": circle(22, 200), "spacing": 0.7, "area_load": 1, "rise": 13})
+    shell = api.shell({"outline": circle(22, 200), "spacing": 0.7, "area_load": 1, "rise": 13})
     assert shell.reactions[:, :2] == pytest.approx(0, abs=1e-6)
     assert shell.forces.max() == pytest.approx(22**3 / (4 * 13), rel=0.01)
 
 
 def test_supports_on_a_slope_shear_the_shell():
-    plan = {"boundary": circle(5, 12), "spacing": 2.7, "area_load": 1, "rise": 2}
+    plan = {"outline": circle(5, 12), "spacing": 2.7, "area_load": 1, "rise": 2}
     level = api.shell(plan)
-    sloping = api.shell({**plan, "supports": [{"at": at, "height": 1 + at[0] / 3} for at in plan["boundary"]]})
+    sloping = api.shell({**plan, "supports": [{"at": at, "height": 1 + at[0] / 3} for at in plan["outline"]]})
     assert sloping.nodes[:, 2] == pytest.approx(level.nodes[:, 2] + 1 + level.nodes[:, 0] / 3)
 
 
 def test_a_plane_hole_is_an_oculus_and_a_low_one_is_held():
-    plan = {"boundary": circle(10), "holes": [circle(3, 12)], "spacing": 2, "area_load": 1}
+    plan = {"outline": circle(10), "openings": [circle(3, 12)], "spacing": 2, "area_load": 1}
     for preset, held in (("dome", False), ("distance", True)):
         shell = api.shell(plan, preset=preset)
         assert (shell.nodes[np.hypot(*shell.nodes[:, :2].T) < 3.01, 2] == 0).all() == held
@@ -120,7 +120,7 @@ def test_a_plane_hole_is_an_oculus_and_a_low_one_is_held():
 
 
 def test_the_great_court_formula():
-    shell = api.shell({"boundary": [[-3, -4], [3, -4], [3, 4], [-3, 4]], "spacing": 1.5}, preset="court-oculus")
+    shell = api.shell({"outline": [[-3, -4], [3, -4], [3, 4], [-3, 4]], "spacing": 1.5}, preset="court-oculus")
     formula = (shell.nodes[:, 0] ** 2 - 9) * (shell.nodes[:, 1] ** 2 - 16)
     assert shell.heights / shell.heights.max() == pytest.approx(formula / formula.max())
 
@@ -164,13 +164,13 @@ def test_a_singular_net_names_its_nodes(densities, nodes):
 @pytest.mark.parametrize(
     ("data", "code"),
     [
-        ({"boundary": [[0, 0], [4, 4], [4, 0], [0, 4]]}, "invalid_boundary"),
-        ({"boundary": ELL, "holes": [circle(1, 6, (30, 0))]}, "invalid_boundary"),
-        ({"boundary": ELL, "spacing": 1e-5}, "too_large"),
-        ({"boundary": ELL, "preset": "x**2"}, "invalid_value"),
-        ({"boundary": ELL, "preset": "court-ring"}, "invalid_option"),
-        ({"boundary": ELL, "supports": [{"at": [0, 0]}]}, "unsupported_edge"),
-        ({"boundary": ELL, "loads": [{"at": [50, 0], "force": [0, 0, -1]}]}, "bad_index"),
+        ({"outline": [[0, 0], [4, 4], [4, 0], [0, 4]]}, "invalid_boundary"),
+        ({"outline": ELL, "openings": [circle(1, 6, (30, 0))]}, "invalid_boundary"),
+        ({"outline": ELL, "spacing": 1e-5}, "too_large"),
+        ({"outline": ELL, "preset": "x**2"}, "invalid_value"),
+        ({"outline": ELL, "preset": "court-ring"}, "invalid_option"),
+        ({"outline": ELL, "supports": [{"at": [0, 0]}]}, "unsupported_edge"),
+        ({"outline": ELL, "loads": [{"at": [50, 0], "force": [0, 0, -1]}]}, "bad_index"),
         ({**PYRAMID, "loads": [{"node": 4, "force": [1, 0, -1]}]}, "invalid_value"),
         ({**PYRAMID, "self_weight": 100}, "no_rise"),
         ({**PYRAMID, "heights": [0] * 5}, "singular"),
@@ -226,7 +226,7 @@ def test_regular_meshes_share_their_load_at_any_angle(angle):
 @pytest.mark.parametrize("width", range(9, 21))
 def test_any_rectangle_on_a_slope(width):
     corners = [[0, 0], [width, 0], [width, 9], [0, 9]]
-    shell = api.shell({"boundary": corners, "edge_heights": [[x, y, x / 6] for x, y in corners]}, rise=3)
+    shell = api.shell({"outline": corners, "edge_heights": [[x, y, x / 6] for x, y in corners]}, rise=3)
     edge = (np.minimum(shell.nodes[:, :2], [width, 9] - shell.nodes[:, :2]) < 1e-9).any(axis=1)
     assert shell.nodes[edge, 2] == pytest.approx(shell.nodes[edge, 0] / 6)
     assert shell.reactions[:, 2].sum() == pytest.approx(9 * width)

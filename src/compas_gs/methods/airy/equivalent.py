@@ -21,7 +21,11 @@ class Equivalent(NamedTuple):
 
 
 def equivalent_truss(state: State, spaces: Spaces) -> Equivalent:
-    """Cut the outer planes of the stress function with one more plane. The cut is the funicular."""
+    """Cut the outer planes of the stress function with one more plane. The cut is the funicular.
+
+    It has a corner on the line of each node's external force, and the force in each of its sides is the change of
+    slope from the outer plane there to the closing one.
+    """
     frame, count = state.frame, len(state.forces)
     totals = sum_rows(spaces.anchors, state.pulls[count:], len(frame.nodes))
     order = spaces.anchors[spaces.dual.members[spaces.load_line] - count]
@@ -65,11 +69,7 @@ def _closing_plane(outer: Floats, points: Floats, outward: Floats, extent: float
     def cost(plane: Floats) -> float:
         reach = _reach(outer - plane, points, outward) / extent
         pull = largest((outer - plane)[:, :2]) / size
-        return (
-            largest(reach)
-            + 0.3 * pull
-            + 0.08 / max(float(np.abs(reach).min()), 1e-100)
-            + 0.5 * float((reach < 0).mean())
-        )
+        clearance, inside = max(float(np.abs(reach).min()), 1e-100), float((reach < 0).mean())
+        return largest(reach) + 0.3 * pull + 0.08 / clearance + 0.5 * inside
 
     return min(trials, key=cost)

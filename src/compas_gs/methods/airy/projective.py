@@ -14,9 +14,19 @@ from compas_gs.statics.state import State
 
 
 class Projection:
-    """The map (x, y, 1) → H (x, y, 1) of some nodes. A similarity leaves the forces as they are."""
+    """The map w (x', y', 1) = H (x, y, 1) of some nodes, which keeps equilibrium.
 
-    def __init__(self, numbers: Sequence[float], nodes: Floats) -> None:
+    A bar's force density is multiplied by the weights w of its two ends, and a height is divided by its own. Forces are
+    divided by the root of det H, so that a similarity leaves them as they are.
+
+    Parameters
+    ----------
+    numbers : (6,) or (9,)
+        H, row by row. Without a third row, it is affine.
+    nodes : (nodes, 2)
+    """
+
+    def __init__(self, numbers: Floats, nodes: Floats) -> None:
         if len(numbers) not in (6, 9):
             raise InputError("invalid_option", "A transformation is 6 numbers (affine) or 9 (projective), row by row.")
         matrix = np.reshape([*numbers, 0, 0, 1][:9], (3, 3)).astype(float)

@@ -21,7 +21,7 @@ from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import CompasGSError
 from compas_gs.methods.optimise import scenes
 from compas_gs.methods.optimise.brief import Brief
-from compas_gs.methods.optimise.mechanisms import named_case
+from compas_gs.methods.optimise.mechanisms import shown_case
 from compas_gs.methods.optimise.report import findings
 from compas_gs.methods.optimise.result import Explored, Optimised
 from compas_gs.methods.optimise.search import Design
@@ -71,20 +71,20 @@ class OptimisedFigures(SolutionFigures[Optimised]):
         """Rankine's Minkowski sum where there is one, and otherwise prisms of the same volumes."""
         peak = max(largest(design.forces) for design in self._designs.values())
         for (name, design), solution in zip(self._designs.items(), self._solutions()):
-            if painter := _rankine_painter(solution, named_case(self.result)):
+            if painter := _rankine_painter(solution):
                 yield f"{name}: Minkowski sum", painter
             else:
                 prisms = scenes.square_prisms(self.model, design, peak)
                 yield f"{name}: prisms of volume |F| L", pieces_painter(prisms, True)
 
 
-def _rankine_painter(solution: Solution, case: str | None) -> Painter | None:
+def _rankine_painter(solution: Solution) -> Painter | None:
     from compas_gs.methods.rankine.figures import minkowski_painter
     from compas_gs.methods.rankine.operation import rankine
 
     with suppress(CompasGSError):
-        if len(solution.bars) <= 100 and (found := rankine(solution.model, case=case)._found).reciprocal:
-            return minkowski_painter(found, scenes.BLEND)
+        if len(solution.bars) <= 100 and (reciprocal := rankine(solution.model, **shown_case(solution))._reciprocal):
+            return minkowski_painter(reciprocal, scenes.BLEND)
     return None
 
 

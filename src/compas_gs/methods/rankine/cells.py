@@ -35,7 +35,17 @@ class Polygons:
         return sum_rows(self.owners, halves, len(self.sizes))
 
     def planes(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each one's best-fitting axes as columns, the normal first; its spread along each; each corner's offset."""
+        """The principal axes of each ring's corners: the eigenvectors of their second moment about the centre.
+
+        Returns
+        -------
+        axes : (rings, 3, 3)
+            As columns, the normal of the best plane first.
+        spreads : (rings, 3)
+            The root of the sum of the squared offsets along each axis.
+        offsets : (corners, 3)
+            Of each corner from its centre, along those axes.
+        """
         offsets = points[self.corners] - self.centres(points)[self.owners]
         moments = sum_rows(self.owners, (offsets[:, :, None] * offsets[:, None]).reshape(-1, 9), len(self.sizes))
         spreads, axes = np.linalg.eigh(moments.reshape(-1, 3, 3))
@@ -43,7 +53,21 @@ class Polygons:
 
 
 class Complex:
-    """Each face is listed once. Its ring runs anticlockwise seen from outside its first cell."""
+    """Cells that meet face to face, each given as rings of nodes in either direction.
+
+    Attributes
+    ----------
+    cells
+        With each ring anticlockwise seen from outside its cell.
+    faces, areas : Polygons and (faces, 3)
+        Each face once, as its first cell has it, and its oriented area.
+    between : (faces, 2)
+        The cells of each face. -1 is the outside.
+    shared, outer
+        The faces that are in two cells, and those that are in one.
+    volumes : (cells,)
+        Signed. In a closed complex, the largest cell is the outside, and negative.
+    """
 
     def __init__(self, nodes: Floats, cells: Sequence[Sequence[Sequence[int]]]) -> None:
         self.nodes = nodes
@@ -59,9 +83,11 @@ class Complex:
         self._orient([shared for shared in users.values() if len(shared) == 2])
         self.faces = Polygons([self.cells[shared[0][0]][shared[0][1]] for shared in users.values()])
         self.between: Ints = np.array([[s[0][0], s[1][0] if len(s) > 1 else -1] for s in users.values()])
-        """(f, 2) the cells of each face. -1 is the outside."""
-        self.outer: Ints = np.flatnonzero(self.between[:, 1] < 0)
-        """The faces that are in one cell only."""
+        self.shared, self.outer = np.flatnonzero(self.between[:, 1] >= 0), np.flatnonzero(self.between[:, 1] < 0)
+
+    @cached_property
+    def areas(self) -> Floats:
+        return self.faces.areas(self.nodes)
 
     @property
     def skin(self) -> list[Ring]:
@@ -99,30 +125,29 @@ class Complex:
         self.volumes: Floats = np.where(inverted, -volumes, volumes) / 3
         self.cells = [[ring[:: -1 if flip else 1] for ring in cell] for cell, flip in zip(self.cells, flips ^ inverted)]
 
-    def require_plane_faces(self, tolerance: float, remedy: str) -> None:
+    def require_plane_faces(self, tolerance: float) -> None:
         warps = np.abs(self.faces.planes(self.nodes)[2][:, 0])
         if warps.max() > tolerance:
             faces = np.unique(self.faces.owners[warps > tolerance]).tolist()
             worst = self.describe(self.faces.rings[self.faces.owners[warps.argmax()]])
-            others = f" {wording.count(len(faces), 'face').capitalize()} are warped in all." * (len(faces) > 1)
+            others = f" {wording.count(len(faces), 'face').capitalize()} are warped in all." if len(faces) > 1 else ""
+            remedy = "`planarise` moves the nodes a little to mend that."
             message = f"{worst} is {warps.max():.3g} out of plane.{others} {remedy}"
             raise EquilibriumError("warped_face", message, {"faces": [list(self.faces.rings[face]) for face in faces]})
 
     def require_no_gap(self) -> None:
         """Refuse outer faces that look straight at each other from very near: they were meant to be one."""
         outer = self.outer
-        areas, centres = self.faces.areas(self.nodes)[outer], self.faces.centres(self.nodes)[outer]
+        areas, centres = self.areas[outer], self.faces.centres(self.nodes)[outer]
         sizes, normals = np.sqrt(norms(areas)), unit_rows(areas)
         for face, near in enumerate(KDTree(centres).query_ball_point(centres, 0.45 * sizes) if len(outer) else ()):
             close = np.abs((centres[near] - centres[face]) @ normals[face]) < 0.02 * sizes[face]
             for other in np.array(near, int)[close & (normals[near] @ normals[face] < -0.999)]:
                 first, second = self.between[outer[[face, other]], 0].tolist()
-                where = self.describe(self.faces.rings[outer[face]])
-                problem = (
-                    f"{where} nearly joins cells {first} and {second}, but there is a gap, or their corners differ"
-                )
                 if first != second:
-                    raise InputError("invalid_faces", f"{problem}. Make them match, or give a larger --tolerance.")
+                    where = f"{self.describe(self.faces.rings[outer[face]])} nearly joins cells {first} and {second}"
+                    problem = f"{where}, but there is a gap, or their corners differ."
+                    raise InputError("invalid_faces", f"{problem} Make them match, or give a larger `tolerance`.")
 
     @cached_property
     def with_outside(self) -> list[list[Ring]]:
@@ -168,8 +193,9 @@ def _two_colours(count: int, links: list[tuple[int, int, bool]], cell: int | Non
         neighbours[second].append((first, differ))
     flips, pieces = [False] * count, [-1] * count
     for root in range(count):
-        queue = [root] * (pieces[root] < 0)
-        pieces[root] = root if queue else pieces[root]
+        if pieces[root] >= 0:
+            continue
+        queue, pieces[root] = [root], root
         for item in queue:
             for other, differ in neighbours[item]:
                 if pieces[other] < 0:
@@ -180,6 +206,11 @@ def _two_colours(count: int, links: list[tuple[int, int, bool]], cell: int | Non
     if cell is not None and max(pieces, default=1) > 0:
         raise InputError("invalid_faces", f"Cell {cell} is empty, or in several pieces. Give each solid by itself.")
     return np.array(flips), np.array(pieces)
+
+
+def corners_of(cells: list[list[Ring]]) -> Polygons:
+    """The nodes of each cell, as a group."""
+    return Polygons([sorted({node for ring in cell for node in ring}) for cell in cells])
 
 
 def edges_of(cells: Sequence[Sequence[Sequence[int]]], first: Ints) -> Ints:

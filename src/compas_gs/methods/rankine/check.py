@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def _named(member: int, ends: Indices) -> str:
     return f"bar {member}" if ends[member, 0] != ends[member, 1] else f"an external force on node {ends[member, 0]}"
 
 
-def areas(ends: Indices, pulls: Array, points: Array, faces: Faces, slack: float) -> Iterator[Check]:
+def areas(ends: Indices, pulls: Array, points: Array, faces: Faces, slack: float) -> Check:
     """Each member's face is square to it, and has its force as its oriented area.
 
     Parameters
@@ -32,8 +32,7 @@ def areas(ends: Indices, pulls: Array, points: Array, faces: Faces, slack: float
         The relative error that the precision of the drawing allows.
     """
     if len(faces) != len(pulls):
-        yield Check("force faces", np.inf, 1e-6)
-        return
+        return Check("force faces", np.inf, 1e-6)
     owners = np.repeat(np.arange(len(faces)), [len(face) for face in faces])
     starts, stops = np.concatenate(list(faces)), np.concatenate([[*face[1:], face[0]] for face in faces])
     roots = points[[face[0] for face in faces]][owners]
@@ -42,7 +41,7 @@ def areas(ends: Indices, pulls: Array, points: Array, faces: Faces, slack: float
     reach = float(np.abs(arms).max())
     errors = np.abs(drawn - pulls).max(axis=1) / (force + 1e-8 * reach**2 or 1.0)
     np.maximum.at(errors, owners, np.abs((arms * pulls[owners]).sum(axis=1)) / (reach * force or 1.0))
-    yield Check("force faces", float(errors.max()), 1e-6 + slack, _named(int(errors.argmax()), ends))
+    return Check("force faces", float(errors.max()), 1e-6 + slack, _named(int(errors.argmax()), ends))
 
 
 def cells(ends: Indices, faces: Faces, exempt: Collection[int] = ()) -> Check:

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import networkx
 import numpy as np
 from scipy.optimize import least_squares
 
 from compas_gs.core.arrays import Floats, Ints, largest, norms, unit_rows
-from compas_gs.errors import EquilibriumError
+from compas_gs.errors import CompasGSError, EquilibriumError
 from compas_gs.methods.rankine.cells import Complex, Ring, edges_of
 from compas_gs.methods.rankine.polytope import Polytope
 from compas_gs.sheet import sides
 
 
-def skin_of(bars: Ints, count: int) -> list[Ring] | None:
-    """The faces of the polyhedron whose edges are the bars, if they are those of one."""
-    graph: Any = networkx.Graph(bars.tolist())
-    planar, embedding = networkx.check_planarity(graph)
-    if not planar or len(graph) != count or graph.size() != len(bars) or not networkx.is_biconnected(graph):
+def one_cell(nodes: Floats, bars: Ints, tolerance: float) -> Complex | None:
+    """The polyhedron whose edges are the bars, if there is one with plane faces and a volume."""
+    graph = networkx.Graph(bars.tolist())
+    embedding = networkx.check_planarity(graph)[1]
+    is_simple = len(graph) == len(nodes) and graph.size() == len(bars) and all(len(graph[node]) > 2 for node in graph)
+    if not (isinstance(embedding, networkx.PlanarEmbedding) and is_simple and networkx.is_biconnected(graph)):
         return None
     seen: set[tuple[int, int]] = set()
-    faces: Any = embedding
-    rings = [faces.traverse_face(*side, seen) for side in faces.edges() if side not in seen]
-    return rings if min(degree for _, degree in graph.degree()) > 2 else None
+    try:
+        cell = Complex(
+            nodes, [[embedding.traverse_face(*side, seen) for side in embedding.edges() if side not in seen]]
+        )
+        cell.require_plane_faces(tolerance)
+    except CompasGSError:
+        return None
+    return cell if cell.volumes[0] > 1e-9 * largest(np.ptp(nodes, axis=0)) ** 3 else None
 
 
 def cones(skin: list[Ring], apex: int) -> list[list[Ring]]:
@@ -32,7 +36,10 @@ def cones(skin: list[Ring], apex: int) -> list[list[Ring]]:
 
 
 def coned(nodes: Floats, bars: Ints, skin: list[Ring], tolerance: float) -> tuple[Polytope, bool]:
-    """One cell, cut into a cone per face. The flag says whether its apex leaves the spokes without force."""
+    """One cell, cut into a cone per face, and whether its apex leaves the spokes without force.
+
+    The only lifting raises the apex. Its position is sought by least squares on the spokes' share of the forces.
+    """
     centre, size, cells = nodes.mean(axis=0), largest(np.ptp(nodes, axis=0)), cones(skin, len(nodes))
     heights, random = np.append(np.zeros(len(nodes)), 1.0), np.random.default_rng(0)
     polytope = Polytope(Complex(np.vstack([nodes, centre]), cells), edges_of(cells, bars), tolerance)
@@ -49,14 +56,11 @@ def coned(nodes: Floats, bars: Ints, skin: list[Ring], tolerance: float) -> tupl
 
     starts = [np.zeros(3), *random.normal(size=(7 if len(bars) < 300 else 1, 3)) / 8]
     for start in starts:
-        offset = (
-            start
-            if largest(spokes(start)) < 1e-12
-            else least_squares(spokes, start, xtol=1e-15, gtol=1e-15, max_nfev=30).x
-        )
+        is_idle = largest(spokes(start)) < 1e-12
+        offset = start if is_idle else least_squares(spokes, start, xtol=1e-15, gtol=1e-15, max_nfev=30).x
         # An apex on a face, or far away, makes the spokes' forces only look small.
-        slopes = norms(at(offset).points(heights)[:-1]) * size if largest(spokes(offset)) < 1 else np.array([np.inf])
-        if largest(spokes(offset)) < 1e-10 + 4 * tolerance / size and slopes.max() < 1e3 and largest(offset) < 10:
+        is_idle = largest(spokes(offset)) < min(1e-10 + 4 * tolerance / size, 1) and largest(offset) < 10
+        if is_idle and largest(norms(at(offset).points(heights)[:-1]) * size) < 1e3:
             return at(offset), True
     return at(next((start for start in starts if largest(spokes(start)) < 1), starts[0])), False
 
@@ -66,6 +70,6 @@ def meeting_point(nodes: Floats, pulls: Floats, tolerance: float) -> Floats | No
     loaded = norms(pulls) > 1e-10 * largest(pulls)
     units, points = unit_rows(pulls[loaded]), nodes[loaded] - nodes.mean(axis=0)
     across = np.eye(3) - units[:, :, None] * units[:, None]
-    found, _, rank, _ = np.linalg.lstsq(across.reshape(-1, 3), np.einsum("ijk,ik->ij", across, points).ravel(), 1e-7)
-    misses, found = np.einsum("ijk,ik->ij", across, points - found), found + nodes.mean(axis=0)
-    return found if rank == 3 and largest(misses) <= tolerance < norms(nodes - found).min() / 100 else None
+    point, _, rank, _ = np.linalg.lstsq(across.reshape(-1, 3), np.einsum("ijk,ik->ij", across, points).ravel(), 1e-7)
+    misses, point = np.einsum("ijk,ik->ij", across, points - point), point + nodes.mean(axis=0)
+    return point if rank == 3 and largest(misses) <= tolerance < norms(nodes - point).min() / 100 else None

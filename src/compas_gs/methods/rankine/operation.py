@@ -41,7 +41,7 @@ class RankineOptions(StructureOptions, total=False):
 def rankine(source: object, **options: "Unpack[RankineOptions]") -> "Rankine":
     """Link a 3D structure and its force cells, through 4D stress functions.
 
-    `source` has `cells`, or is a drawing with closed solids, a COMPAS VolMesh, a tower's plan, or what `solve` takes.
+    `source` has `cells`, or is a drawing of closed solids, a COMPAS VolMesh, a tower's outline, or what `solve` takes.
     """
     from compas_gs.methods.rankine.run import run_rankine
 

@@ -12,38 +12,55 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows
 from compas_gs.core.liftings import Liftings
 from compas_gs.errors import EquilibriumError
-from compas_gs.methods.rankine.cells import Complex, Polygons
+from compas_gs.methods.rankine.cells import Complex, Polygons, corners_of
 
 
 def hyperplanes(cells: Polygons, nodes: Floats, heights: Floats) -> tuple[Floats, Floats]:
-    """The slope of the best hyperplane over each group of nodes, and how far above it each corner is."""
+    """Fit w = g · x + c to the heights over each group of nodes, by least squares.
+
+    Parameters
+    ----------
+    nodes, heights : (nodes, 3) and (nodes,)
+
+    Returns
+    -------
+    gradients : (groups, 3)
+        g, which is the point of the force diagram that stands for the cell.
+    residuals : (corners,)
+        How far each corner is above its hyperplane.
+    """
     axes, spreads, offsets = cells.planes(nodes)
-    flat = np.flatnonzero(spreads[:, 0] <= 1e-7 * spreads[:, 2])
-    if len(flat):
-        raise EquilibriumError(
-            "no_lifting", f"No stress function: {wording.named('cell', flat.tolist())} has no volume."
-        )
+    if flat := np.flatnonzero(spreads[:, 0] <= 1e-7 * spreads[:, 2]).tolist():
+        raise EquilibriumError("no_lifting", f"No stress function: {wording.named('cell', flat)} has no volume.")
     rises = heights[cells.corners] - cells.centres(heights[:, None])[cells.owners, 0]
     slopes = sum_rows(cells.owners, offsets * rises[:, None], len(axes)) / spreads**2
     return np.einsum("ijk,ik->ij", axes, slopes), rises - np.einsum("ij,ij->i", offsets, slopes[cells.owners])
 
 
-def corners_of(cells: list[list[list[int]]]) -> Polygons:
-    return Polygons([sorted({node for ring in cell for node in ring}) for cell in cells])
-
-
-def require_flat_cells(cells: Polygons, nodes: Floats, heights: Floats, tolerance: float, inner: int) -> None:
-    """Groups from `inner` on are the outside."""
-    slopes, above = hyperplanes(cells, nodes, heights)
-    if largest(above) > 2 * tolerance * largest(norms(slopes)) + 1e-9 * largest(heights):
-        cell = int(cells.owners[np.abs(above).argmax()])
+def require_flat_cells(cells: Polygons, nodes: Floats, heights: Floats, tolerance: float, inner: int) -> Floats:
+    """The gradients of the hyperplanes, in which the heights must lie. Groups from `inner` on are the outside."""
+    gradients, residuals = hyperplanes(cells, nodes, heights)
+    if largest(residuals) > 2 * tolerance * largest(norms(gradients)) + 1e-9 * largest(heights):
+        cell = int(cells.owners[np.abs(residuals).argmax()])
         what = f"cell {cell}" if cell < inner else "the boundary"
-        problem = f"No stress function: the heights of {what} are {largest(above):.3g} out of a hyperplane."
+        problem = f"No stress function: the heights of {what} are {largest(residuals):.3g} out of a hyperplane."
         raise EquilibriumError("warped_face", f"{problem} Change them, or leave them out to have them found.")
+    return gradients
 
 
 class Polytope:
-    """The cells of a form, closed by the outside. The polar of each cell's hyperplane is a point of the reciprocal."""
+    """The cells of a form, closed by the outside. Heights at the nodes lift each cell into a hyperplane.
+
+    The gradient of that hyperplane is a point of the force diagram. The points of the cells round a bar make a face
+    square to it, whose oriented area is its force (Konstantatou 2019, 3.2.3).
+
+    Attributes
+    ----------
+    groups
+        The nodes of each cell, and then of each boundary.
+    faces
+        For each of the (bars, 2), the groups in order round it.
+    """
 
     def __init__(self, cells: Complex, bars: Ints, tolerance: float) -> None:
         self.complex, self.nodes, self.bars, self.tolerance = cells, cells.nodes, bars, tolerance
@@ -80,7 +97,7 @@ class Polytope:
     def dome(self) -> Floats:
         """The lifting nearest to a paraboloid, with a largest force of 1."""
         if self.liftings.count == 0:
-            remedy = "If they are force cells, add --from force. If not, split some of them, and remove any double."
+            remedy = "If they are force cells, add `start='force'`. If not, split some of them, and remove any double."
             raise EquilibriumError("no_lifting", f"No 4D stress function projects onto these cells. {remedy}")
         squares = norms(self.nodes - self.nodes.mean(axis=0)) ** 2
         heights = self.liftings.nearest(1.01 * squares.max() - squares)
@@ -88,20 +105,24 @@ class Polytope:
         return heights / np.sqrt(largest(self.forces(heights)) or 1.0)
 
     def matching(self, forces: Floats) -> tuple[Floats, int] | None:
-        """Heights, and a sign on their areas, that give these forces. Areas are quadratic, so this is a search."""
+        """Heights (nodes,), and a sign on their areas, that give these forces (bars,). None if none is found.
+
+        Areas are quadratic in the heights, so this is nonlinear least squares over the liftings, from several starts.
+        """
         count, scale = self.liftings.count, largest(forces)
         if count == 0 or count * len(forces) > 20_000 or not scale:
             return None
         basis, random = self.liftings.basis(), np.random.default_rng(0)
         for attempt in range(2 if count == 1 else 12):
             sign, start = (-1) ** attempt, self.dome()[self.liftings.independent]
-            start = start * (1 + random.normal(size=count) * (attempt > 1))
+            noise = random.normal(size=count)
+            start = start * (1 + noise) if attempt > 1 else start
             unit = largest(start) / np.sqrt(largest(self.forces(start @ basis)) or 1.0)
 
-            def misfit(mix: Floats, sign: int = sign, unit: float = unit) -> Floats:
+            def residual(mix: Floats, sign: int = sign, unit: float = unit) -> Floats:
                 return sign * self.forces(unit * mix @ basis) - forces / scale
 
-            found = least_squares(misfit, start / largest(start), xtol=1e-15, ftol=1e-12, gtol=1e-15, max_nfev=40)
-            if largest(found.fun) < 1e-7:
-                return unit * np.sqrt(scale) * found.x @ basis, sign
+            fit = least_squares(residual, start / largest(start), xtol=1e-15, ftol=1e-12, gtol=1e-15, max_nfev=40)
+            if largest(fit.fun) < 1e-7:
+                return unit * np.sqrt(scale) * fit.x @ basis, sign
         return None

@@ -2,146 +2,181 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple, Optional
 
-import numpy as np
-
-from compas_gs import wording
-from compas_gs.certificate import Check
-from compas_gs.core.arrays import Floats, largest
+from compas_gs import diagrams
+from compas_gs.core.arrays import Floats, Ints, norms
 from compas_gs.errors import InputError
-from compas_gs.io.sources import Loaded
-from compas_gs.legacy import report as text
-from compas_gs.legacy.contents import Contents
-from compas_gs.legacy.derived import Derived
-from compas_gs.legacy.result import Settings, Solution
-from compas_gs.methods.rankine.analysis import Found, model_of, realised
-from compas_gs.methods.rankine.certify import checks
+from compas_gs.methods.airy.result import with_own_model
+from compas_gs.methods.rankine.forms import Forms
 from compas_gs.methods.rankine.reciprocal import Reciprocal, vector_diagram
-from compas_gs.methods.rankine.shapes import balanced
-from compas_gs.report import Block, Paragraph
+from compas_gs.methods.truss.derived import Derived
+from compas_gs.operation.result import frozen
+from compas_gs.plain import Entry
+from compas_gs.planar.figure import ForceFigure
 
-if TYPE_CHECKING:
-    from compas.datastructures import VolMesh
+
+class StressFunction(NamedTuple):
+    """The 4D stress function over the cells of the form.
+
+    Attributes
+    ----------
+    nodes, heights : (nodes, 3) and (nodes,)
+        Those of the structure, and then of any point where its external forces meet.
+    bars, forces : (edges, 2) and (edges,)
+        The edges of the cells. The first `real` are the given bars, and the others are spokes to an apex.
+    force_heights : (points,)
+        The polar stress function, at each point of the force diagram.
+    independent, basis : (liftings,) and (liftings, nodes)
+        Nodes whose heights can be chosen, and a lifting for each if that was asked for.
+    """
+
+    nodes: Floats
+    heights: Floats
+    cells: list[list[list[int]]]
+    bars: Ints
+    forces: Floats
+    real: int
+    force_heights: Floats
+    counts: dict[str, int]
+    independent: Ints
+    basis: Floats | None
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Rankine(Derived):
-    """A structure in space, with a face of the force diagram square to each member."""
+    """A structure in space, with a face of the force diagram square to each member. Arrays keep the model's order.
 
-    def __init__(self, loaded: Loaded, found: Found, blend: float, basis: bool, motion: float | None) -> None:
-        self._stages = [] if motion is None else [(part * motion, _along(found, part * motion)) for part in (0, 0.5, 1)]
-        found = self._stages[-1][1] if self._stages else found
-        state, lifted = found.state, found.lifted
-        loaded = Loaded(model_of(state) if found.reciprocal else state.structure.model, loaded.notes, {}, loaded.path)
-        super().__init__(Solution.of_state(loaded, state, Settings()))
-        self._found, self._frame, self._blend, self._basis = found, state.frame, blend, basis
-        self.heights: Floats | None = lifted and lifted.heights
+    Attributes
+    ----------
+    nodes : (nodes, 3)
+    bars : (bars, 2)
+        The two nodes of each.
+    forces : (bars,)
+        Tension is positive.
+    loads, reactions : (loads, 3) and (supports, 3)
+        As they act on the structure.
+    """
+
+    _reciprocal: Optional[Reciprocal]
+    """None if there is only the vector-based diagram."""
+    _function: Optional[StressFunction]
+    _forms: Optional[Forms]
+    """Those of the force cells, if the form was found from them."""
+    _coned: Optional[dict[str, int]]
+    _stages: list[tuple[float, Reciprocal]]
+    """Along the balanced motion, each after its share of that."""
+    _blend: float
+
+    @property
+    def heights(self) -> Optional[Floats]:
         """The stress function at each node, and then at the point where the external forces meet."""
-        self.counts = lifted and lifted.polytope.counts
-        self.liftings = lifted and lifted.polytope.liftings.count
-
-    def _checks(self) -> Iterator[Check]:
-        yield from super()._checks()
-        yield from checks(self)
+        return self._function and frozen(self._function.heights)
 
     @property
-    def freedoms(self) -> int | None:
-        """For the form of force cells: in how many ways its bars' lengths can be chosen."""
-        return self._found.forms and self._found.forms.freedoms
+    def counts(self) -> Optional[dict[str, int]]:
+        """The stress function's `nodes`, `bars`, `faces` and `cells`, the outside included."""
+        return self._function and dict(self._function.counts)
 
     @property
-    def _reciprocal(self) -> Reciprocal:
-        if self._found.reciprocal is None:
-            raise InputError("wrong_kind", "This structure has only the vector-based force diagram, with no cells.")
-        return self._found.reciprocal
+    def liftings(self) -> Optional[int]:
+        """The number of independent liftings of the form's cells."""
+        return self._function and len(self._function.independent)
+
+    @property
+    def freedoms(self) -> Optional[int]:
+        """For the form of up to 500 force cells: in how many ways its bars' lengths can be chosen, scale included."""
+        return self._forms and self._forms.freedoms
 
     @cached_property
-    def force_diagram(self) -> dict[str, Any]:
+    def force_diagram(self) -> Entry:
         """`points`, with `faces` for Rankine's diagram, or `edges` and `polygons` for the vector-based one."""
-        if self._found.reciprocal is None:
-            return vector_diagram(self._found.state)
-        (points, rings), count = self._reciprocal, len(self.bars)
-        faces = [
-            {"corners": ring, **({"bar": i} if i < count else {"load": i - count})} for i, ring in enumerate(rings)
-        ]
-        return {"kind": "rankine", "points": points.tolist(), "faces": faces}
+        return self._diagram()
 
     @cached_property
-    def form(self) -> VolMesh | None:
-        """The cells of the form as a COMPAS VolMesh, if it has them."""
-        lifted = self._found.lifted
-        return lifted and _volmesh(lifted.polytope.nodes, lifted.polytope.complex.cells)
+    def form(self) -> Optional[diagrams.VolMesh]:  # pyright: ignore[reportIncompatibleMethodOverride]
+        """The cells of the form as a COMPAS VolMesh, if it has them. Each edge has its `bar` and its `force`.
+
+        An edge to the point where the external forces meet has the force that it stands for, and no bar.
+        """
+        if self._function is None:
+            return None
+        function, count = self._function, len(self.bars)
+        mesh = _volmesh(function.nodes, function.cells)
+        mesh.update_default_edge_attributes(bar=None, force=0.0)
+        forces = [*self.forces.tolist(), *function.forces[count:].tolist()]
+        for bar, (edge, force) in enumerate(zip(function.bars.tolist(), forces)):
+            mesh.edge_attributes(edge, ["bar", "force"], [bar if bar < count else None, force])
+        return mesh
 
     @cached_property
-    def force(self) -> VolMesh:
-        """The force cells as a COMPAS VolMesh: one for each node."""
-        return _volmesh(self._reciprocal.points, self._reciprocal.cells(self._frame))
+    def force(self) -> diagrams.VolMesh:  # pyright: ignore[reportIncompatibleMethodOverride]
+        """The force cells as a COMPAS VolMesh: one for each node. Each face has its `bar` or `load`, and its `force`.
 
-    def minkowski(self, blend: float | None = None) -> list[Floats]:
+        That of a load is its size. Two members with the same corners have one face, which names the later one.
+        """
+        reciprocal, forces = self._required_reciprocal(), [*self.forces.tolist(), *norms(self.loads).tolist()]
+        mesh = _volmesh(reciprocal.points, reciprocal.cells())
+        mesh.update_default_face_attributes(bar=None, load=None, force=0.0)
+        members = {frozenset(ring): member for member, ring in enumerate(reciprocal.faces)}
+        for face in mesh.faces():
+            member = members[frozenset(mesh.halfface_vertices(face))]
+            kind, number = self._member(member)
+            mesh.face_attributes(face, [kind, "force"], [number, forces[member]])
+        return mesh
+
+    def minkowski(self, blend: Optional[float] = None) -> list[Floats]:
         """The two end faces (2, k, 3) of each bar's prism. Without a blend, its volume is |T| L."""
-        return self._reciprocal.prisms(self._frame, blend)
+        return self._required_reciprocal().prisms(blend)
 
     def mechanisms_by_sliding(self) -> Floats:
         """(m, n, 3) a basis of the mechanisms, without the rigid motions. Spokes to an apex may come apart."""
-        lifted = self._found.lifted
-        return self._reciprocal.sliding(self._frame, lifted.real if lifted else len(self.bars))
+        return self._required_reciprocal().sliding(self._function.real if self._function else len(self.bars))
 
-    def to_dict(self) -> dict[str, Any]:
-        found, answer = self._found, {**self._answer(), **self._found.facts, "force_diagram": self.force_diagram}
-        if found.reciprocal is not None:
-            prisms = zip(self.minkowski(), (self.forces * self._frame.lengths[: len(self.bars)]).tolist())
+    def _required_reciprocal(self) -> Reciprocal:
+        if self._reciprocal is None:
+            raise InputError("wrong_kind", "This structure has only the vector-based force diagram, with no cells.")
+        return self._reciprocal
+
+    def _member(self, face: int) -> tuple[str, int]:
+        return ("bar", face) if face < len(self.bars) else ("load", face - len(self.bars))
+
+    @cached_property
+    def _vectors(self) -> ForceFigure:
+        return vector_diagram(self._state)
+
+    def _diagram(self) -> Entry:
+        if self._reciprocal is None:
+            return {**self._vectors.to_dict(), "kind": "vector"}
+        rings = self._reciprocal.faces
+        faces = [dict([("corners", list(ring)), self._member(face)]) for face, ring in enumerate(rings)]
+        return {"kind": "rankine", "points": self._reciprocal.points.tolist(), "faces": faces}
+
+    def _answer(self) -> Entry:
+        answer, function = super()._answer(), self._function
+        if self._coned is not None:
+            answer["coned"] = dict(self._coned)
+        answer["force_diagram"] = self._diagram()
+        if self._reciprocal is not None:
+            prisms = zip(self.minkowski(), (self.forces * self._state.frame.lengths[: len(self.bars)]).tolist())
             answer["minkowski"] = [{"ends": ends.tolist(), "volume": volume} for ends, volume in prisms]
-        if found.forms is not None:
+        if self._forms is not None:
             answer["freedoms"] = self.freedoms
-        if found.lifted is not None:
-            polytope, heights = found.lifted.polytope, found.lifted.heights
-            answer.update(counts=self.counts, liftings=self.liftings, heights=heights.tolist())
-            answer["independent_nodes"] = polytope.liftings.independent.tolist()
-            corners = polytope.groups.corners[np.cumsum(polytope.groups.sizes) - 1]
-            polar = np.einsum("ij,ij->i", self._reciprocal.points, polytope.nodes[corners]) - heights[corners]
-            answer["force_heights"] = polar.tolist()
-            answer.update({"lifting_basis": polytope.liftings.basis().tolist()} if self._basis else {})
+        if function is not None:
+            answer.update(counts=self.counts, liftings=self.liftings, heights=function.heights.tolist())
+            answer.update(
+                independent_nodes=function.independent.tolist(), force_heights=function.force_heights.tolist()
+            )
+            if function.basis is not None:
+                answer["lifting_basis"] = function.basis.tolist()
         return answer
 
-    def _summary(self) -> str:
-        parts = [self._signs()]
-        if self.counts and self.liftings is not None:
-            sizes = ", ".join(f"{size} {name}" for name, size in self.counts.items())
-            parts.append(f"The stress function has {sizes}, and {wording.count(self.liftings, 'independent lifting')}.")
-        if self.freedoms is not None:
-            parts.append(f"The form has {wording.count(self.freedoms, 'freedom')}, its scale included.")
-        return " ".join(parts)
-
-    def report(self, rows: int | None = 40) -> list[Block]:
-        solution = self._solution
-        heading = text.heading(solution._loaded.title, solution._structure.model)
-        return [heading, Paragraph(self._summary()), *text.forces(solution, rows), *text.closing(solution, rows, self)]
-
-    def _contents(self) -> Contents:
-        from compas_gs.methods.rankine.figures import RankineFiles
-
-        return RankineFiles(self)
+    def _closing_keys(self, answer: Entry) -> Entry:
+        return with_own_model(super()._closing_keys(answer), "rankine", self.model, answer)
 
 
-def _along(found: Found, share: float) -> Found:
-    """The structure a share of the way along its balanced motion."""
-    lifted = found.lifted
-    if lifted is None or lifted.external:
-        raise InputError("invalid_option", "--motion needs a self-stressed structure, without loads.")
-    noise = 1e-7 + 4 * lifted.polytope.tolerance / largest(np.ptp(lifted.polytope.nodes, axis=0))
-    struts = lifted.polytope.bars[lifted.forces < -noise * largest(lifted.forces)]
-    moved = realised(
-        found.state.structure.model, lifted.reshaped(*balanced(lifted.polytope.nodes, struts, lifted.heights, share))
-    )
-    moved.facts = found.facts
-    return moved
-
-
-def _volmesh(points: Floats, cells: list[list[list[int]]]) -> VolMesh:
-    from compas.datastructures import VolMesh
-
-    return VolMesh.from_vertices_and_cells(
-        points.tolist(), [[ring for ring in cell if len(ring) > 2] for cell in cells]
-    )
+def _volmesh(points: Floats, cells: list[list[list[int]]]) -> diagrams.VolMesh:
+    faces = [[ring for ring in cell if len(ring) > 2] for cell in cells]
+    return diagrams.VolMesh.from_vertices_and_cells(points.tolist(), faces)

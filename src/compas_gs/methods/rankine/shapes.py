@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 import shapely
 from scipy import linalg
@@ -12,11 +9,16 @@ from scipy import linalg
 from compas_gs import limits
 from compas_gs.core.arrays import Floats, Ints, largest, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.plain import Entry
 from compas_gs.sheet import sides
 
 
-def projected(numbers: Sequence[float], nodes: Floats, heights: Floats) -> tuple[Floats, Floats]:
-    """The nodes and heights under an affine or projective matrix. A similarity leaves the forces as they are."""
+def projected(numbers: Floats, nodes: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """The nodes (nodes, 3) and heights (nodes,) under the map w (x', 1) = H (x, 1). H has 12 or 16 numbers.
+
+    Each height is divided by its w, so that the cells stay in hyperplanes. It is multiplied by the cube root of the
+    determinant, so that a similarity leaves the forces as they are.
+    """
     if len(numbers) not in (12, 16):
         raise InputError("invalid_option", "A transformation is 12 numbers (affine) or 16 (projective), row by row.")
     matrix = np.reshape([*numbers, 0, 0, 0, 1][:16], (4, 4)).astype(float)
@@ -31,7 +33,12 @@ def projected(numbers: Sequence[float], nodes: Floats, heights: Floats) -> tuple
 def balanced(nodes: Floats, struts: Ints, heights: Floats, share: float) -> tuple[Floats, Floats]:
     """A share of the way along a strain that keeps each strut's length, with every force density as it was.
 
-    If the ties are springs of zero free length, that motion takes no work (Konstantatou 2019, 6.1.3).
+    The strain E has u · E u = 0 for the direction u of each of the (struts, 2), and the nodes are mapped by the root
+    of I + t E. If the ties are springs of zero free length, that motion takes no work (Konstantatou 2019, 6.1.3).
+
+    Returns
+    -------
+    The nodes (nodes, 3) and the heights (nodes,).
     """
     units = unit_rows(nodes[struts[:, 1]] - nodes[struts[:, 0]])
     free = linalg.null_space((units[:, :, None] * units[:, None]).reshape(-1, 9), 1e-7) if len(units) else np.eye(9)
@@ -43,14 +50,14 @@ def balanced(nodes: Floats, struts: Ints, heights: Floats, share: float) -> tupl
     return centre + (nodes - centre) @ (axes * stretches @ axes.T), heights * np.sqrt(stretches.prod())
 
 
-def tower(plan: Floats, height: float, storeys: int, envelopes: int) -> dict[str, Any]:
+def tower(plan: Floats, height: float, storeys: int, envelopes: int) -> Entry:
     """The nodes and cells of nested envelopes, each a smaller copy of the outer one (Konstantatou 2019, 6.1.4).
 
     They are sections of one 4D pyramid. The profile bulges, since a floor between plane walls would carry nothing.
     """
-    outline: Any = shapely.Polygon(plan).simplify(1e-9 * largest(np.ptp(plan, axis=0)))
-    if outline.is_empty or not outline.is_valid or not outline.area:
-        raise InputError("invalid_boundary", "The tower's plan crosses itself, or has no area. Redraw it.")
+    outline = shapely.Polygon(plan).simplify(1e-9 * largest(np.ptp(plan, axis=0)))
+    if not (isinstance(outline, shapely.Polygon) and outline.is_valid and outline.area):
+        raise InputError("invalid_boundary", "The tower's outline crosses itself, or has no area. Redraw it.")
     if storeys < 1 or envelopes < 2:
         raise InputError("invalid_value", "A tower needs at least 1 storey and 2 envelopes.")
     if len(outline.exterior.coords) > 49:
@@ -72,7 +79,5 @@ def tower(plan: Floats, height: float, storeys: int, envelopes: int) -> dict[str
             webs = [[b, a, a + len(outer), b + len(outer)] for a, b in sides(ring)]
             cells.append([ring, [node + len(outer) for node in ring[::-1]], *webs])
     cells.append([[node + (envelopes - 1) * len(outer) for node in ring] for ring in skin])
-    nodes = np.concatenate([share * outer for share in np.linspace(1, 0.55, envelopes)]) + np.array(
-        [*middle, height / 2]
-    )
-    return {"nodes": nodes.tolist(), "cells": cells}
+    nodes = np.concatenate([share * outer for share in np.linspace(1, 0.55, envelopes)])
+    return {"nodes": (nodes + np.append(middle, height / 2)).tolist(), "cells": cells}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,14 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, components, largest
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
-from compas_gs.sheet import Sheet, sides
-from compas_gs.sketch.surfaces import visible, welded_faces
+from compas_gs.plain import Entry
+from compas_gs.sheet import Item, Sheet, sides
+from compas_gs.sketch.surfaces import welded_faces
 
 
-def cell_data(sheet: Sheet, tolerance: float | None, notes: list[Note]) -> dict[str, Any] | None:
-    """A cell per polysurface, extrusion or mesh, welded within the tolerance. None if there is no such object."""
-    solids = [item for item in visible(sheet) if item.kind in ("mesh", "polysurface", "extrusion")]
+def cell_data(sheet: Sheet, items: list[Item], tolerance: float | None, notes: list[Note]) -> Entry | None:
+    """A cell per polysurface, extrusion or mesh among the items, welded within the tolerance. None without any."""
+    solids = [item for item in items if item.kind in ("mesh", "polysurface", "extrusion")]
     for number, item in enumerate(solids):
         if not item.faces:
             what = f"Cell {number}, a {item.kind} on layer {wording.quoted(item.layer)},"
@@ -38,7 +38,8 @@ def cell_data(sheet: Sheet, tolerance: float | None, notes: list[Note]) -> dict[
     ]
     others = sum(not item.is_ours for item in sheet.items) - len(solids)
     if others:
-        notes.append(Note("ignored", f"Ignored {wording.count(others, 'object')}: no solid, or hidden."))
+        ignored = f"Ignored {wording.count(others, 'object')}: no solid, hidden, or not on a chosen layer."
+        notes.append(Note("ignored", "ignored_objects", ignored))
     data = {"nodes": points.tolist(), "cells": cells, "tolerance": tolerance}
     return {**data, "units": {"length": sheet.unit}} if sheet.unit else data
 
@@ -59,13 +60,11 @@ def _merged(points: Floats, faces: list[list[int]], neighbours: list[int], toler
 
     links = np.array([pair for pair in owners.values() if flush(*pair)], int).reshape(-1, 2)
     groups = components(links[:, 0], links[:, 1], len(faces)).tolist()
-    found = []
+    merged = []
     for group in dict.fromkeys(groups):
-        ring = _ring(
-            [side for side, (one, other) in owners.items() if (groups[one] == group) != (groups[other] == group)]
-        )
-        found += [ring] if ring else [face for face, own in zip(faces, groups) if own == group]
-    return found
+        rim = [side for side, (one, other) in owners.items() if (groups[one] == group) != (groups[other] == group)]
+        merged += [ring] if (ring := _ring(rim)) else [face for face, own in zip(faces, groups) if own == group]
+    return merged
 
 
 def _ring(rim: list[frozenset[int]]) -> list[int]:

@@ -12,13 +12,17 @@ from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.shell.brief import Brief
 from compas_gs.methods.shell.finding import find_shape
 from compas_gs.methods.shell.force_density import Net
+from compas_gs.methods.shell.heights import to_plane
 from compas_gs.methods.shell.loading import tributary_areas
 from compas_gs.methods.shell.sensitivity import Sensitivity, sensitivity
 from compas_gs.model.model import Load, Support
+from compas_gs.plain import Entry
 from compas_gs.statics.state import State, checked_state
 
 
 class Found(NamedTuple):
+    """A shape in equilibrium. `scale` is the factor on the stress function that gave the rise."""
+
     state: State
     densities: Floats
     sensitivity: Sensitivity
@@ -32,32 +36,33 @@ def _nodal(brief: Brief) -> Floats:
     return sum_rows(nodes, np.array([load.force for load in brief.loads], float).reshape(-1, 3), len(brief.levels))
 
 
-def find_net(brief: Brief, densities: Floats) -> Found:
-    start = np.column_stack([brief.model.nodes[:, :2], brief.levels])
-    net, loads = Net(brief.model.bars, densities, brief.is_fixed), _nodal(brief)
-    nodes = net.shape(start, loads)
-    state = _state(brief, nodes, densities, brief.loads)
-    return Found(state, densities, sensitivity(net, nodes, loads, brief.model.precision(), None))
+def find_net(brief: Brief) -> Found:
+    assert brief.densities is not None
+    net, loads = Net(brief.model.bars, brief.densities, brief.is_fixed), _nodal(brief)
+    nodes = net.shape(np.column_stack([brief.model.nodes[:, :2], brief.levels]), loads)
+    state = _state(brief, nodes, brief.densities, brief.loads)
+    return Found(state, brief.densities, sensitivity(net, nodes, loads, brief.model.precision(), None))
 
 
-def find_shell(brief: Brief, area_load: float, self_weight: float, rise: float | None) -> Found:
-    """The loads of the result are the point loads, then one per node for the area load and self-weight."""
+def find_shell(brief: Brief, data: Entry) -> Found:
+    """Under the file's loads and rise. The loads of the result are the point loads, then one per node for the rest."""
     surface, heights, points, fixed = brief.surface, brief.heights, _nodal(brief), brief.is_fixed
     assert surface is not None and heights is not None
-    sideways = np.flatnonzero(points[:, :2].any(axis=1) & ~fixed)
-    if len(sideways):
+    if largest(to_plane(heights, surface.nodes, np.unique(surface.bars))) <= 1e-9 * largest(heights):
+        problem = "No shape: the stress function is plane, so no bar has a force. Curve it, or take a `preset`."
+        raise EquilibriumError("singular", problem, {"nodes": np.flatnonzero(~fixed).tolist()})
+    if sideways := np.flatnonzero(points[:, :2].any(axis=1) & ~fixed).tolist():
         remedy = "A stress function carries only vertical loads. For others, give force_densities."
         raise InputError("invalid_value", f"The load on node {sideways[0]} has a horizontal part. {remedy}")
+    area_load, self_weight = data.get("area_load", 0.0), data.get("self_weight", 0.0)
     areas = tributary_areas(surface) if area_load or self_weight else np.zeros(len(fixed))
     slopes, flat = surface.fit(heights)[0], points[:, 2] - (area_load + self_weight) * areas
-    shape = find_shape(surface, slopes, fixed, brief.levels, flat, rise, self_weight)
+    shape = find_shape(surface, slopes, fixed, brief.levels, flat, data.get("rise"), self_weight)
     spread = enumerate((shape.loads - points[:, 2]).tolist())
     loads = (*brief.loads, *(Load(node, (0.0, 0.0, size)) for node, size in spread if areas[node]))
-    nodes = np.column_stack([surface.nodes, shape.levels])
+    nodes, unscaled = np.column_stack([surface.nodes, shape.levels]), shape.loads[:, None] / shape.scale
     state = _state(brief, nodes, shape.densities, loads)
-    measured = sensitivity(
-        shape.net, nodes, shape.loads[:, None] / shape.scale, brief.model.precision(), (surface, slopes)
-    )
+    measured = sensitivity(shape.net, nodes, unscaled, brief.model.precision(), (surface, slopes))
     return Found(state, shape.densities, measured, shape.scale, shape.unloaded)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,10 +12,13 @@ from compas_gs.core.arrays import Floats, Ints, Mask, largest, norms
 from compas_gs.core.surface import Surface
 from compas_gs.errors import InputError
 from compas_gs.methods.shell import heights as stress
+from compas_gs.methods.shell.schema import ShellFile
 from compas_gs.methods.shell.triangulate import split_faces, triangulate
 from compas_gs.model.model import Load, Model
 from compas_gs.model.parse import parse_model
+from compas_gs.model.validate import listed_names
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.planar.lifting import warped_faces
 
 _SHARED = ("format", "name", "units", "tolerance", "bars")
@@ -41,37 +43,34 @@ class Brief:
         return np.isin(np.arange(len(self.levels)), self.fixed)
 
 
-def net_brief(data: Mapping[str, Any]) -> Brief:
+def net_brief(data: Entry) -> Brief:
     """Force densities given directly."""
     for key in {"heights", "preset", "surface", "sculpt", "rise", "boundary", "area_load", "self_weight"} & data.keys():
-        raise InputError("invalid_value", f"A net with force_densities takes no '{key}'. Leave one of the two out.")
+        name = listed_names(ShellFile)[key]
+        raise InputError("invalid_value", f"A net with force_densities takes no '{name}'. Leave one of the two out.")
     model = parse_model({key: data[key] for key in (*_SHARED, "nodes", "faces") if key in data}, any_length=True)
-    densities = np.array(data["force_densities"], float).ravel()
-    densities = np.repeat(densities, len(model.bars) if len(densities) == 1 else 1)
-    if model.dimension != 3 or len(densities) != len(model.bars):
-        raise InputError(
-            "invalid_value", f"A net needs 3D nodes, and 1 or {len(model.bars)} force_densities: one per bar."
-        )
+    densities, count = np.array(data["force_densities"], float), len(model.bars)
+    densities = np.repeat(densities, count) if len(densities) == 1 else densities
+    if model.dimension != 3 or len(densities) != count:
+        raise InputError("invalid_value", f"A net needs 3D nodes, and 1 or {count} force_densities: one per bar.")
     if not data.get("supports"):
         raise InputError("missing_key", "A net needs 'supports'. List the nodes that are fixed.")
     fixed, levels = _supports(data, model.nodes[:, :2], model.nodes[:, 2], [], [])
     return Brief(model, fixed, levels, _loads(data, model.nodes[:, :2]), data.get("faces", []), densities=densities)
 
 
-def plan_brief(data: Mapping[str, Any], lifts: Mapping[int, float], tension: bool, notes: list[Note]) -> Brief:
-    """Faces or a boundary, with heights from the one source that is given."""
+def plan_brief(data: Entry, lifts: Mapping[int, float], tension: bool, notes: list[Note]) -> Brief:
+    """Faces or an outline, with heights from the one source that is given."""
     if ("boundary" in data) == ("nodes" in data) or ("nodes" in data and "faces" not in data):
-        raise InputError("missing_key", "A shell needs 'nodes' and 'faces', or a 'boundary', or 'force_densities'.")
+        raise InputError("missing_key", "A shell needs 'nodes' and 'faces', or an 'outline', or 'force_densities'.")
     if "boundary" in data:
-        nodes, triangles = triangulate(
-            [np.array(ring) for ring in (data["boundary"], *data.get("holes", []))], data.get("spacing")
-        )
+        rings = [np.array(ring) for ring in (data["boundary"], *data.get("holes", []))]
+        nodes, triangles = triangulate(rings, data.get("spacing"))
         data = {**data, "nodes": nodes.tolist(), "faces": triangles.tolist()}
     model = parse_model({key: data[key] for key in (*_SHARED, "nodes", "faces", "heights") if key in data})
     if model.dimension != 2:
-        raise InputError(
-            "invalid_value", "The nodes of a shell are in plan, with 2 coordinates. For a net, give force_densities."
-        )
+        message = "The nodes of a shell are in plan, with 2 coordinates. For a net, give force_densities."
+        raise InputError("invalid_value", message)
     faces, surface = data["faces"], Surface(model.nodes, data["faces"], model.bars)
     if len(data.keys() & {"heights", "preset", "surface"}) > 1:
         raise InputError("invalid_value", "Give only one of 'heights', 'preset' and 'surface'.")
@@ -83,32 +82,28 @@ def plan_brief(data: Mapping[str, Any], lifts: Mapping[int, float], tension: boo
         heights = stress.preset_heights(data.get("preset", "dome"), surface, "supports" not in data, notes)
     heights = stress.sculpted(heights, surface, data.get("sculpt", []))
     for node, height in lifts.items():
-        heights[_node({"node": node}, model.nodes, "--lift")] = height
+        heights[_node({"node": node}, model.nodes, "`lifts`")] = height
     heights = -heights if tension else heights
     warped = warped_faces(surface, heights, 0.0)[1]
     if len(warped):
-        notes.append(
-            Note(
-                "repair", f"Split {wording.count(len(warped), 'face')} into triangles: the stress function warps them."
-            )
-        )
+        message = f"Split {wording.count(len(warped), 'face')} into triangles: the stress function warps them."
+        notes.append(Note("repair", "split_faces", message))
         faces = split_faces(model.nodes, faces, warped)
         model = parse_model({**model.to_dict(), "faces": faces})
         surface = Surface(model.nodes, faces, model.bars)
     held = [] if "supports" in data else _held_loops(surface, heights)
     fixed, levels = _supports(data, model.nodes, np.zeros(len(heights)), held, surface.loops)
     loads = _loads(data, model.nodes)
-    unused = sorted(
-        set(range(len(levels))).difference(model.bars.ravel().tolist(), fixed, (load.node for load in loads))
-    )
-    if unused:
-        notes.append(Note("ignored", f"No bar meets {wording.named('node', unused)}: held, with no force."))
-    fixed += unused
-    return Brief(model, fixed, levels, loads, faces, surface, heights)
+    used = {*model.bars.ravel().tolist(), *fixed, *(load.node for load in loads)}
+    if unused := [node for node in range(len(levels)) if node not in used]:
+        notes.append(
+            Note("ignored", "unused_nodes", f"No bar meets {wording.named('node', unused)}: held, with no force.")
+        )
+    return Brief(model, fixed + unused, levels, loads, faces, surface, heights)
 
 
 def _held_loops(surface: Surface, heights: Floats) -> list[Ints]:
-    """The outer boundary, and each hole whose edge is no oculus: not plane, or as low as the outer one."""
+    """The outer boundary, and each opening whose edge is no oculus: not plane, or as low as the outer one."""
     if not surface.loops:
         raise InputError("missing_key", "The faces have no boundary to stand on. List the 'supports'.")
     outer, *holes = surface.loops
@@ -119,13 +114,11 @@ def _held_loops(surface: Surface, heights: Floats) -> list[Ints]:
     return [outer, *(hole for hole in holes if not plane(hole) or plane(np.concatenate([outer, hole])))]
 
 
-def _node(entry: Mapping[str, Any], nodes: Floats, place: str) -> int:
+def _node(entry: Entry, nodes: Floats, place: str) -> int:
     if ("node" in entry) == ("at" in entry):
         raise InputError("invalid_value", f"{place} needs either 'node', or 'at' for the node nearest to a point.")
-    if entry.get("node", 0) >= len(nodes):
-        raise InputError(
-            "bad_index", f"{place} names node {entry['node']}, but they are numbered 0 to {len(nodes) - 1}."
-        )
+    if entry.get("node", 0) > (last := len(nodes) - 1):
+        raise InputError("bad_index", f"{place} names node {entry['node']}, but they are numbered 0 to {last}.")
     if "node" in entry:
         return entry["node"]
     gaps = norms(nodes - entry["at"])
@@ -135,7 +128,7 @@ def _node(entry: Mapping[str, Any], nodes: Floats, place: str) -> int:
 
 
 def _supports(
-    data: Mapping[str, Any], nodes: Floats, levels: Floats, loops: list[Ints], edges: list[Ints]
+    data: Entry, nodes: Floats, levels: Floats, loops: list[Ints], edges: list[Ints]
 ) -> tuple[list[int], Floats]:
     """The held nodes, and every node's height. `loops` are the boundaries that are held, and `edges` are all."""
     fixed, levels = [node for loop in loops for node in sorted(loop.tolist())], levels.copy()
@@ -152,6 +145,6 @@ def _supports(
     return fixed, levels
 
 
-def _loads(data: Mapping[str, Any], nodes: Floats) -> tuple[Load, ...]:
+def _loads(data: Entry, nodes: Floats) -> tuple[Load, ...]:
     entries = enumerate(data.get("loads", []))
     return tuple(Load(_node(entry, nodes, f"loads[{index}]"), tuple(entry["force"])) for index, entry in entries)

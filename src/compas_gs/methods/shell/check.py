@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import shapely
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices, node_sums
+from compas_gs.plain import Entry
 
 LIMIT = 1e-6
 SAMPLES = 8
@@ -59,7 +59,7 @@ def _worst(claim: str, errors: Array, scale: float, noun: str, limit: float = LI
     return Check(claim, float(sizes.max(initial=0.0)) / (scale or 1.0), limit, place)
 
 
-def _misplaced(entry: Mapping[str, Any], node: int, plan: Array) -> float:
+def _misplaced(entry: Entry, node: int, plan: Array) -> float:
     """How much further a node is from where an entry asks for than the nearest one."""
     if "node" in entry:
         return 0.0 if node == entry["node"] else np.inf
@@ -74,11 +74,11 @@ def _area_vectors(answer: Answer, nodes: Array) -> Array:
     return node_sums(faces, np.cross(points[starts], points[ends]), len(answer.faces)) / 2
 
 
-def _plan_of(given: Mapping[str, Any], answer: Answer) -> Array:
+def _plan_of(given: Entry, answer: Answer) -> Array:
     return np.array(given["nodes"], float)[:, :2] if "nodes" in given else answer.nodes[:, :2]
 
 
-def force_densities(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
+def force_densities(given: Entry, answer: Answer) -> Iterator[Check]:
     """Each force is its bar's length times its force density, which for a net is the given one."""
     lengths = np.linalg.norm(answer.nodes[answer.bars[:, 1]] - answer.nodes[answer.bars[:, 0]], axis=1)
     wanted = lengths * np.asarray(given.get("force_densities", answer.densities), float)
@@ -86,7 +86,7 @@ def force_densities(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]
         yield _worst("force densities", forces - wanted, float(np.abs(wanted).max(initial=0.0)), "bar")
 
 
-def supports(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
+def supports(given: Entry, answer: Answer) -> Iterator[Check]:
     """Only the given nodes, or else those of the boundary, are held, and each at its height."""
     held, plan, entries = answer.supports, _plan_of(given, answer), given.get("supports", [])
     others = np.intersect1d(held[len(entries) :], answer.bars)
@@ -105,9 +105,9 @@ def supports(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
     yield _worst("supports", errors, answer.size, "node")
 
 
-def loads(given: Mapping[str, Any], answer: Answer, area_load: float) -> Iterator[Check]:
+def loads(given: Entry, answer: Answer) -> Iterator[Check]:
     """The point loads come first, as given. The rest are the area load on the plan and the weight of the faces."""
-    entries, plan = given.get("loads", []), _plan_of(given, answer)
+    entries, plan, area_load = given.get("loads", []), _plan_of(given, answer), given.get("area_load", 0.0)
     scale, count = float(np.abs(answer.loads).max(initial=0.0)), len(entries)
     wanted = np.reshape([entry["force"] for entry in entries], (-1, 3))
     yield _worst("loads", answer.loads[:count] - wanted, scale, "load")
@@ -131,7 +131,7 @@ def loads(given: Mapping[str, Any], answer: Answer, area_load: float) -> Iterato
         yield Check("loads", abs(spread[node, 2] + share) / whole, LIMIT, f"node {node}")
 
 
-def _nearest_area(point: Array, others: Array, region: Any) -> float:
+def _nearest_area(point: Array, others: Array, region: shapely.Geometry) -> float:
     """The area of a region that is nearer to a point than to the others: a box, cut by one bisector after another."""
     offsets = others - point
     squares = (offsets**2).sum(axis=1)
@@ -152,8 +152,8 @@ def _nearest_area(point: Array, others: Array, region: Any) -> float:
         cell, offsets, squares = np.array(corners), offsets[cutting], squares[cutting]
 
 
-def plan(given: Mapping[str, Any], answer: Answer) -> Iterator[Check]:
-    """The nodes stay over the given ones. The edge of a mesh keeps within half of one of its sides of the boundary."""
+def plan(given: Entry, answer: Answer) -> Iterator[Check]:
+    """The nodes stay over the given ones. The edge of a mesh keeps within half of one of its sides of the outline."""
     points = answer.nodes[:, :2]
     if "nodes" in given:
         yield _worst("plan", points - _plan_of(given, answer), answer.size, "node")

@@ -38,19 +38,30 @@ def find_shape(
     rise: float | None = None,
     self_weight: float = 0.0,
 ) -> Shape:
-    """One factorisation gives the heights. `levels` are those of the fixed nodes.
+    """Solve D z = p for the heights, where D is the Laplacian of the force densities (Konstantatou 2019, 5.2.2).
 
-    `loads` include the self-weight of the shell if it were flat. Only the rest needs repeating, as the surface grows.
+    A bar's horizontal force is the change of slope across it, and its force density is that over its length in plan.
+    One factorisation serves for the rise, which scales D, and for the self-weight, which is found by iteration.
+
+    Parameters
+    ----------
+    slopes : (faces, 2)
+        The gradient of the stress function.
+    fixed, levels : (nodes,)
+        Which nodes are held, and at what heights.
+    loads : (nodes,)
+        Upward. They include the self-weight of the shell if it were flat.
+    rise
+        The most that the loads are to add to a height. Without one, the stress function keeps its scale.
+    self_weight
+        Per unit of true surface.
     """
     forces, reactions = kink_forces(surface, slopes, fixed)
-    loose = np.flatnonzero(~fixed & (norms(reactions) > 1e-7 * largest(forces)))
-    if len(loose):
-        raise EquilibriumError(
-            "unsupported_edge",
-            f"No equilibrium: the stress function's boundary is not plane, so {wording.named('node', loose.tolist())} "
-            "would need a horizontal reaction. Add supports there, or put that boundary's heights in one plane.",
-            {"nodes": loose.tolist()},
-        )
+    if loose := np.flatnonzero(~fixed & (norms(reactions) > 1e-7 * largest(forces))).tolist():
+        problem = f"No equilibrium: the stress function's boundary is not plane, so {wording.named('node', loose)}"
+        remedy = "Add supports there, or put that boundary's heights in one plane."
+        message = f"{problem} would need a horizontal reaction. {remedy}"
+        raise EquilibriumError("unsupported_edge", message, {"nodes": loose})
     bars, nodes = surface.bars, surface.nodes
     densities = forces / norms(nodes.take(bars[:, 1], axis=0) - nodes.take(bars[:, 0], axis=0))
     net, zero = Net(bars, densities, fixed), np.zeros((len(nodes), 1))
@@ -70,4 +81,4 @@ def find_shape(
             break
         before = min(before, change)
     problem = "No equilibrium: the steeper the shell gets, the heavier it is, without end."
-    raise EquilibriumError("no_rise", f"{problem} Ask for a rise, or scale up the stress function.")
+    raise EquilibriumError("no_rise", f"{problem} Give a `rise`, or scale up the stress function.")

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Mask, components, largest, sum_rows
@@ -15,7 +14,17 @@ from compas_gs.errors import EquilibriumError
 
 
 class Net:
-    """Bars with given force densities between free and fixed nodes, factorised once for all loads."""
+    """Bars with given force densities q, whose free nodes satisfy Σ q (xⱼ − xᵢ) + pᵢ = 0 on each axis.
+
+    The matrix, Cᵀ diag(q) C on the free nodes, is factorised once for all loads (Konstantatou 2019, 5.2.1).
+
+    Parameters
+    ----------
+    bars : (bars, 2)
+    densities : (bars,)
+        Force over length. Tension is positive, and the signs may be mixed.
+    fixed : (nodes,)
+    """
 
     def __init__(self, bars: Ints, densities: Floats, fixed: Mask) -> None:
         self.bars, self.densities, self.fixed = bars, densities, fixed
@@ -30,13 +39,13 @@ class Net:
         values = np.concatenate([-densities[inner], -densities[inner], diagonal])
         self._matrix = sparse.csc_matrix((values, places), shape=(size, size))
         self._mixed = densities.min(initial=0) < 0 < densities.max(initial=0)
-        self._lu: Any = self._factorise() if size else None
+        self._lu = self._factorise() if size else None
 
-    def _factorise(self) -> Any:
+    def _factorise(self) -> SuperLU:
         scale = largest(self.densities)
         with suppress(RuntimeError):
             # Densities of one sign give a definite matrix, which needs no pivoting.
-            lu = splu(self._matrix, "MMD_AT_PLUS_A", 0.01 * self._mixed, options={"SymmetricMode": True})
+            lu = splu(self._matrix, "MMD_AT_PLUS_A", 0.01 if self._mixed else 0.0, options={"SymmetricMode": True})
             if largest(lu.solve(np.random.default_rng(0).uniform(0, scale, len(self._free)))) < 1e11:
                 return lu
         raise self._singular(scale)
@@ -59,18 +68,18 @@ class Net:
         ends, densities = self.bars[self._rim], self.densities[self._rim, None]
         origin = positions[self.fixed.argmax()]
         pulls = np.concatenate([densities * (positions[ends[:, side]] - origin) for side in (1, 0)])
-        found = self.deflection(loads + sum_rows(ends.T.ravel(), pulls, len(positions))) + origin
-        found[self.fixed] = positions[self.fixed]
-        return found
+        nodes = self.deflection(loads + sum_rows(ends.T.ravel(), pulls, len(positions))) + origin
+        nodes[self.fixed] = positions[self.fixed]
+        return nodes
 
     def deflection(self, loads: Floats) -> Floats:
         """(n, k) what loads add to any shape. Only the axes that have a load cost a solution."""
-        found, axes = np.zeros(loads.shape[::-1]), [axis for axis, column in enumerate(loads.T) if column.any()]
+        moves, axes = np.zeros(loads.shape[::-1]), [axis for axis, column in enumerate(loads.T) if column.any()]
         if self._lu is not None and axes:
             right = loads.T[axes].take(self._free, axis=1).T
             solved = self._lu.solve(right)
             if self._mixed:
                 solved += self._lu.solve(right - self._matrix @ solved)
             for axis, column in zip(axes, solved.T):
-                found[axis, self._free] = column
-        return found.T
+                moves[axis, self._free] = column
+        return moves.T

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree, QhullError
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, largest, norms
 from compas_gs.core.surface import Surface
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 
 ROUND = 0.003
 """A boundary counts as a circle if R² − r² is plane along it to this share of R²."""
@@ -40,7 +41,9 @@ def preset_heights(name: str, surface: Surface, edge_is_held: bool, notes: list[
             nearest = outer if inner is None else outer * inner / (outer + inner)
             heights = nearest * (2 * nearest.max() - nearest) if inner is None else nearest
         elif inner is None:
-            raise InputError("invalid_option", "The preset court-ring needs a hole. Add one, or take another preset.")
+            raise InputError(
+                "invalid_option", "The preset court-ring needs an opening. Add one, or take another preset."
+            )
         else:
             heights = np.minimum(outer, inner) * inner
     return heights / (largest(heights) or 1.0)
@@ -58,8 +61,9 @@ def _rim_change(heights: Floats, surface: Surface, edge_is_held: bool, notes: li
     if largest(change) >= ROUND * largest(heights):
         return 0.0
     if edge_is_held and np.ptp(change) > RIPPLE * np.median(norms(points - np.roll(points, 1, axis=0))) ** 2:
-        problem = "For a mesh this fine the boundary is not a true circle, so the supports take thrust."
-        notes.append(Note("warning", f"{problem} To leave it all to the hoop, give more corners, exactly on a circle."))
+        problem = "For a mesh this fine the outline is not a true circle, so the supports take thrust."
+        remedy = "To leave it all to the hoop, give more corners, exactly on a circle."
+        notes.append(Note("warning", "supports_take_thrust", f"{problem} {remedy}"))
         return 0.0
     return change
 
@@ -71,7 +75,7 @@ def to_plane(heights: Floats, nodes: Floats, loop: Ints) -> Floats:
 
 
 def levelled(heights: Floats, surface: Surface) -> Floats:
-    """The heights with each hole's edge in a plane, so that it is a free oculus. The change fades with distance."""
+    """The heights with each opening's edge in a plane, so that it is a free oculus. The change fades with distance."""
     for loop in surface.loops[1:]:
         change, rim = to_plane(heights, surface.nodes, loop), surface.nodes[loop]
         gaps = norms(surface.nodes[:, None] - rim) / largest(rim - rim.mean(axis=0))
@@ -82,7 +86,7 @@ def levelled(heights: Floats, surface: Surface) -> Floats:
     return heights
 
 
-def sculpted(heights: Floats, surface: Surface, strokes: Sequence[dict[str, Any]]) -> Floats:
+def sculpted(heights: Floats, surface: Surface, strokes: Sequence[Entry]) -> Floats:
     """Each stroke raises the inner nodes within its radius, smoothly. Boundaries stay."""
     for stroke in strokes:
         share = np.minimum(norms(surface.nodes - stroke["at"]) / stroke["radius"], 1.0)
@@ -92,18 +96,13 @@ def sculpted(heights: Floats, surface: Surface, strokes: Sequence[dict[str, Any]
 
 def along_edges(nodes: Floats, loops: list[Ints], marks: Floats) -> Floats:
     """Heights that run straight along each boundary between its (k, 3) marks. Other nodes take the nearest mark's."""
-    from scipy.spatial import KDTree
-
-    heights, points = marks[KDTree(marks[:, :2]).query(nodes)[1], 2], shapely.points(marks[:, :2])
+    heights, points = marks[KDTree(marks[:, :2]).query(nodes)[1], 2], np.asarray(shapely.points(marks[:, :2]))
     rings = [shapely.LinearRing(nodes[loop]) for loop in loops]
     nearest = np.argmin([shapely.distance(points, ring) for ring in rings], axis=0) if rings else None
     for index, (loop, ring) in enumerate(zip(loops, rings)):
         own = np.flatnonzero(nearest == index)
         if len(own):
-            here, there = (
-                shapely.line_locate_point(ring, at)
-                for at in (shapely.points(nodes[loop]), shapely.points(marks[own, :2]))
-            )
+            here, there = (shapely.line_locate_point(ring, at) for at in (shapely.points(nodes[loop]), points[own]))
             heights[loop] = np.interp(here, there, marks[own, 2], period=ring.length)
     return heights
 
@@ -111,16 +110,13 @@ def along_edges(nodes: Floats, loops: list[Ints], marks: Floats) -> Floats:
 def draped(nodes: Floats, samples: Floats) -> Floats:
     """The height of a drawn surface, given as (k, 3) points, over each node."""
     from scipy.interpolate import CloughTocher2DInterpolator
-    from scipy.spatial import KDTree, QhullError
 
     try:
         heights = CloughTocher2DInterpolator(samples[:, :2], samples[:, 2])(nodes)
     except QhullError:
-        raise InputError(
-            "invalid_value", "The drawn surface has no area in plan. Draw it above the boundary."
-        ) from None
+        raise InputError("invalid_value", "The drawn surface has no area in plan. Draw it above the outline.") from None
     tree, outside = KDTree(samples[:, :2]), np.flatnonzero(np.isnan(heights))
-    gaps, nearest = (np.asarray(found) for found in tree.query(nodes[outside]))
+    gaps, nearest = map(np.asarray, tree.query(nodes[outside]))
     if largest(gaps) > 0.05 * largest(np.ptp(nodes, axis=0)):
         where = wording.point(nodes[outside[gaps.argmax()]])
         raise InputError("invalid_value", f"The drawn surface does not reach over the node at {where}. Extend it.")

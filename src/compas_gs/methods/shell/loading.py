@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import shapely
 from scipy.spatial import Voronoi
@@ -18,7 +16,7 @@ def tributary_areas(surface: Surface) -> Floats:
     used = np.unique(surface.corners)
     nodes = surface.nodes - surface.nodes[used].mean(axis=0)
     rings = [nodes[loop] for loop in surface.loops]
-    region: Any = shapely.Polygon(rings[0], rings[1:]) if rings else shapely.Polygon()
+    region = shapely.Polygon(rings[0], rings[1:]) if rings else shapely.Polygon()
     if region.is_empty or not region.is_valid:
         raise InputError("invalid_faces", "An area load needs faces that make one sheet. Give point loads instead.")
     # Qhull copes with the cocircular points of a regular mesh. Four far points close the outer cells.
@@ -26,7 +24,8 @@ def tributary_areas(surface: Surface) -> Floats:
     diagram = Voronoi(np.concatenate([nodes[used], guards]))
     corners = [diagram.regions[index] for index in diagram.point_region[: len(used)]]
     owners = np.repeat(np.arange(len(used)), [len(cell) for cell in corners])
-    cells: Any = shapely.convex_hull(shapely.multipoints(diagram.vertices[np.concatenate(corners)], indices=owners))
+    points = shapely.multipoints(diagram.vertices[np.concatenate(corners)], indices=owners)
+    cells = np.asarray(shapely.convex_hull(points))
     shapely.prepare(region)
     cut = ~shapely.contains(region, cells)
     cells[cut] = shapely.intersection(cells[cut], region)

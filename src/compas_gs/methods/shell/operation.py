@@ -19,7 +19,7 @@ class ShellOptions(TypedDict, total=False):
     preset: Annotated[
         str, Option("choice", "The stress function.", choices=("dome", "distance", "court-ring", "court-oculus"))
     ]
-    spacing: Annotated[float, Option("positive", "The size of the triangles that fill a boundary.", "S")]
+    spacing: Annotated[float, Option("positive", "The size of the triangles that fill an outline.", "S")]
     area_load: Annotated[float, Option("number", "A downward load per unit of plan area.", "Q")]
     self_weight: Annotated[float, Option("positive", "A weight per unit of true surface.", "G")]
     rise: Annotated[float, Option("positive", "Scale the stress function to give this rise, or sag.", "H")]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import Any
 
 import numpy as np
 import shapely
@@ -13,17 +12,17 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, cross, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.sheet import Item, Sheet
 from compas_gs.sketch.layers import EXTERNAL, LOAD, SUPPORT, role_of
 from compas_gs.sketch.proximity import weld
-from compas_gs.sketch.surfaces import finite_points, mesh_data, require_plan, visible
+from compas_gs.sketch.surfaces import finite_points, mesh_data, require_plan
 
 _STRESS = re.compile(r"(?i)airy|stress|height")
 
 
-def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
-    """The shell file that a drawing stands for. The plan is the XY plane."""
-    items = visible(sheet)
+def shell_data(sheet: Sheet, items: list[Item], notes: list[Note]) -> Entry:
+    """The shell file that these items of a drawing stand for. The plan is the XY plane."""
     rings, pieces = _rings(items)
     meshes = [item for item in items if item.kind == "mesh" and item.faces and not _STRESS.search(item.layer)]
     if rings and meshes and all(np.ptp(finite_points(mesh.points)[:, 2]) > 0 for mesh in meshes):
@@ -36,7 +35,7 @@ def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
         if "heights" not in data and meshes[0].points[0][2]:
             data["edge_heights"] = [list(meshes[0].points[0])]
         if "heights" in data and not drawn:
-            notes.append(Note("info", "The mesh is not level, so its heights are the stress function."))
+            notes.append(Note("info", "mesh_heights", "The mesh is not level, so its heights are the stress function."))
     elif rings:
         outer, *holes = sorted((finite_points(ring.points[:-1]) for ring in rings), key=lambda ring: -_area(ring))
         require_plan(outer)
@@ -56,9 +55,10 @@ def shell_data(sheet: Sheet, notes: list[Note]) -> dict[str, Any]:
     for (kind, layer), count in left.most_common(12):
         what = f"Ignored {wording.count(count, kind)} on layer {wording.quoted(layer)}"
         if role_of(layer) == LOAD:
-            notes.append(Note("warning", f"{what}: a shell takes its loads from the options, or from a shell file."))
+            message = f"{what}: a shell takes its loads from the options, or from a shell file."
+            notes.append(Note("warning", "ignored_objects", message))
         else:
-            notes.append(Note("ignored", f"{what}: not part of the plan, or hidden."))
+            notes.append(Note("ignored", "ignored_objects", f"{what}: not part of the plan, or hidden."))
     return {**data, **({"units": {"length": sheet.unit}} if sheet.unit else {})}
 
 
@@ -67,19 +67,17 @@ def _rings(items: list[Item]) -> tuple[list[Item], list[Item]]:
     closed = [item for item in items if _is_ring(item)]
     lines = [item for item in items if item.kind == "polyline" and len(item.points) > 1 and not _is_ring(item)]
     lines = [item for item in lines if role_of(item.layer) not in (LOAD, SUPPORT, EXTERNAL)]
+    loops, strokes = [], []
     if lines:
         points = finite_points([point for item in lines for point in (item.points[0], item.points[-1])])
         welded, number = weld(points, 1e-6 * largest(np.ptp(points, axis=0)))
         ends = welded[number].reshape(-1, 2, 3).tolist()
         strokes = [shapely.LineString([a, *item.points[1:-1], b]) for item, (a, b) in zip(lines, ends)]
-        loops = [
-            part for part in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(strokes))) if part.is_ring
-        ]
-        joined = [Item("polyline", list(loop.coords)) for loop in loops]
-        lines = [item for item, stroke in zip(lines, strokes) if any(loop.covers(stroke) for loop in loops)]
-    else:
-        joined = []
-    return list({frozenset(map(tuple, ring.points)): ring for ring in closed + joined}.values()), closed + lines
+        merged = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(strokes)))
+        loops = [part for part in merged if part.is_ring]
+    rings = closed + [Item("polyline", list(loop.coords)) for loop in loops]
+    used = [item for item, stroke in zip(lines, strokes) if any(loop.covers(stroke) for loop in loops)]
+    return list({frozenset(map(tuple, ring.points)): ring for ring in rings}.values()), closed + used
 
 
 def _is_ring(item: Item) -> bool:

@@ -53,7 +53,7 @@ def sensitivity(
     supports = (ends.T @ sparse.diags(densities) @ ends).tocsc()[:, np.flatnonzero(net.fixed)]
     given = [supports]
     if plan:
-        given = [ends.T @ sparse.diags(steps) @ rates for rates in _density_rates(*plan, densities)]
+        given = [ends.T @ sparse.diags(steps) @ jacobian for jacobian in _density_jacobians(*plan, densities)]
         given = [sparse.hstack([given[0], supports]), sparse.hstack([given[1], 0 * supports])]
     move, _ = _greatest_row(net, given)
     forces, node = _greatest_row(net, [ends.T @ sparse.diags(densities * steps)])
@@ -69,7 +69,7 @@ def _incidence(bars: Ints, count: int) -> Sparse:
     return sparse.csr_matrix(entries, (len(bars), count))
 
 
-def _density_rates(surface: Surface, slopes: Floats, densities: Floats) -> list[Sparse]:
+def _density_jacobians(surface: Surface, slopes: Floats, densities: Floats) -> list[Sparse]:
     """Two (b, n) Jacobians: of the force densities, by the x and by the y of each node in plan.
 
     A corner that moves by d at its height leaves its face's plane by −slope · d, which tilts the face and so changes
@@ -80,10 +80,8 @@ def _density_rates(surface: Surface, slopes: Floats, densities: Floats) -> list[
     spans = ends @ surface.nodes
     lengths, units = norms(spans), unit_rows(spans)
     halves = np.flatnonzero(surface.left >= 0)
-    across = sparse.csr_matrix(
-        (2.0 * (halves % 2) - 1, (halves // 2, surface.left[halves])), (len(bars), surface.count)
-    )
-    found = []
+    places = halves // 2, surface.left[halves]
+    across, jacobians = sparse.csr_matrix((2.0 * (halves % 2) - 1, places), (len(bars), surface.count)), []
     for axis in (0, 1):
         drops = -slopes[surface.face_of, axis]
         along_x, along_y = (
@@ -91,8 +89,8 @@ def _density_rates(surface: Surface, slopes: Floats, densities: Floats) -> list[
             for weights in surface.slope_weights.T
         )
         kinks = sparse.diags(units[:, 1]) @ along_x - sparse.diags(units[:, 0]) @ along_y
-        found.append(sparse.diags(1 / lengths) @ (kinks - sparse.diags(densities * units[:, axis]) @ ends))
-    return found
+        jacobians.append(sparse.diags(1 / lengths) @ (kinks - sparse.diags(densities * units[:, axis]) @ ends))
+    return jacobians
 
 
 def _greatest_row(net: Net, parts: list[Sparse]) -> tuple[float, int]:

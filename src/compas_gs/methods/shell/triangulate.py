@@ -1,8 +1,6 @@
-"""Fills a boundary with holes with nearly equilateral triangles."""
+"""Fills an outline with openings with nearly equilateral triangles."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 import shapely
@@ -19,20 +17,32 @@ def usual_spacing(area: float) -> float:
 
 
 def triangulate(rings: list[Floats], spacing: float | None) -> tuple[Floats, Ints]:
-    """Nodes, the boundaries first, and Delaunay triangles. The first ring is the outer one."""
+    """The Delaunay triangles of points along the rings and a triangular grid within.
+
+    A side of a ring that is no side of a triangle is halved, until all are.
+
+    Parameters
+    ----------
+    rings : (corners, 2) each
+        The outline, and then the openings.
+
+    Returns
+    -------
+    The (nodes, 2), with those of the rings first, and the (triangles, 3).
+    """
     rings = [ring[norms(ring - np.roll(ring, 1, axis=0)) > 0] for ring in rings]
-    region: Any = shapely.Polygon(rings[0], rings[1:]) if min(map(len, rings)) > 2 else shapely.Polygon()
+    region = shapely.Polygon(rings[0], rings[1:]) if min(map(len, rings)) > 2 else shapely.Polygon()
     if region.is_empty or not region.is_valid:
         reason = "a ring has fewer than three points" if region.is_empty else shapely.is_valid_reason(region)
-        remedy = "The boundary must not cross itself, and the holes must lie apart, inside it."
-        raise InputError("invalid_boundary", f"The boundary is not sound ({reason}). {remedy}")
+        remedy = "The outline must not cross itself, and the openings must lie apart, inside it."
+        raise InputError("invalid_boundary", f"The outline is not sound ({reason}). {remedy}")
     spacing = spacing or usual_spacing(region.area)
     centre, size = (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2, np.ptp(rings[0], axis=0)
-    limits.require_within(3.5 * np.prod(size / spacing + 1), 4 * limits.MEMBERS, "bars", "Use a larger spacing.")
+    limits.require_within(3.5 * np.prod(size / spacing + 1), 4 * limits.MEMBERS, "bars", "Use a larger `spacing`.")
     rings = [_resampled(ring - centre, spacing) for ring in rings]
     region = shapely.Polygon(rings[0], rings[1:])
     if not region.is_valid:
-        raise InputError("invalid_boundary", f"The boundaries are too close for a spacing of {spacing:.3g}. Lower it.")
+        raise InputError("invalid_boundary", f"The edges are too close for a `spacing` of {spacing:.3g}. Lower it.")
     steps = np.array([spacing, spacing * np.sqrt(0.75)])
     columns, rows = np.meshgrid(*(np.arange(-reach, reach + 1) for reach in np.ceil(size / 2 / steps)))
     grid = np.column_stack([(columns + rows % 2 / 2).ravel(), rows.ravel()]) * steps
@@ -56,7 +66,7 @@ def triangulate(rings: list[Floats], spacing: float | None) -> tuple[Floats, Int
         if sum(map(len, mended)) == start:
             return nodes + centre, triangles
         rings = mended
-    raise InputError("invalid_boundary", "The boundary has a corner too sharp to triangulate. Blunt it.")
+    raise InputError("invalid_boundary", "The outline has a corner too sharp to triangulate. Blunt it.")
 
 
 def _resampled(ring: Floats, spacing: float) -> Floats:
@@ -81,11 +91,11 @@ def split_faces(nodes: Floats, faces: list[list[int]], warped: Ints) -> list[lis
         while index in wanted and len(face) > 3:
             points = nodes[face] - nodes[face[0]]
             before, after = np.roll(points, 1, axis=0), np.roll(points, -1, axis=0)
-            region: Any = shapely.Polygon(points).buffer(1e-9 * largest(points))
+            region = shapely.Polygon(points).buffer(1e-9 * largest(points))
             inside = shapely.covers(region, shapely.polygons(np.stack([before, points, after], axis=1)))
-            rest = np.abs(cross(points, after).sum()) - np.abs(cross(points - before, after - before))
-            sound = inside & (rest > 1e-9 * largest(points) ** 2)
-            shapes = np.abs(cross(points - before, after - before)) / np.maximum(norms(after - before), 1e-300) ** 2
+            ears = np.abs(cross(points - before, after - before))
+            sound = inside & (np.abs(cross(points, after).sum()) - ears > 1e-9 * largest(points) ** 2)
+            shapes = ears / np.maximum(norms(after - before), 1e-300) ** 2
             ear = int((shapes * sound).argmax())
             result.append([face[ear - 1], face[ear], face[(ear + 1) % len(face)]])
             del face[ear]

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -13,6 +12,7 @@ from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows
 from compas_gs.methods.shell.analysis import Found
 from compas_gs.methods.shell.brief import Brief
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.wording import number
 
 MAGNIFICATION = 10.0
@@ -21,11 +21,14 @@ MOVE = 0.05
 """Nor if its tolerance can move it by more than this share of its size, and by more than ten tolerances."""
 SPIKE = 0.2
 """A spike stands out from its neighbours by more than this share of the depth."""
+ASSUMPTIONS = Note(
+    "info", "assumptions", "The shape is in equilibrium under these loads alone. Buckling is not checked."
+)
 
 
-def faults(brief: Brief, found: Found) -> list[str]:
+def _faults(brief: Brief, found: Found) -> list[str]:
     """Why the shape is not usable, as clauses."""
-    measured, nodes, clauses = found.sensitivity, found.state.structure.model.nodes, []
+    measured, nodes, clauses = found.sensitivity, found.state.frame.nodes, []
     if measured.forces > MAGNIFICATION:
         reach = number(measured.forces * measured.size / 100, 2)
         clauses.append(f"a change of 1% in its forces can move node {measured.node} by {reach}")
@@ -55,18 +58,20 @@ def _offsets(nodes: Floats, bars: Ints) -> Floats:
 
 
 def cautions(brief: Brief, found: Found) -> Iterator[Note]:
-    if clauses := faults(brief, found):
+    if clauses := _faults(brief, found):
         mixed = found.densities.min() < 0 < found.densities.max()
         remedy = " Tension and compression compete in it: give the bars there forces of one sign." if mixed else ""
-        yield Note("warning", f"The shape is too sensitive to use: {'; '.join(clauses)}.{remedy}")
+        yield Note("warning", "too_sensitive", f"The shape is too sensitive to use: {'; '.join(clauses)}.{remedy}")
     if brief.surface is None:
         return
-    heights, levels = found.state.structure.model.nodes[:, 2], brief.levels[brief.fixed]
+    heights, levels = found.state.frame.nodes[:, 2], brief.levels[brief.fixed]
     margin = 0.02 * np.ptp(heights)
     above, below = np.flatnonzero(heights > levels.max() + margin), np.flatnonzero(heights < levels.min() - margin)
     if len(above) and len(below):
         where = wording.named("node", min(above, below, key=len).tolist())
-        yield Note("warning", f"The shape both stands and hangs. If it should not, sculpt near {where}.")
+        yield Note(
+            "warning", "stands_and_hangs", f"The shape both stands and hangs. If it should not, sculpt near {where}."
+        )
 
 
 def mesh_move(nodes: Floats, other: Floats) -> float:
@@ -78,7 +83,7 @@ def mesh_move(nodes: Floats, other: Floats) -> float:
     return largest(np.nan_to_num(heights - other[:, 2]))
 
 
-def approximations(brief: Brief, data: Mapping[str, Any]) -> Iterator[Note]:
+def approximations(brief: Brief, data: Entry) -> Iterator[Note]:
     """Where the mesh has moved a load or a support, or changed the area of the plan."""
     plan, bars = brief.model.nodes[:, :2], brief.model.bars
     for key, nodes in (("loads", [load.node for load in brief.loads]), ("supports", brief.fixed)):
@@ -87,17 +92,15 @@ def approximations(brief: Brief, data: Mapping[str, Any]) -> Iterator[Note]:
             index = int(np.argmax(gaps))
             ends = plan[bars[(bars == nodes[index]).any(axis=1)]]
             far = gaps[index] > 0.75 * norms(ends[:, 1] - ends[:, 0]).max(initial=0.0)
-            yield Note(
-                "warning" if far else "repair",
-                f"The {key} act at the nearest nodes. That moves {key}[{index}] by {number(gaps[index], 3)}, to node "
-                f"{nodes[index]} {wording.point(plan[nodes[index]])}.",
-            )
+            node = f"node {nodes[index]} {wording.point(plan[nodes[index]])}"
+            message = f"The {key} act at the nearest nodes. That moves {key}[{index}] by {number(gaps[index], 3)}"
+            yield Note("warning" if far else "repair", "nearest_node", f"{message}, to {node}.")
     if "boundary" in data and brief.surface is not None:
         outer, *holes = (plan[loop] for loop in brief.surface.loops)
         change = shapely.Polygon(outer, holes).area / shapely.Polygon(data["boundary"], data.get("holes", [])).area - 1
         if abs(change) > 0.01:
-            yield Note(
-                "warning" if change < -0.05 else "repair",
-                f"The mesh cuts the curves of the boundary short, so its area and the load on it are {abs(change):.1%} "
-                f"{'more' if change > 0 else 'less'} than drawn. A smaller spacing comes closer.",
+            problem = (
+                f"The mesh cuts the curves of the outline short, so its area and the load on it are {abs(change):.1%}"
             )
+            message = f"{problem} {'more' if change > 0 else 'less'} than drawn. A smaller `spacing` comes closer."
+            yield Note("warning" if change < -0.05 else "repair", "coarse_mesh", message)
