@@ -33,8 +33,8 @@ class Bearing(NamedTuple):
         across, face = np.array([way[1], -way[0]]), self.face
         stations, (low, high) = face @ across, side @ across
         inner = stations[(stations > low + 1e-6 * (high - low)) & (stations < high - 1e-6 * (high - low))]
-        wanted = np.concatenate([[low], inner, [high]])[::-1]
-        return wanted[:, None] * across + np.interp(wanted, stations, face @ way)[:, None] * way
+        cuts = np.concatenate([[low], inner, [high]])[::-1]
+        return cuts[:, None] * across + np.interp(cuts, stations, face @ way)[:, None] * way
 
 
 def reach(area: shapely.Polygon, start: Floats, way: Floats) -> float:
@@ -74,11 +74,8 @@ def _face(area: shapely.Polygon, entry: Floats, way: Floats) -> shapely.LineStri
     ring = ring[np.append(True, norms(np.diff(ring, axis=0)) > 0)]
     count, ways = len(ring) - 1, unit_rows(np.diff(ring, axis=0))
     facing = cross(ways, way) > 0.02
-    met = np.flatnonzero(
-        facing & (shapely.distance(shapely.linestrings(np.stack([ring[:-1], ring[1:]], 1)), place) < slack)
-    )
-    sides = set()
-    for side in met.tolist():
+    met, sides = shapely.distance(shapely.linestrings(np.stack([ring[:-1], ring[1:]], 1)), place) < slack, set()
+    for side in np.flatnonzero(facing & met).tolist():
         for step in (-1, 1):
             last = side
             while facing[last] and ways[last] @ ways[side] > SMOOTH:

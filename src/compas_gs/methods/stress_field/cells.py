@@ -37,11 +37,11 @@ class _Edges:
         self._sines = np.where(self._real, sines, 1.0)
         self._ways = ways / self._sines[..., None]
         self._outward = cross(self._ways, normals[:, None])
-        slopes, own = self._ways @ normals.T, np.eye(len(normals), dtype=bool)
+        alongs, own = self._ways @ normals.T, np.eye(len(normals), dtype=bool)
         others = ~(own[:, None] | own[None])
-        self._behind, self._ahead = others & (slopes < -1e-9), others & (slopes > 1e-9)
+        self._behind, self._ahead = others & (alongs < -1e-9), others & (alongs > 1e-9)
         self._parallel = others & ~self._behind & ~self._ahead
-        self._slopes = np.where(self._behind | self._ahead, slopes, 1.0)
+        self._alongs = np.where(self._behind | self._ahead, alongs, 1.0)
         self._last: tuple[bytes, tuple[Floats, Floats, Floats, Floats]] | None = None
 
     def clipped(self, levels: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -50,18 +50,18 @@ class _Edges:
             return self._last[1]
         distances = (levels - self._cosines * levels[:, None]) / self._sines
         points = (self._normals * levels[:, None])[:, None] + distances[..., None] * self._outward
-        room = levels - points @ self._normals.T
-        stops = room / self._slopes
+        slack = levels - points @ self._normals.T
+        stops = slack / self._alongs
         starts, ends = np.where(self._behind, stops, -1e6).max(axis=2), np.where(self._ahead, stops, 1e6).min(axis=2)
-        real = self._real & (ends > starts) & ~(self._parallel & (room < 0)).any(axis=2)
+        real = self._real & (ends > starts) & ~(self._parallel & (slack < 0)).any(axis=2)
         self._last = levels.tobytes(), (distances, points, starts * real, ends * real)
         return self._last[1]
 
     def areas(self, levels: Floats) -> tuple[Floats, Floats]:
         """The areas, and their Jacobian."""
         distances, _, starts, ends = self.clipped(levels)
-        rates = (ends - starts) / self._sines
-        return ((ends - starts) * distances).sum(axis=1) / 2, rates - np.diag((rates * self._cosines).sum(axis=1))
+        partials = (ends - starts) / self._sines
+        return ((ends - starts) * distances).sum(axis=1) / 2, partials - np.diag((partials * self._cosines).sum(axis=1))
 
     def faces(self, levels: Floats) -> tuple[list[Floats], Floats]:
         """The corners of each face, in order round it, and the centre of each."""
@@ -82,25 +82,38 @@ def cross(first: Floats, second: Floats) -> Floats:
 
 
 def _levels(edges: _Edges, normals: Floats, shares: Floats, levels: Floats) -> Floats | None:
-    """By Newton's method. A step that would lose a face is shortened."""
-    areas, rates = edges.areas(levels)
+    """Minimise a · h − log(volume) / 3 by Newton's method. A step that would lose a face is shortened.
+
+    The volume is A · h / 3 and its gradient is A, the areas. So at the minimum A is in proportion to a.
+
+    Parameters
+    ----------
+    normals : (faces, 3)
+    shares, levels : (faces,)
+        The areas a that are wanted, with a sum of one, and the first distances h.
+
+    Returns
+    -------
+    The distances, or None if the steps do not converge.
+    """
+    areas, jacobian = edges.areas(levels)
     for _ in range(60):
         total = float(areas @ levels)
         gradient = shares - areas / total
         if largest(gradient) < 1e-10:
             return levels
-        hessian = 3 * np.outer(areas, areas) / total**2 - rates / total + normals @ normals.T
-        step, share = -np.linalg.lstsq(hessian, gradient, None)[0], 1.0
+        hessian = 3 * np.outer(areas, areas) / total**2 - jacobian / total + normals @ normals.T
+        step, alpha = -np.linalg.lstsq(hessian, gradient, None)[0], 1.0
         for _ in range(30):
-            found, found_rates = edges.areas(levels + share * step)
-            if (found > 0.2 * np.minimum(areas, shares * total)).all():
-                gain = np.log(found @ (levels + share * step) / total) / 3 - share * (shares @ step)
-                if gain > -1e-12:
+            trial, trial_jacobian = edges.areas(levels + alpha * step)
+            if (trial > 0.2 * np.minimum(areas, shares * total)).all():
+                decrease = np.log(trial @ (levels + alpha * step) / total) / 3 - alpha * (shares @ step)
+                if decrease > -1e-12:
                     break
-            share /= 2
+            alpha /= 2
         else:
             return None
-        levels, areas, rates = levels + share * step, found, found_rates
+        levels, areas, jacobian = levels + alpha * step, trial, trial_jacobian
     return None
 
 
@@ -108,7 +121,18 @@ def convex_cell(pushes: Floats, like: Cell | None = None, ends: float = 1.0) -> 
     """Faces whose areas are the forces, placed so that the lines through their centres pass near the origin.
 
     Forces in one plane make a prism, whose two ends are free of stress, and have `ends` times the mean area of
-    its other faces. None if the forces make no cell.
+    its other faces.
+
+    Parameters
+    ----------
+    pushes : (forces, 3)
+        In equilibrium.
+    like
+        A cell of nearly the same forces, to start from.
+
+    Returns
+    -------
+    None if the forces make no cell.
     """
     units = unit_rows(pushes)
     firsts, owners = np.unique((units @ units.T > 1 - 1e-10).argmax(axis=1), return_inverse=True)
@@ -135,6 +159,5 @@ def convex_cell(pushes: Floats, like: Cell | None = None, ends: float = 1.0) -> 
     shift = np.linalg.lstsq(weighted.sum(axis=0), np.einsum("fij,fj->i", weighted, centres), 1e-10)[0]
     offsets = norms(np.einsum("fij,fj->fi", across, centres - shift))
     placed = [(faces[owner] - shift) * scale for owner in owners]
-    return Cell(
-        placed, (norms(pushes) / norms(joined)[owners]).clip(max=1.0), scale * largest(offsets), levels, len(free) == 1
-    )
+    parts = (norms(pushes) / norms(joined)[owners]).clip(max=1.0)
+    return Cell(placed, parts, scale * largest(offsets), levels, len(free) == 1)

@@ -59,8 +59,8 @@ class Checker:
 def _given(problem: FieldInput, steel: Steel) -> Given:
     data, detailing, model = problem.data, problem.detailing, problem.state.structure.model
     concrete = data["outline"], data.get("openings", []), data["thickness"], data["fc"], data["fy"]
-    ties = detailing.ties and {bar: (area, steel.lines.get(bar)) for bar, area in detailing.ties.items()}
-    given = Given(*concrete, data.get("cover", 0.0), {}, ties)
+    ties = {bar: (area, steel.lines.get(bar)) for bar, area in (detailing.ties or {}).items()}
+    given = Given(*concrete, data.get("cover", 0.0), {}, None if detailing.ties is None else ties)
     lines = [(np.array(load.force, float), None) for load in model.loads]
     lines += [(None, None if item.type == "pin" else np.array(item.direction, float)) for item in model.supports]
     deepest = SHALLOW * (given.size + (data["thickness"] if model.dimension == 3 else 0.0)) + problem.slack

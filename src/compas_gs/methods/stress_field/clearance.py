@@ -50,16 +50,16 @@ class Gap(NamedTuple):
 
 def crossings(wall: Wall) -> dict[tuple[int, int], float]:
     """For each bar that is drawn through a pocket: from −1 to 1, how much shorter the way round it on the left is."""
-    found, sketch = {}, wall.sketch
+    leads, sketch = {}, wall.sketch
     for index, pocket in enumerate(wall.pockets):
         core, ring = shapely.Polygon(as_points(pocket.ring)).buffer(-5e-5), pocket.ring
         for bar, ends in enumerate(sketch.centres[sketch.web.bars]):
             if sketch.web.signs[bar] and core.intersects(shapely.LineString(as_points(ends))):
                 across = 1j * (ends[1] - ends[0])
-                own, room = dot(across, ring - ends[0]), dot(across, wall.hull - ends[0])
-                left, right = own.max() < room.max() - 1e-4, own.min() > room.min() + 1e-4
-                found[bar, index] = float(left) - right or float(-(own.max() + own.min()) / np.ptp(own))
-    return found
+                own, extent = dot(across, ring - ends[0]), dot(across, wall.hull - ends[0])
+                left, right = own.max() < extent.max() - 1e-4, own.min() > extent.min() + 1e-4
+                leads[bar, index] = float(left) - right or float(-(own.max() + own.min()) / np.ptp(own))
+    return leads
 
 
 class Clearance:
@@ -80,14 +80,12 @@ class Clearance:
             parts = [(self._obstacle(forms, ring, index), body) for ring, body in zip(pocket.obstacles, bodies)]
             for first, piece in enumerate(pieces):
                 if (piece.bar, index) in routes:
-                    self._routes[first, whole] = (
-                        routes[piece.bar, index] * 1j * np.exp(1j * wall.sketch.angles[piece.bar])
-                    )
+                    way = np.exp(1j * wall.sketch.angles[piece.bar])
+                    self._routes[first, whole] = routes[piece.bar, index] * 1j * way
                     pairs.append((first, whole))
                 else:
-                    pairs += [
-                        (first, part) for part, body in parts if not piece.face or piece.face.distance(body) > 1e-4
-                    ]
+                    face = piece.face
+                    pairs += [(first, part) for part, body in parts if not face or face.distance(body) > 1e-4]
         self._pairs = np.array(pairs, int).reshape(-1, 2)
         self._corners = np.array([corner for shape in self._shapes for corner in shape.corners])
         self._normals = np.array([normal for shape in self._shapes for normal in shape.normals])
@@ -107,25 +105,32 @@ class Clearance:
         return len(self._shapes) - 1
 
     def gaps(self, values: Complex, settled: bool) -> list[Gap]:
-        """The conditions on every two shapes that are near one another. `values` are those of the forms."""
+        """The conditions on every two shapes that are near one another.
+
+        The gap along a normal n of one shape, through its corner b, is the least n · (c − b) over the corners c of the
+        other. A pair keeps its last axis until another is clearly wider.
+
+        Parameters
+        ----------
+        values : (forms,)
+        """
         if not len(self._pairs):
             return []
         normals, starts, every = as_points(values[self._normals]), self._first_normals, np.arange(len(self._normals))
         heights = normals @ as_points(values[self._corners]).T
         lows = np.minimum.reduceat(heights, self._first_corners[:-1], axis=1)
         tops = dot(values[self._normals], values[self._bases])
-        gaps, room = lows - tops[:, None], normals @ as_points(self._hull).T
+        gaps, extent = lows - tops[:, None], normals @ as_points(self._hull).T
         # A line that would leave no concrete on the near side of an obstacle is no way round it.
-        gaps[(self._owners >= self._count) & (room.max(axis=1) < tops + 1e-4)] = -np.inf
-        gaps[:, self._count :][lows[:, self._count :] < room.min(axis=1)[:, None] + 1e-4] = -np.inf
+        gaps[(self._owners >= self._count) & (extent.max(axis=1) < tops + 1e-4)] = -np.inf
+        gaps[:, self._count :][lows[:, self._count :] < extent.min(axis=1)[:, None] + 1e-4] = -np.inf
         widest, (firsts, seconds) = np.maximum.reduceat(gaps, starts[:-1], axis=0), self._pairs.T
-        apart, found = np.maximum(widest[firsts, seconds], widest[seconds, firsts]) - self._margins, []
+        apart, conditions = np.maximum(widest[firsts, seconds], widest[seconds, firsts]) - self._margins, []
+        hysteresis = 1e-5 if settled else 1e-6
         for index in np.flatnonzero(apart < NEAR).tolist():
             first, second = pair = int(firsts[index]), int(seconds[index])
             axis, margin = self._last.get(pair, -1), float(self._margins[index])
-            if axis < 0 or gaps[axis, first + second - self._owners[axis]] - margin < apart[index] - (
-                1e-5 if settled else 1e-6
-            ):
+            if axis < 0 or gaps[axis, first + second - self._owners[axis]] - margin < apart[index] - hysteresis:
                 own, theirs = every[starts[first] : starts[first + 1]], every[starts[second] : starts[second + 1]]
                 choices = np.concatenate([gaps[own, second], gaps[theirs, first]])
                 if pair in self._routes and apart[index] < -0.01 - margin:
@@ -134,5 +139,5 @@ class Clearance:
                 axis = self._last[pair] = int(np.concatenate([own, theirs])[choices.argmax()])
             base, other = int(self._bases[axis]), self._shapes[first + second - int(self._owners[axis])]
             names = self._shapes[first].name, self._shapes[second].name
-            found.append(Gap(int(self._normals[axis]), other.corners, base, margin, names))
-        return found
+            conditions.append(Gap(int(self._normals[axis]), other.corners, base, margin, names))
+        return conditions

@@ -18,7 +18,7 @@ from compas_gs.core.arrays import Floats, norms
 from compas_gs.methods.stress_field.clearance import Routes, crossings
 from compas_gs.methods.stress_field.conditions import Conditions
 from compas_gs.methods.stress_field.field import Face, Field, Web, in_order
-from compas_gs.methods.stress_field.forms import as_complex
+from compas_gs.methods.stress_field.forms import Complex, as_complex
 from compas_gs.methods.stress_field.lagrangian import Outcome, minimise
 from compas_gs.methods.stress_field.standard import Standard
 from compas_gs.methods.stress_field.wall import GRID, Trial
@@ -31,6 +31,8 @@ BINDING = 0.01
 
 
 class Run(NamedTuple):
+    """Where one solution of the program ended."""
+
     trial: Trial
     feasible: bool
     multipliers: dict[str, float]
@@ -42,8 +44,8 @@ class Run(NamedTuple):
     def scale(self) -> float:
         return self.trial.scale if self.feasible else 0.0
 
-    def binding(self, *kinds: str, least: float = BINDING) -> list[str]:
-        return [name for name, size in self.multipliers.items() if name.startswith(kinds) and size > least]
+    def binding(self, *kinds: str, threshold: float = BINDING) -> list[str]:
+        return [name for name, size in self.multipliers.items() if name.startswith(kinds) and size > threshold]
 
 
 def _run(program: Conditions, routes: Routes, outcome: Outcome, slack: float) -> Run:
@@ -63,7 +65,7 @@ class Fitter:
     def _explore(self, trial: Trial, routes: Routes, rival: float = 0.0) -> Run:
         """The greatest scale on the rounded wall. The search is given up far below that of a `rival`."""
         program = Conditions(self._wall, trial, routes)
-        program.least = max(program.least, rival / 4)
+        program.min_scale = max(program.min_scale, rival / 4)
         run = _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
         if run.feasible or run.outcome.violation > 0.01 * run.trial.scale or 0.97 * run.trial.scale < rival:
             return run
@@ -73,7 +75,7 @@ class Fitter:
         return run._replace(trial=program.trial(eased.point), feasible=eased.violation < 2 * GRID)
 
     def _polish(self, run: Run, held: bool) -> Run:
-        """The same field on the exact wall. If the scale is `held`, it is a little less, which leaves some room."""
+        """The same field on the exact wall. If the scale is `held`, it is a little less, which leaves some slack."""
         trial = run.trial._replace(scale=run.trial.scale * (0.997 if held else 1.0))
         program = Conditions(self._exact, trial, run.routes, held)
         near = run.outcome._replace(multipliers=0 * run.outcome.multipliers) if held else run.outcome
@@ -82,14 +84,18 @@ class Fitter:
     def _routes(self) -> Iterator[Routes]:
         """The shorter way round each opening that a bar is drawn through, and both ways in the two closest calls."""
         shorter = {key: 1.0 if lead > 0 else -1.0 for key, lead in self._crossings.items()}
-        close = sorted(
-            (key for key in shorter if abs(self._crossings[key]) < 0.45), key=lambda key: abs(self._crossings[key])
-        )
+        leads = {key: abs(lead) for key, lead in self._crossings.items() if abs(lead) < 0.45}
+        close = sorted(leads, key=leads.__getitem__)
         for sides in product((1.0, -1.0), repeat=len(close[:2])):
             yield {**shorter, **dict(zip(close, sides))}
 
     def strongest(self) -> Iterator[tuple[Field, list[str]]]:
-        """The fields that were found, the strongest first, each with the pieces that hold it back."""
+        """The fields that were found, the strongest first, each with the pieces that hold it back.
+
+        The program of `Conditions` is solved from the sketch, for each route round the openings. Then, for some
+        rounds, the signs or the orders whose multipliers are not zero are changed, and it is solved again. All that
+        is on the rounded wall. Each result is at last made feasible on the exact one.
+        """
         runs = [self._explore(self._wall.sketch, routes) for routes in self._routes()]
         run, turned, swapped = max(runs, key=lambda run: run.scale), set(), False
         self._best = run
@@ -113,20 +119,20 @@ class Fitter:
 
     def _critical(self, run: Run) -> list[str]:
         """If the loads do not fit and an opening holds them back, the bars that are drawn through it are to blame."""
-        least = BINDING if run.feasible else 0.2 * max(run.multipliers.values(), default=0.0)
-        pockets = run.binding("pocket", least=least) if run.scale < self._wall.loaded else []
+        threshold = BINDING if run.feasible else 0.2 * max(run.multipliers.values(), default=0.0)
+        pockets = run.binding("pocket", threshold=threshold) if run.scale < self._wall.loaded else []
         drawn = {bar for bar, pocket in self._crossings if f"pocket {pocket}" in pockets and self._wall.forces[bar]}
         web = run.trial.web if run.feasible else self._wall.sketch.web
-        names = [web.name(bar) for bar in drawn if web.signs[bar]] or run.binding("node", "strut", "tie", least=least)
-        return in_order(map(self._standard.name, names))
+        names = [web.name(bar) for bar in drawn if web.signs[bar]]
+        return in_order(map(self._standard.name, names or run.binding("node", "strut", "tie", threshold=threshold)))
 
     def blocked(self) -> list[str]:
         """What was in the way where no field was found, and the ties of the sketch that have no steel."""
         wall, count = self._wall, len(self._wall.bars)
         lacking = [f"tie {bar}" for bar in np.flatnonzero((wall.forces[:count] > 0) & (wall.strengths[:count] == 0))]
         nodes = [f"node {node}" for node, faces in enumerate(wall.sketch.web.faces) if faces]
-        found = [] if lacking or self._best is None else self._critical(self._best)
-        return found or in_order(map(self._standard.name, lacking or nodes))
+        critical = [] if lacking or self._best is None else self._critical(self._best)
+        return critical or in_order(map(self._standard.name, lacking or nodes))
 
     def nearest(self) -> Iterator[Field]:
         """Fields under the loads, at the strength of the concrete and near the sketch. Call `strongest` first."""
@@ -150,12 +156,12 @@ class Fitter:
         Likewise the anchor of a tie that runs through a node goes to the other side. None if nothing changes.
         """
         trial, count = run.trial, len(run.trial.web.bars)
-        signs, wanted = trial.web.signs.copy(), set(run.binding("sign", "anchor"))
+        signs, binding = trial.web.signs.copy(), set(run.binding("sign", "anchor"))
         may_change = np.append(np.ones(count, bool), self._wall.roles != "load") & (signs != 0)
         for member in np.flatnonzero((trial.sizes < 2 * GRID) & may_change).tolist():
             name = f"sign {member}"
             may = member < count and (signs[member] > 0 or self._wall.strengths[member] > 0)
-            signs[member] *= -1 if may and name in wanted - turned else 0
+            signs[member] *= -1 if may and name in binding - turned else 0
             turned.add(name)
         anchors = set()
         for name in run.binding("anchor"):
@@ -206,7 +212,7 @@ def _rewired(trial: Trial, signs: Floats, anchors: set[tuple[int, int]]) -> Tria
 def _kept_in_place(trial: Trial, web: Web) -> Trial:
     """The field on another web, with the centre of each node's perimeter where it was."""
 
-    def centre(polygon: Floats) -> complex:
+    def centre(polygon: Floats) -> Complex:
         sides = np.roll(polygon, -1, axis=0) - polygon
         weights = norms(sides) + 1e-300
         return as_complex(weights @ (polygon + sides / 2) / weights.sum())

@@ -10,10 +10,8 @@ and p = exp(μ) f that force as a width of concrete. Every corner and every dire
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from compas_gs.core.arrays import Floats, Ints, Mask, Sparse
@@ -21,38 +19,40 @@ from compas_gs.core.arrays import Floats, Ints, Mask, Sparse
 Complex = NDArray[np.complex128]
 
 
-def as_complex(points: Any) -> Any:
+def as_complex(points: ArrayLike) -> Complex:
     return np.asarray(points, float) @ np.array([1, 1j])
 
 
-def as_points(numbers: Any) -> Floats:
+def as_points(numbers: ArrayLike) -> Floats:
     return np.array(numbers, complex, order="C")[..., None].view(float)
 
 
-def dot(first: Any, second: Any) -> Any:
+def dot(first: complex | Complex, second: complex | Complex) -> Floats:
     return (np.conj(first) * second).real
 
 
 class Forms:
-    """A table of linear forms of y. A function is a triple (i, j, k) of them, and stands for i · (j − k)."""
+    """A table of linear forms of y. A function is a triple (i, j, k) of them, and stands for i · (j − k).
+
+    Form 0 is zero. `centres`, `directions`, `forces`, `widths` and `one` are the forms of the entries of y.
+    """
 
     def __init__(self, nodes: int, members: int, start: Floats, free: Mask) -> None:
         """Only the `free` variables are unknown. The others keep their values in `start`."""
         self._nodes, self._members, self._start, self._free = nodes, members, start, free
-        *basis, self.one = np.eye(nodes + 3 * members + 1, dtype=complex)
-        self.centres, self.directions, self.forces, self.widths = np.split(
-            np.array(basis), nodes + members * np.arange(3)
-        )
+        basis = np.eye(nodes + 3 * members + 1, dtype=complex)
+        self.centres, self.directions, self.forces, self.widths = np.split(basis[:-1], nodes + members * np.arange(3))
+        self.one = basis[-1]
         self._table: list[Complex] = []
         self._matrix: Sparse = None
-        self.zero = self.add(0 * self.one)
+        self.add(0 * self.one)
 
     def add(self, form: Complex) -> int:
         self._table.append(form)
         self._matrix = None
         return len(self._table) - 1
 
-    def constant(self, value: complex) -> int:
+    def constant(self, value: complex | Complex) -> int:
         return self.add(value * self.one)
 
     def __getitem__(self, index: int) -> Complex:
@@ -67,13 +67,13 @@ class Forms:
 
     def whole(self, x: Floats) -> Floats:
         """All the variables, from the free ones."""
-        found = self._start.copy()
-        found[self._free] = x
-        return found
+        variables = self._start.copy()
+        variables[self._free] = x
+        return variables
 
     def _vectors(self, x: Floats) -> tuple[Complex, Complex, Complex, float]:
         whole, nodes, members = self.whole(x), self._nodes, self._members
-        units: Any = np.exp(1j * whole[2 * nodes : 2 * nodes + members])
+        units = np.asarray(np.exp(1j * whole[2 * nodes : 2 * nodes + members]), complex)
         forces, scale = units * whole[2 * nodes + members : -1], float(np.exp(whole[-1]))
         y = np.concatenate([whole[:nodes] + 1j * whole[nodes : 2 * nodes], units, forces, scale * forces, [1]])
         return y, units, forces, scale
@@ -96,45 +96,58 @@ class Forms:
         first, second, third = self.at(x)[triples]
         return dot(first, second - third)
 
-    def _rows(self, entries: Any, columns: Ints, starts: Ints) -> Sparse:
+    def _rows(self, entries: Complex | Floats, columns: Ints, starts: Ints) -> Sparse:
         """A matrix with a column for each form, from its entries row by row."""
         parts = entries.astype(complex).ravel(), columns.astype(np.int32).ravel(), starts.astype(np.int32)
         return sparse.csr_matrix(parts, shape=(len(starts) - 1, len(self._table)))
 
     def derivatives(self, x: Floats, triples: Ints, multipliers: Floats) -> tuple[Floats, Floats]:
-        """The Jacobian of some functions, and the Hessian of their sum, each times its multiplier."""
+        """Exact first and second derivatives of some functions c = a · b, where a and b are linear in y(x).
+
+        By the chain rule, ∇c = ∇a · b + a · ∇b, and the Hessian is ∇a · ∇bᵀ + ∇b · ∇aᵀ + ∂c/∂y · ∇²y.
+
+        Parameters
+        ----------
+        x : (free,)
+        triples : (3, functions)
+        multipliers : (functions,)
+
+        Returns
+        -------
+        The Jacobian (functions, free), and the Hessian (free, free) of Σ multiplier × function.
+        """
         y, units, forces, scale = self._vectors(x)
         nodes, count = np.arange(self._nodes), self._members
         u, f, p = (len(nodes) + part * count + np.arange(count) for part in range(3))
         angles, sizes = u + len(nodes), f + len(nodes)
-        rates = np.zeros((len(y), len(self._free)), complex)
-        rates[nodes, nodes], rates[nodes, nodes + len(nodes)] = 1, 1j
-        rates[u, angles], rates[f, angles], rates[p, angles] = 1j * units, 1j * forces, 1j * scale * forces
-        rates[f, sizes], rates[p, sizes], rates[p, -1] = units, scale * units, scale * forces
+        dy = np.zeros((len(y), len(self._free)), complex)
+        dy[nodes, nodes], dy[nodes, nodes + len(nodes)] = 1, 1j
+        dy[u, angles], dy[f, angles], dy[p, angles] = 1j * units, 1j * forces, 1j * scale * forces
+        dy[f, sizes], dy[p, sizes], dy[p, -1] = units, scale * units, scale * forces
         matrix, (i, j, k) = self.matrix, triples
-        values, rates = matrix @ y, matrix @ rates[:, self._free]
+        values, d_forms = matrix @ y, matrix @ dy[:, self._free]
         left, right = values[i], values[j] - values[k]
         partials = np.array([right, left, -left]).conj()
-        jacobian = (self._rows(partials.T, triples.T, 3 * np.arange(len(i) + 1)) @ rates).real
+        jacobian = (self._rows(partials.T, triples.T, 3 * np.arange(len(i) + 1)) @ d_forms).real
 
-        # Functions with the same first form are summed before the product of the rates is taken.
+        # Functions with the same first form are summed before the product of the gradients is taken.
         order = np.argsort(i, kind="stable")
         firsts, starts = np.unique(i[order], return_index=True)
         sums = self._rows(np.outer(multipliers[order], [1, -1]), triples[1:, order].T, 2 * np.append(starts, len(i)))
-        of_left, of_right = rates[firsts], sums @ rates
-        half = np.vstack([of_left.real, of_left.imag]).T @ np.vstack([of_right.real, of_right.imag])
+        d_left, d_right = d_forms[firsts], sums @ d_forms
+        half = np.vstack([d_left.real, d_left.imag]).T @ np.vstack([d_right.real, d_right.imag])
 
-        # The rest of the Hessian comes from the curvature of y(x), times the gradient with respect to y.
-        pulls = np.zeros(len(values), complex)
-        np.add.at(pulls, triples.ravel(), (multipliers * partials).ravel())
+        # The rest of the Hessian comes from the second derivatives of y(x), times the gradient with respect to y.
+        adjoint = np.zeros(len(values), complex)
+        np.add.at(adjoint, triples.ravel(), (multipliers * partials).ravel())
         gradient = np.zeros(len(y), complex)
-        np.add.at(gradient, matrix.indices, matrix.data * np.repeat(pulls, np.diff(matrix.indptr)))
+        np.add.at(gradient, matrix.indices, matrix.data * np.repeat(adjoint, np.diff(matrix.indptr)))
         on_width = scale * gradient[p]
         on_force = gradient[f] + on_width
-        rest = np.zeros((len(self._free),) * 2)
-        rest[angles, angles] = -(gradient[u] * units + on_force * forces).real / 2
-        rest[angles, sizes] = (1j * on_force * units).real
-        rest[angles, -1], rest[sizes, -1] = (1j * on_width * forces).real, (on_width * units).real
-        rest[-1, -1] = (on_width @ forces).real / 2
-        half += rest[self._free][:, self._free]
+        second = np.zeros((len(self._free),) * 2)
+        second[angles, angles] = -(gradient[u] * units + on_force * forces).real / 2
+        second[angles, sizes] = (1j * on_force * units).real
+        second[angles, -1], second[sizes, -1] = (1j * on_width * forces).real, (on_width * units).real
+        second[-1, -1] = (on_width @ forces).real / 2
+        half += second[self._free][:, self._free]
         return np.ascontiguousarray(jacobian), half + half.T

@@ -7,15 +7,15 @@ node is cut into triangles. The three forces on each do meet, and short struts j
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from compas_gs.core.adjust import adjust
 from compas_gs.core.arrays import Floats, components, largest, norms, unit_rows
-from compas_gs.methods.stress_field.field import Field, circumcentre, triangles
-from compas_gs.model.model import Model
+from compas_gs.methods.stress_field.field import End, Field, circumcentre, triangles
+from compas_gs.model.model import Load, Model
 from compas_gs.sheet import sides
 from compas_gs.statics.state import State, checked_state
 
@@ -24,7 +24,7 @@ class Joints(NamedTuple):
     """The sketch's nodes keep their numbers, and further points follow."""
 
     points: Floats
-    at: dict[tuple[int, float], int]
+    at: dict[End, int]
     """The point of each end of each member."""
     links: list[tuple[int, int, int, Floats]]
     """The two points of each short strut, its node, and the two corners that it is as wide as."""
@@ -37,20 +37,14 @@ def joints(field: Field, slack: float) -> Joints:
         cut = triangles(polygon)
         centres = np.array([circumcentre(polygon[list(triangle)]) for triangle in cut] or [polygon.mean(axis=0)])
         owners = {side: index for index, triangle in enumerate(cut) for side in sides(triangle)}
-        inner = [
-            (index, owners[b, a], polygon[[a, b]]) for (a, b), index in owners.items() if a < b and (b, a) in owners
-        ]
-        pairs = np.reshape(
-            [link[:2] for link in inner if norms(centres[link[0]] - centres[link[1]]) <= slack], (-1, 2)
-        ).astype(int)
+        inner = [(owners[a, b], owners[b, a], polygon[[a, b]]) for a, b in owners if a < b and (b, a) in owners]
+        pairs = np.array([(a, b) for a, b, _ in inner if norms(centres[a] - centres[b]) <= slack], int).reshape(-1, 2)
         groups = components(pairs[:, 0], pairs[:, 1], len(centres))
-        numbers = [node, *range(len(points), len(points) + groups.max())]
+        numbers = np.array([node, *range(len(points), len(points) + groups.max())])[groups].tolist()
         points[node], *more = (centres[groups == group].mean(axis=0) for group in range(groups.max() + 1))
         points += more
-        links += [
-            (numbers[groups[a]], numbers[groups[b]], node, ends) for a, b, ends in inner if groups[a] != groups[b]
-        ]
-        outer = {a: numbers[groups[index]] for (a, b), index in owners.items() if (b, a) not in owners}
+        links += [(numbers[a], numbers[b], node, ends) for a, b, ends in inner if groups[a] != groups[b]]
+        outer = {a: numbers[index] for (a, b), index in owners.items() if (b, a) not in owners}
         for index, face in enumerate(faces):
             if cut and index not in outer:
                 points.append(polygon[index])
@@ -61,33 +55,27 @@ def joints(field: Field, slack: float) -> Joints:
 def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[State, Joints]:
     """The sketch's bars come first, idle ones too, and then the short struts."""
     size, count = largest(np.ptp(np.reshape(area.bounds, (2, 2)), axis=0)), len(sketch.bars)
-    found = joints(field, 1e-5 * size)
+    meeting = joints(field, 1e-5 * size)
     idle = [node for node, faces in enumerate(field.web.faces) if not faces]
-    found.points[idle] = shapely.get_coordinates(shapely.shortest_line(area, shapely.points(sketch.nodes[idle])))[::2]
+    meeting.points[idle] = shapely.get_coordinates(shapely.shortest_line(area, shapely.points(sketch.nodes[idle])))[::2]
     bars = [
-        [found.at.get((bar, sign), node) for node, sign in zip(pair, (1.0, -1.0))]
+        [meeting.at.get((bar, sign), node) for node, sign in zip(pair, (1.0, -1.0))]
         for bar, pair in enumerate(sketch.bars.tolist())
     ]
-    bars = np.array(bars + [link[:2] for link in found.links])
-    units = unit_rows(found.points[bars[:count, 1]] - found.points[bars[:count, 0]])
-    inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in found.links]
-    forces = np.concatenate(
-        [np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner]
-    )
-    placed = [
-        entry._replace(node=found.at.get((member, 1.0), entry.node))
-        for member, entry in enumerate((*sketch.loads, *sketch.supports), count)
+    bars = np.array(bars + [link[:2] for link in meeting.links])
+    units = unit_rows(meeting.points[bars[:count, 1]] - meeting.points[bars[:count, 0]])
+    inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in meeting.links]
+    forces = np.append(np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner)
+    at = [
+        meeting.at.get((member, 1.0), item.node) for member, item in enumerate((*sketch.loads, *sketch.supports), count)
     ]
-    loads = tuple(
-        load._replace(force=tuple((field.factor * np.array(load.force)).tolist()))
-        for load in placed[: len(sketch.loads)]
-    )  # pyright: ignore
-    supports: Any = tuple(placed[len(loads) :])
-    model = Model(found.points, bars, supports, loads, name=sketch.name, units=sketch.units, plane=sketch.plane)  # pyright: ignore
+    vectors = (field.factor * np.array([load.force for load in sketch.loads])).tolist()
+    loads = tuple(Load(node, tuple(vector)) for node, vector in zip(at, vectors))
+    supports = tuple(support._replace(node=node) for support, node in zip(sketch.supports, at[len(loads) :]))
+    model = Model(meeting.points, bars, supports, loads, name=sketch.name, units=sketch.units, plane=sketch.plane)
     state = checked_state(model, forces, slack=1e-2)
     if state.residual > 1e-11:
         near = adjust(state.frame, state.values, state.unknown & (state.values != 0), 5e-5 * size)
-        model, forces = (
-            (model, forces) if near is None else (replace(model, nodes=near.frame.nodes), near.forces[: len(bars)])
-        )
-    return checked_state(model, forces), found
+        if near is not None:
+            model, forces = replace(model, nodes=near.frame.nodes), near.forces[: len(bars)]
+    return checked_state(model, forces), meeting

@@ -48,9 +48,7 @@ class Standard:
         self._members = np.append(bars, count + externals)
 
         nodes, ends = nodes[self._nodes], ends[bars]
-        ways = as_complex(
-            unit_rows(as_points(np.append(nodes[ends[:, 1]] - nodes[ends[:, 0]], pulls[count + externals])))
-        )
+        spans = np.append(nodes[ends[:, 1]] - nodes[ends[:, 0]], pulls[count + externals])
         forces = np.append(state.forces / self._peak, np.abs(pulls[count:]))[self._members]
         forces[(np.abs(forces) < IDLE) & np.append(np.ones(count, bool), roles[externals] != "load")] = 0.0
         local = shapely.transform(area, lambda points: as_points(self._turned(as_complex(points))))
@@ -60,7 +58,7 @@ class Standard:
             bars=ends,
             at=at[externals],
             roles=roles[externals],
-            ways=ways,
+            ways=as_complex(unit_rows(as_points(spans))),
             forces=forces,
             bearings=[self._bearing(bearings[index]) for index in externals],
             strengths=steel.strengths[self._members] * width / self._size,
@@ -121,11 +119,8 @@ def _frame(area: shapely.Polygon, nodes: Complex, points: Complex, forces: Compl
     longest = sides[np.abs(sides) > np.abs(sides).max() * (1 - 1e-6)]
 
     def data(frame: tuple[complex, bool]) -> list[list[float]]:
-        parts = (
-            np.unique(on_grid(part / frame[0]).conj() if frame[1] else on_grid(part / frame[0]))
-            for part in (nodes, outline, points + forces)
-        )
-        return [as_points(part).ravel().tolist() for part in parts]
+        parts = (on_grid(part / frame[0]) for part in (nodes, outline, points + forces))
+        return [as_points(np.unique(part.conj() if frame[1] else part)).ravel().tolist() for part in parts]
 
     return min(((sign * side / abs(side), sign < 0) for side in longest for sign in (1, -1)), key=data)
 
@@ -141,11 +136,11 @@ def _corners(polygon: shapely.Geometry) -> Complex:
 
 def _pockets(area: shapely.Polygon) -> list[Pocket]:
     """The openings and notches. Slivers that round-off leaves along the hull are cut away."""
-    found, whole = [], area.convex_hull.buffer(-1e-7, join_style="mitre").difference(area)
+    pockets, whole = [], area.convex_hull.buffer(-1e-7, join_style="mitre").difference(area)
     for part in shapely.get_parts(whole):
         if part.area > 1e-7 * part.length:
             ring, hull = _corners(part), _corners(part.convex_hull)
             sides = np.column_stack([ring, np.roll(ring, -1)])
             real = shapely.distance(shapely.points(as_points(sides.mean(axis=1))), area) < 1e-8
-            found.append(Pocket(ring, hull, [hull] if len(hull) == len(ring) else list(sides[real])))
-    return [found[index] for index in _by_place(np.array([pocket.ring.mean() for pocket in found], complex))]
+            pockets.append(Pocket(ring, hull, [hull] if len(hull) == len(ring) else list(sides[real])))
+    return [pockets[index] for index in _by_place(np.array([pocket.ring.mean() for pocket in pockets], complex))]

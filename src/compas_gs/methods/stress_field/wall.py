@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from compas_gs.methods.stress_field.bearings import Bearing
 from compas_gs.methods.stress_field.field import Web
 from compas_gs.methods.stress_field.forms import Complex, as_points
 
+Values = TypeVar("Values", Floats, Complex)
 GRID = 2.0**-16
 IDLE = 1e-6
 """A member with less than this share of the greatest force has none."""
@@ -142,15 +143,15 @@ class Wall:
             stops=[stop._replace(point=on_grid(stop.point), outward=on_grid(stop.outward)) for stop in self.stops],
             hull=on_grid(self.hull),
             pockets=pockets,
-            cover=float(on_grid(self.cover)),
+            cover=float(on_grid(np.array(self.cover))),
         )
 
 
-def on_grid(values: Any) -> Any:
+def on_grid(values: Values) -> Values:
     """Rounded to multiples of `GRID`, and without negative zeros."""
-    return np.round(np.divide(values, GRID)) * GRID + np.zeros_like(values)
+    return cast(Values, np.round(np.divide(values, GRID)) * GRID + np.zeros_like(values))
 
 
-def _to_digits(values: Any) -> Floats:
+def _to_digits(values: Floats | float) -> Floats:
     fractions, exponents = np.frexp(values)
     return np.ldexp(np.round(fractions / GRID) * GRID, exponents)

@@ -6,16 +6,17 @@ external work, times the loads (the upper bound theorem).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
 
 from compas_gs import wording
 from compas_gs.certificate import Check
-from compas_gs.checks.equilibrium import Array
+from compas_gs.checks.equilibrium import Array, Indices
+from compas_gs.plain import Entry
 
 LIMIT = 1e-6
 Side = tuple[int, int]
@@ -36,17 +37,15 @@ class Regions:
         How exactly the slab was drawn.
     """
 
-    def __init__(
-        self, given: Mapping[str, Any], faces: Sequence[list[int]], first: ArrayLike, nodes: ArrayLike, tolerance: float
-    ) -> None:
+    def __init__(self, given: Entry, faces: list[list[int]], first: Array, nodes: ArrayLike, tolerance: float) -> None:
         self.given, self.faces, self.nodes = given, faces, np.asarray(nodes, float)
         self._numbered = np.asarray(given.get("nodes", first), float)
         self.used = np.unique(np.concatenate(faces))
         self.size = float(np.ptp(self.nodes[self.used], axis=0).max())
         self.slack = 4 * max(tolerance, LIMIT * self.size)
-        self.shapes: Any = np.array([shapely.Polygon(self.nodes[face]) for face in faces])
+        self.shapes = np.array([shapely.Polygon(self.nodes[face]) for face in faces])
         self._tree = shapely.STRtree(self.shapes)
-        self.openings: Any = shapely.union_all([shapely.Polygon(ring) for ring in given.get("openings", [])])
+        self.openings = shapely.union_all([shapely.Polygon(ring) for ring in given.get("openings", [])])
         self.left = {side: index for index, face in enumerate(faces) for side in zip(face, [*face[1:], face[0]])}
         self.columns = np.reshape([self.point(entry) for entry in given.get("columns", [])], (-1, 2))
         self.edges = [
@@ -62,14 +61,15 @@ class Regions:
         """The support under each side. The last edge that lies along it counts."""
         sides, kinds = list(self.left), {}
         ends = first[np.array(sides)]
+        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
         for line, edge in self.edges:
             start, end = shapely.get_coordinates(line)
-            along = np.abs((ends[:, 1] - ends[:, 0]) @ (end - start)) > 0.8 * line.length * _lengths(ends)
+            along = np.abs((ends[:, 1] - ends[:, 0]) @ (end - start)) > 0.8 * line.length * lengths
             near = shapely.distance(line, shapely.points(ends)).max(axis=1) <= 2.5 * tolerance
             kinds.update({sides[index]: edge["type"] for index in np.flatnonzero(along & near)})
         return {side: kind for side, kind in kinds.items() if kind != "free"}
 
-    def slab(self) -> Any:
+    def slab(self) -> BaseGeometry:
         """The slab as it was drawn, with its openings filled."""
         if "faces" in self.given:
             return shapely.union_all([shapely.Polygon(self._numbered[face]) for face in self.given["faces"]])
@@ -80,7 +80,7 @@ class Regions:
         filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(strokes)))
         return filled.buffer(-self.slack / 3)
 
-    def under(self, points: Array) -> tuple[Any, Array]:
+    def under(self, points: Array) -> tuple[Indices, Array]:
         """The region nearest to each point, and how far away it is."""
         (_, faces), gaps = self._tree.query_nearest(shapely.points(points), return_distance=True, all_matches=False)
         return faces, gaps
@@ -93,7 +93,7 @@ class Regions:
         """(3, corners) takes the deflections of a region's nodes to its best plane."""
         return np.linalg.pinv(self.basis(self.nodes[self.faces[face]], face)).astype(float)
 
-    def forces(self) -> tuple[Array, Array, Any, Array]:
+    def forces(self) -> tuple[Array, Array, Indices, Array]:
         """The loads as forces that do the same work: their points, sizes, regions and distances from those."""
         points = [self.point(load.get("node", load.get("point"))) for load in self.given.get("loads", [])]
         sizes = [load["force"] for load in self.given.get("loads", [])]
@@ -122,11 +122,7 @@ class Regions:
         return start + np.outer(np.unique(np.concatenate([[0, 1], along, crossings]).clip(0, 1)), way)
 
 
-def _lengths(ends: Array) -> Array:
-    return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-
-
-def _stray(claim: str, shape: Any, within: Any, regions: Regions) -> Check:
+def _stray(claim: str, shape: BaseGeometry, within: BaseGeometry, regions: Regions) -> Check:
     """The extent of what lies further than the slack from where it should."""
     left = shapely.difference(shape, shapely.buffer(within, regions.slack))
     place = "" if left.is_empty else wording.point(shapely.get_coordinates(left.representative_point())[0])
@@ -172,7 +168,7 @@ def mechanism(regions: Regions, deflections: ArrayLike, load_factor: float) -> I
     slopes = planes[:, :2] / regions.size
     steepest = float(np.linalg.norm(slopes, axis=1).max())
 
-    def drop_at(points: Array, faces: Any) -> Array:
+    def drop_at(points: Array, faces: Indices) -> Array:
         corners = regions.nodes[[regions.faces[face][0] for face in faces]].reshape(-1, 2)
         return ((points - corners) * slopes[faces]).sum(axis=1) + planes[faces, 2]
 
@@ -189,8 +185,8 @@ def mechanism(regions: Regions, deflections: ArrayLike, load_factor: float) -> I
     works = sizes * drop_at(points, faces)
     # A load that was drawn just off the slab acts on whichever region is nearest.
     doubt = 2 * steepest * float(np.abs(sizes) @ gaps)
-    external, (least, most, scale) = float(works.sum()), _internal_work(regions, slopes)
-    error = max(least - load_factor * (external + doubt), load_factor * (external - doubt) - most, 0.0)
+    external, (lower, upper, scale) = float(works.sum()), _internal_work(regions, slopes)
+    error = max(lower - load_factor * (external + doubt), load_factor * (external - doubt) - upper, 0.0)
     scale = max(scale, load_factor * float(np.abs(works).sum()))
     yield Check("work equation", error / scale if external > 0 else np.inf, 10 * LIMIT)
 
@@ -215,11 +211,11 @@ def _internal_work(regions: Regions, slopes: Array) -> tuple[float, float, float
         works.append(abs(rotation) * (along_x * np.cos(outward - angle) ** 2 + along_y * np.sin(outward - angle) ** 2))
         ends.append(regions.nodes[[a, b]])
     lines = shapely.linestrings(np.reshape(ends, (-1, 2, 2)))
-    least, most = (
-        float(shapely.length(shapely.difference(lines, regions.openings.buffer(margin * regions.size))) @ works)
+    lower, upper = (
+        float(np.dot(shapely.length(shapely.difference(lines, regions.openings.buffer(margin * regions.size))), works))
         for margin in (1e-7, -1e-7)
     )
-    return least, most, max(most, 1e-2 * float(max(*sagging, *hogging)))
+    return lower, upper, max(upper, 1e-2 * float(max(*sagging, *hogging)))
 
 
 def freedoms(regions: Regions, count: int, loaded: bool) -> Iterator[Check]:

@@ -10,12 +10,12 @@ from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.methods.stress_field.read import strips
 from compas_gs.methods.yield_lines import check, notes
-from compas_gs.methods.yield_lines.moving import Mover
+from compas_gs.methods.yield_lines.moving import Mover, freedoms
 from compas_gs.methods.yield_lines.operation import YieldLinesOptions
 from compas_gs.methods.yield_lines.read import slab_data
 from compas_gs.methods.yield_lines.result import YieldLines
 from compas_gs.methods.yield_lines.schema import SlabFile
-from compas_gs.methods.yield_lines.slab import freedoms, slab_of
+from compas_gs.methods.yield_lines.slab import slab_of
 from compas_gs.methods.yield_lines.yielding import Pattern, kind_of, liftings
 from compas_gs.operation.study import Given, given_by
 from compas_gs.plain import Entry
@@ -27,7 +27,7 @@ NEAR = 3e-3
 def run_yield_lines(source: object, options: YieldLinesOptions) -> YieldLines:
     with given_by(source, "yield-lines", SlabFile, options, slab_data, _merge) as given:
         pattern = Pattern(slab_of(given.data), given.data)
-        if not pattern.rows(pattern.slab.nodes).external.any():
+        if not pattern.matrices(pattern.slab.nodes).external.any():
             raise InputError("missing_size", "The slab has no load. Give `area_load`, `point_loads` or `line_loads`.")
         given.notes.extend(notes.repairs(pattern.slab))
         mover = Mover(pattern, freedoms(pattern.slab, None)[0])
@@ -37,7 +37,7 @@ def run_yield_lines(source: object, options: YieldLinesOptions) -> YieldLines:
 
 
 def _merge(data: Entry, options: Entry) -> Entry:
-    """Loads are added to those of the file. Any other option takes the place of its key."""
+    """Loads are added to those of the file. Each other option takes the place of its key."""
     added = {"loads": [], "line_loads": strips(options.pop("line_loads", ()))}
     for x, y, along_x, along_y, upward in options.pop("point_loads", ()):
         if along_x or along_y:
@@ -61,7 +61,7 @@ def _moved(given: Given, pattern: Pattern, every: Mover) -> Floats:
     if stuck and not given.data.get("optimise"):
         given.notes.append(notes.stuck(stuck))
     free = Mover(pattern, basis)
-    if not liftings(pattern.rows(nodes))[0].size:
+    if not liftings(pattern.matrices(nodes))[0].size:
         near = every.nearest(nodes)
         if near is None or largest(norms(near - nodes)) > slight:
             near = free.nearest(nodes)
@@ -81,8 +81,8 @@ def _moved(given: Given, pattern: Pattern, every: Mover) -> Floats:
 
 def _collapsed(given: Given, pattern: Pattern, mover: Mover, nodes: Floats) -> YieldLines:
     """The weakest mechanism with these nodes or, if there is none, the nearest pattern that has one."""
-    rows, faces, weakest = pattern.rows(nodes), pattern.slab.faces, mover.collapse(nodes)
-    count = liftings(rows)[0].shape[1]
+    matrices, faces, weakest = pattern.matrices(nodes), pattern.slab.faces, mover.collapse(nodes)
+    count = liftings(matrices)[0].shape[1]
     locked = mover.locked(nodes, NEAR * pattern.size) if count else None
     if weakest is None:
         nearest, offer = None if count else mover.nearest(nodes), None
@@ -96,7 +96,7 @@ def _collapsed(given: Given, pattern: Pattern, mover: Mover, nodes: Floats) -> Y
     lines = list(_lines(pattern, nodes, planes))
     given.notes.extend([*notes.of_lines(lines, "hogging_moment" in given.data), *notes.nearly_fitting(locked)])
     load_factor = weakest.load_factor if any(line["work"] for line in lines) else 0.0
-    deflections, work = pattern.deflections(nodes, planes), float(rows.external @ planes.ravel())
+    deflections, work = pattern.deflections(nodes, planes), float(matrices.external @ planes.ravel())
     return YieldLines(given, nodes, faces, count, load_factor, lines, deflections, work, _planes=planes)
 
 

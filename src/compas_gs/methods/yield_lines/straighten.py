@@ -13,14 +13,21 @@ import shapely
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 
 
+def distinct(points: Floats, tolerance: float) -> tuple[Floats, list[int]]:
+    """The points that are not within the tolerance of an earlier one of these, and which of them each point is."""
+    kept, numbers = points[:1].copy(), []
+    for point in points:
+        gaps = norms(kept - point)
+        numbers.append(len(kept) if gaps.min() > tolerance else int(gaps.argmin()))
+        if numbers[-1] == len(kept):
+            kept = np.vstack([kept, point])
+    return kept, numbers
+
+
 def joined(lines: Floats, firm: int, tolerance: float) -> Floats:
     """The segments (k, 2, 2), with each end on the end or the segment that it nearly meets. The first few stay."""
-    points, ends = lines[0, :1], []
-    for point in lines.reshape(-1, 2):
-        if norms(points - point).min() > tolerance:
-            points = np.vstack([points, point])
-        ends.append(int(norms(points - point).argmin()))
-    points, pairs = points.copy(), np.reshape(ends, (-1, 2))
+    points, ends = distinct(lines.reshape(-1, 2), tolerance)
+    pairs = np.reshape(ends, (-1, 2))
     # A segment may itself be moved after an end was put on it, so this is done twice.
     for node in np.tile(np.setdiff1d(pairs, pairs[:firm]), 2):
         starts, spans = points[pairs[:, 0]], points[pairs[:, 1]] - points[pairs[:, 0]]
