@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from compas_gs.plain import Entry
 
 
 class CompasGSError(Exception):
@@ -13,7 +13,7 @@ class CompasGSError(Exception):
 
     exit_status = 1
 
-    def __init__(self, code: str, message: str, details: dict[str, Any] | None = None) -> None:
+    def __init__(self, code: str, message: str, details: Entry | None = None) -> None:
         super().__init__(code, message, details)
         self.code = code
         self.message = message
@@ -22,7 +22,7 @@ class CompasGSError(Exception):
     def __str__(self) -> str:
         return self.message
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Entry:
         """What `--json` prints."""
         return {"error": {"code": self.code, "message": self.message, **self.details}}
 

@@ -21,7 +21,6 @@ def example(name: str) -> Path:
     names = list(examples())
     found = next((entry for entry in names if name in (entry, entry.partition(".")[0])), None)
     if found is None:
-        raise InputError(
-            "unknown_example", f"There is no example {wording.quoted(name)}. {wording.suggestion(name, names)}"
-        )
+        message = f"There is no example {wording.quoted(name)}. {wording.suggestion(name, names)}"
+        raise InputError("unknown_example", message)
     return bundled("data") / found

@@ -16,13 +16,19 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Protocol, TypeVar
 
 from compas_gs import wording
 from compas_gs.errors import InputError, ServerError
 
-Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[tuple[int, Any]]]
-"""Gives the number and the result of each task as it ends. The result is the exception if there was one."""
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Mapper(Protocol):
+    def __call__(self, function: Callable[[T], R], tasks: Sequence[T]) -> Iterator[tuple[int, R | Exception]]:
+        """The number and the result of each task as it ends. The result is the exception if there was one."""
+        ...
 
 
 def cores() -> int:
@@ -45,14 +51,14 @@ def workers(count: int | None, scheduler: str | None) -> Iterator[Mapper]:
             pool.close()
 
 
-def _attempt(function: Callable[[Any], Any], task: Any) -> Any:
+def _attempt(function: Callable[[T], R], task: T) -> R | Exception:
     try:
         return function(task)
     except Exception as error:
         return error
 
 
-def _child() -> Any:
+def _child() -> subprocess.Popen[bytes]:
     single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
     start = f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; from {__name__} import serve; serve()"
     pipe = subprocess.PIPE
@@ -63,12 +69,13 @@ class _Pool:
     def __init__(self, count: int) -> None:
         self._threads, self._idle, self._all = ThreadPoolExecutor(count), queue.SimpleQueue(), []
 
-    def _run(self, function: Callable[[Any], Any], task: Any) -> Any:
+    def _run(self, function: Callable[[T], R], task: T) -> R | Exception:
         try:
-            child: Any = self._idle.get_nowait()
+            child = self._idle.get_nowait()
         except queue.Empty:
             child = _child()
             self._all.append(child)
+        assert child.stdin and child.stdout
         try:
             child.stdin.write(pickle.dumps((function, task)))
             child.stdin.flush()
@@ -79,7 +86,7 @@ class _Pool:
         self._idle.put(child)
         return result
 
-    def map(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+    def map(self, function: Callable[[T], R], tasks: Sequence[T]) -> Iterator[tuple[int, R | Exception]]:
         numbers = {self._threads.submit(self._run, function, task): index for index, task in enumerate(tasks)}
         return ((numbers.pop(future), future.result()) for future in as_completed(list(numbers)))
 
@@ -105,17 +112,16 @@ def serve() -> None:
 @contextmanager
 def _cluster(address: str) -> Iterator[Mapper]:
     try:
-        distributed: Any = importlib.import_module("distributed")
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise InputError("no_cluster", "A scheduler needs Dask. Install compas_gs with its extra 'cluster'.") from None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError):
-        raise InputError(
-            "no_cluster", f"No Dask scheduler answers at {wording.quoted(address)}. Check the address."
-        ) from None
+        message = f"No Dask scheduler answers at {wording.quoted(address)}. Check the address."
+        raise InputError("no_cluster", message) from None
 
-    def mapper(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+    def mapper(function: Callable[[T], R], tasks: Sequence[T]) -> Iterator[tuple[int, R | Exception]]:
         numbers = {
             client.submit(_unpickled, pickle.dumps((function, task)), pure=False): index
             for index, task in enumerate(tasks)
@@ -127,6 +133,6 @@ def _cluster(address: str) -> Iterator[Mapper]:
         yield mapper
 
 
-def _unpickled(job: bytes) -> Any:
+def _unpickled(job: bytes) -> object:
     """A task travels as bytes, since Dask would take apart the tuples and dicts in it."""
     return _attempt(*pickle.loads(job))

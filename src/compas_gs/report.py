@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, Union
+from typing import NamedTuple, Union
+
+from compas_gs.plain import Json
 
 
 class Paragraph(NamedTuple):
@@ -51,7 +53,7 @@ def as_text(blocks: list[Block], more: str = "") -> str:
     return "\n".join(line for line, _ in toned_lines(blocks, more)).rstrip()
 
 
-def to_values(blocks: list[Block]) -> list[list[Any]]:
+def to_values(blocks: list[Block]) -> list[list[Json]]:
     """The report as JSON values."""
     return [
         [*block] if isinstance(block, Paragraph) else [*block[:2], sorted(block.numeric), block.tones]
@@ -59,7 +61,7 @@ def to_values(blocks: list[Block]) -> list[list[Any]]:
     ]
 
 
-def from_values(values: list[list[Any]]) -> list[Block]:
+def from_values(values: list[list[Json]]) -> list[Block]:
     """The reverse of `to_values`."""
     return [
         Paragraph(*entry) if len(entry) == 2 else Table(entry[0], entry[1], set(entry[2]), entry[3]) for entry in values

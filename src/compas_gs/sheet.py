@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+
+from compas_gs.plain import Entry
 
 Point = tuple[float, float, float]
 
@@ -60,7 +61,8 @@ class Item:
 
 def curve_samples(point_at: Callable[[float], Point], start: float, end: float, closed: bool) -> list[Point]:
     """Points along a curve. A closed one has the first again at the end."""
-    return [point_at(start + (end - start) * (step % (361 - closed)) / 360) for step in range(361)]
+    steps = [*range(360), 0 if closed else 360]
+    return [point_at(start + (end - start) * step / 360) for step in steps]
 
 
 def grid_samples(
@@ -91,14 +93,14 @@ class Sheet:
     unit: str | None = None
     """The unit of length."""
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Entry:
         """The sheet as JSON values, which `solve` takes as a source."""
         items = [{key: value for key, value in vars(item).items() if value} for item in self.items]
         optional = {"tolerance": self.tolerance, "unit": self.unit}
         return {"items": items, **{key: value for key, value in optional.items() if value}}
 
     @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> Sheet:
+    def from_dict(cls, data: Entry) -> Sheet:
         """The reverse of `to_dict`, for data that is known to be sound."""
         items = [Item(**{**item, "points": list(map(tuple, item.get("points", [])))}) for item in data["items"]]
         return cls(items, data.get("tolerance"), data.get("unit"))

@@ -50,7 +50,7 @@ def series(items: Iterable[object], most: int = 12) -> str:
 def named(noun: str, items: Iterable[object]) -> str:
     """For example "node 2" or "nodes 2 and 3"."""
     listed = list(items)
-    return f"{noun}{'s' * (len(listed) != 1)} {series(listed)}"
+    return f"{noun} {listed[0]}" if len(listed) == 1 else f"{noun}s {series(listed)}"
 
 
 def printable(text: str) -> str:

@@ -37,5 +37,5 @@ def equilibrium(
     spans = points.take(ends[:, 1], axis=0) - points.take(ends[:, 0], axis=0)
     pulls = spans * (sizes / scale / np.sqrt(np.einsum("ij,ij->i", spans, spans)))[:, None]
     places = np.concatenate([ends[:, 0], ends[:, 1], np.asarray(at, np.intp)])
-    left = np.abs(node_sums(places, np.concatenate([pulls, -pulls, outer / scale]), len(points)))
-    return Check("equilibrium", float(left.max()), limit, f"node {left.argmax() // points.shape[1]}")
+    residual = np.abs(node_sums(places, np.concatenate([pulls, -pulls, outer / scale]), len(points)))
+    return Check("equilibrium", float(residual.max()), limit, f"node {residual.argmax() // points.shape[1]}")

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
+Ints = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 Sparse = Any
 """A SciPy sparse matrix; SciPy ships no types for them."""
@@ -50,6 +50,11 @@ def sum_rows(index: Ints, rows: Floats, count: int) -> Floats:
     return np.column_stack([np.bincount(index, column, count) for column in rows.T]).astype(float, copy=False)
 
 
+def sum_at_ends(bars: Ints, vectors: Floats, count: int) -> Floats:
+    """(count, d) the sums of each bar's vector on its first node, and the opposite on its second."""
+    return sum_rows(bars.T.ravel(), np.concatenate([vectors, -vectors]), count)
+
+
 def adjacency(first: Ints, second: Ints, count: int) -> Sparse:
     """The graph on `count` vertices with an edge from each of `first` to its `second`."""
     starts = np.zeros(count + 1, np.int32)
@@ -63,6 +68,16 @@ def components(first: Ints, second: Ints, count: int) -> Ints:
     if count == 0:
         return np.zeros(0, int)
     return connected_components(adjacency(first, second, count), directed=False)[1].astype(int)
+
+
+def split_edges(ends: Ints, edges: Ints, along: Floats, points: Ints) -> tuple[Ints, Ints]:
+    """Cut edge `edges[i]` at `points[i]`, a part `along[i]` of its way. Returns each piece's ends, and its edge."""
+    every = np.arange(len(ends))
+    owners = np.concatenate([every, every, edges])
+    order = np.lexsort((np.concatenate([np.full(len(ends), -1.0), np.full(len(ends), 2.0), along]), owners))
+    stops, owners = np.concatenate([ends[:, 0], ends[:, 1], points])[order], owners[order]
+    piece = owners[1:] == owners[:-1]
+    return np.column_stack([stops[:-1][piece], stops[1:][piece]]), owners[1:][piece]
 
 
 def first_of_each(groups: Ints, keys: Floats | Ints) -> Ints:

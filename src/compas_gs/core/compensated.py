@@ -24,7 +24,17 @@ def _split(values: Floats) -> Pair:
 
 
 def dot_rows(first: Pair, second: Pair) -> Floats:
-    """The dot product of each pair of rows, right to the last digits however much its terms cancel."""
+    """The dot product of each pair of rows, as if with twice the digits (Ogita, Rump & Oishi 2005).
+
+    Parameters
+    ----------
+    first, second : pairs of (rows, d)
+        Each factor is the sum of a value and its rounding error.
+
+    Returns
+    -------
+    (rows,), right to the last digits although the terms cancel.
+    """
     products = first[0] * second[0]
     (a_high, a_low), (b_high, b_low) = _split(first[0]), _split(second[0])
     errors = ((a_high * b_high - products) + a_high * b_low + a_low * b_high) + a_low * b_low

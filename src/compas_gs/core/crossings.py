@@ -5,17 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from compas_gs import limits
-from compas_gs.core.arrays import Floats, Ints, components, cross, norms
+from compas_gs.core.arrays import Floats, Ints, components, cross, norms, split_edges
 from compas_gs.core.halfedges import Layout
 
 REMEDY = "Too many bars cross for a force diagram to be drawn. Give the nodes a third coordinate to get forces only."
 
 
 def split_at_crossings(layout: Layout, shake: float) -> Layout:
-    """The layout with a point at each crossing within one piece of the structure.
+    """The layout with one of Bow's extra nodes at each crossing within one piece of the structure (Bow 1873).
 
-    The points are first shaken by `shake` times the shortest edge at each. That leaves no three edges through
-    one crossing and no edge through a node, and changes no force.
+    Parameters
+    ----------
+    layout
+        That of the bars alone.
+    shake
+        The points are first moved at random by this part of the shortest edge at each. That leaves no three edges
+        through one crossing and no edge through a node, and changes no force.
+
+    Returns
+    -------
+    A layout that is not yet ordered, in which each crossed bar is several edges.
     """
     ends = layout.origins.reshape(-1, 2)
     shortest = np.full(len(layout.points), np.inf)
@@ -25,18 +34,9 @@ def split_at_crossings(layout: Layout, shake: float) -> Layout:
     pairs, along = _crossings(points, ends)
     start, end = points[ends[pairs[:, 0], 0]], points[ends[pairs[:, 0], 1]]
     extra = len(points) + np.arange(len(pairs))
-    every = np.arange(len(ends))
-    edges = np.concatenate([every, every, pairs.ravel()])
-    stations = np.concatenate([np.full(len(ends), -1.0), np.full(len(ends), 2.0), along.ravel()])
-    order = np.lexsort((stations, edges))
-    stops, edges = np.concatenate([ends[:, 0], ends[:, 1], np.repeat(extra, 2)])[order], edges[order]
-    piece = edges[1:] == edges[:-1]
-    return Layout(
-        np.concatenate([points, start + along[:, :1] * (end - start)]),
-        np.column_stack([stops[:-1][piece], stops[1:][piece]]).ravel(),
-        layout.members[edges[1:][piece]],
-        layout.following,
-    )
+    pieces, edges = split_edges(ends, pairs.ravel(), along.ravel(), np.repeat(extra, 2))
+    points = np.concatenate([points, start + along[:, :1] * (end - start)])
+    return Layout(points, pieces.ravel(), layout.members[edges], layout.following)
 
 
 def _crossings(points: Floats, ends: Ints) -> tuple[Ints, Floats]:

@@ -49,7 +49,7 @@ class Elastic:
 
     def __init__(self, frame: Frame, flexibility: Floats, routes: Iterable[Callable[[], Route]], loose: Ints) -> None:
         self.frame, self.flexibility, self._loose = frame, flexibility, loose
-        self._least = flexibility[flexibility > 0].min(initial=1.0)
+        self._least_flexibility = flexibility[flexibility > 0].min(initial=1.0)
         self._makers = iter(routes)
         self.route = self._next_route()
         """The route in use. None if they have all failed."""
@@ -65,7 +65,19 @@ class Elastic:
     def solve(
         self, misfit: Floats, resultant: Floats, floor: float = 0.0, accuracy: float = _ACCURACY, follow: bool = True
     ) -> Response:
-        """Errors are measured against the largest force, or against `floor` if that is more."""
+        """Solve f F + Aᵀ u = misfit and A F = resultant, by iterative refinement (Wilkinson 1963).
+
+        Parameters
+        ----------
+        misfit : (members,)
+        resultant : (n * d,)
+        floor, accuracy
+            The error sought, as a part of the largest force, or of `floor` if that is more.
+        follow
+            Whether loose nodes are carried along by their neighbours.
+
+        Raises `EquilibriumError` if no route reaches the accuracy, or 1e-9 if that is more.
+        """
         while self.route is not None:
             with np.errstate(all="ignore"):
                 response = self._refine(self.route, misfit, resultant, floor, accuracy, follow)
@@ -83,25 +95,25 @@ class Elastic:
         frame, flexibility = self.frame, self.flexibility
         forces, shortenings = np.zeros((2, frame.size))
         high, low = np.zeros((2, frame.nodes.size))
-        gaps, unbalanced = misfit, resultant
+        incompatible, unbalanced = misfit, resultant
         best, since_gain = Response(forces, np.zeros((2, *frame.nodes.shape)), np.inf), 0
         for step in range(60):
-            change, motion = route.solve(gaps, unbalanced)
+            change, motion = route.solve(incompatible, unbalanced)
             follow = follow and len(self._loose) > 0 and since_gain == 0 and step < 12
             if follow:
                 motion = self._followed(motion)
             forces = forces + change
             scale = max(largest(forces), floor, 1e-300)
-            exact = EPSILON * largest(motion) > accuracy * scale * self._least
+            exact = EPSILON * largest(motion) > accuracy * scale * self._least_flexibility
             shortenings += self.shortenings(motion) if exact else frame.matrix.T @ motion
             high, lost = two_sum(high, motion)
             low += lost
-            gaps = misfit - flexibility * forces - shortenings
-            gaps[self._loose] = 0.0
+            incompatible = misfit - flexibility * forces - shortenings
+            incompatible[self._loose] = 0.0
             unbalanced = resultant - frame.matrix @ forces
             # Loads that drive a mechanism stay unbalanced. Then it is the forces that must come to rest.
-            restless = min(100 * largest(unbalanced), largest(change))
-            error = max(largest(gaps / np.maximum(flexibility, self._least)), restless) / scale
+            imbalance = min(100 * largest(unbalanced), largest(change))
+            error = max(largest(incompatible / np.maximum(flexibility, self._least_flexibility)), imbalance) / scale
             since_gain = 0 if error < 0.7 * best.error else since_gain + 1
             if error < best.error:
                 best = Response(forces, np.stack([high, low]).reshape(2, *frame.nodes.shape), error)
@@ -113,8 +125,8 @@ class Elastic:
         """The displacements when the props of the mechanisms give way."""
         motion = self.frame.matrix[:, self._loose] @ settlements[self._loose]
         misfit = settlements - self.frame.matrix.T @ motion
-        response = self.solve(misfit, np.zeros(len(motion)), largest(settlements) / self._least, 1e-9, follow=False)
-        return motion + response.displacements[0].ravel()
+        floor = largest(settlements) / self._least_flexibility
+        return motion + self.solve(misfit, np.zeros(len(motion)), floor, 1e-9, follow=False).displacements[0].ravel()
 
     def shortenings(self, motion: Floats) -> Floats:
         """Aᵀ u from the coordinates themselves, so that a rigid rotation gives exactly nothing."""

@@ -38,10 +38,22 @@ class Embedding:
     """Whether the spaces are regions of the drawing."""
 
 
-def embed(nodes: Floats, bars: Ints, anchors: Ints, wishes: Floats) -> Embedding:
-    """Lay out a 2D frame. External force i acts on node `anchors[i]`, and is best drawn towards `wishes[i]`."""
+def embed(nodes: Floats, bars: Ints, anchors: Ints, sides: Floats) -> Embedding:
+    """Lay out a 2D frame without crossings, with every external force in an outer space (Bow 1873).
+
+    Parameters
+    ----------
+    nodes : (n, 2)
+    bars : (b, 2)
+    anchors, sides : (e,) and (e, 2)
+        The node of each external force, and the direction from it in which the force is best drawn.
+
+    Returns
+    -------
+    An embedding whose members are the bars, then the external forces.
+    """
     simple = _without_twins(nodes - nodes.mean(axis=0), bars)
-    drawn = _Drawn(simple, anchors, wishes)
+    drawn = _Drawn(simple, anchors, sides)
     if drawn.is_plane and not drawn.inside.any():
         return drawn.embedding()
     order = planar_order(simple, anchors, drawn.angles)
@@ -49,12 +61,11 @@ def embed(nodes: Floats, bars: Ints, anchors: Ints, wishes: Floats) -> Embedding
         layout = simple.with_leaves(anchors, len(bars)).ordered(order)
         return with_spaces(layout, drawn.sides, np.zeros(0, int), as_drawn=False)
     for shake in (1e-7, 1e-5, 1e-3):
-        drawn = _Drawn(split_at_crossings(simple, shake), anchors, wishes)
+        drawn = _Drawn(split_at_crossings(simple, shake), anchors, sides)
         if drawn.is_plane:
             return drawn.embedding()
-    raise EquilibriumError(
-        "no_figure", "The forces are in equilibrium, but bars overlap too closely to draw them. Separate the bars."
-    )
+    message = "The forces are in equilibrium, but bars overlap too closely to draw them. Separate the bars."
+    raise EquilibriumError("no_figure", message)
 
 
 def _without_twins(nodes: Floats, bars: Ints) -> Layout:
@@ -75,7 +86,7 @@ def _without_twins(nodes: Floats, bars: Ints) -> Layout:
 class _Drawn:
     """The layout in which edges leave each node in the order of their angles."""
 
-    def __init__(self, layout: Layout, anchors: Ints, wishes: Floats) -> None:
+    def __init__(self, layout: Layout, anchors: Ints, sides: Floats) -> None:
         self._layout, self._anchors = layout, anchors
         origins, points = layout.origins, layout.points
         spans = points[origins[np.arange(len(origins)) ^ 1]] - points[origins]
@@ -89,10 +100,10 @@ class _Drawn:
         used = np.count_nonzero(np.bincount(origins))
         self.is_plane = used - len(origins) // 2 + len(piece_of_face) == 2 * len(self._outer)
         """Euler's formula, which holds exactly when the order of the edges is that of a plane figure."""
-        self._place_leaves(np.arctan2(wishes[:, 1], wishes[:, 0]))
+        self._place_leaves(np.arctan2(sides[:, 1], sides[:, 0]))
 
-    def _place_leaves(self, wished: Floats) -> None:
-        """Put each external force in an outer corner of its node: as wished, else opposite, else in the middle."""
+    def _place_leaves(self, preferred: Floats) -> None:
+        """Put each external force in an outer corner of its node: as preferred, else opposite, else in the middle."""
         origins, anchors = self._layout.origins, self._anchors
         corners = np.flatnonzero(np.isin(self._faces, self._outer))
         corners = corners[np.argsort(origins[corners], kind="stable")]
@@ -106,13 +117,13 @@ class _Drawn:
         places = np.argsort(np.lexsort((self._angles, origins))).astype(float)
         beyond = before[corner] ^ 1
         width = self._angles[beyond] - start + TURN * (places[beyond] <= places[corner])
-        offsets = np.stack([(wished[leaf] - start) % TURN, (wished[leaf] + np.pi - start) % TURN, width / 2])
+        offsets = np.stack([(preferred[leaf] - start) % TURN, (preferred[leaf] + np.pi - start) % TURN, width / 2])
         fits = (offsets > 0.02) & (offsets < width - 0.02)
         fits[2] = True
         choice = fits.argmax(axis=0)
         best = first_of_each(leaf, choice - width / 100)
         offset = offsets[choice, np.arange(len(leaf))][best]
-        placed = wished % TURN
+        placed = preferred % TURN
         keys = placed / 10
         placed[leaf[best]] = (start[best] + offset) % TURN
         keys[leaf[best]] = places[corner[best]] + 0.1 + offset / 10

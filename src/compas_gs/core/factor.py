@@ -14,7 +14,6 @@ step. Elastic forces must be the least, and come from `elastic`.
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -40,17 +39,17 @@ class SquareFactor:
 
     def __init__(self, matrix: Sparse) -> None:
         self.matrix = matrix
-        self._lu: Any = splu(matrix.tocsc())
+        self._lu = splu(matrix.tocsc())
 
     def solve(self, right: Floats, refine: bool = False) -> Floats:
         """The x with W x = right."""
-        found = self._lu.solve(right)
-        return found + self._lu.solve(right - self.matrix @ found) if refine else found
+        solution = self._lu.solve(right)
+        return solution + self._lu.solve(right - self.matrix @ solution) if refine else solution
 
     def solve_transposed(self, right: Floats, refine: bool = False) -> Floats:
         """The y with Wᵀ y = right."""
-        found = self._lu.solve(right, "T")
-        return found + self._lu.solve(right - self.matrix.T @ found, "T") if refine else found
+        solution = self._lu.solve(right, "T")
+        return solution + self._lu.solve(right - self.matrix.T @ solution, "T") if refine else solution
 
 
 class SymmetricFactor:
@@ -62,14 +61,14 @@ class SymmetricFactor:
             matrix = matrix.tocsr()[order][:, order]
         # SuperLU's minimum degree order takes forty times as long on a space frame.
         method = "COLAMD" if order is None else "NATURAL"
-        self._lu: Any = splu(matrix.tocsc(), method, 0.0, options={"SymmetricMode": True})
+        self._lu = splu(matrix.tocsc(), method, 0.0, options={"SymmetricMode": True})
 
     def solve(self, right: Floats) -> Floats:
         if self._order is None:
             return self._lu.solve(right)
-        found = np.empty_like(right)
-        found[self._order] = self._lu.solve(right[self._order])
-        return found
+        solution = np.empty_like(right)
+        solution[self._order] = self._lu.solve(right[self._order])
+        return solution
 
 
 def saddle_matrix(matrix: Sparse, diagonal: Floats) -> Sparse:
@@ -104,7 +103,19 @@ class _Condensed:
 
 
 class AugmentedFactor:
-    """The factors of the augmented matrix of W, with the weights F of its columns (at most 1)."""
+    """The factors of the augmented matrix of W, for least-norm and least-squares solutions (Björck 1967).
+
+    Parameters
+    ----------
+    matrix : (rows, columns)
+        W, of any rank.
+    weights : (columns,)
+        F, each at most 1. The default is 1.
+    damping
+        τ. Singular values well below it count as zero.
+    broad
+        Whether a large, wide W may be solved through W F⁻¹ Wᵀ, where that proves accurate.
+    """
 
     def __init__(
         self, matrix: Sparse, weights: Floats | None = None, damping: float = DAMPING, broad: bool = True
@@ -115,30 +126,30 @@ class AugmentedFactor:
         weights = np.ones(columns) if weights is None else weights
         diagonal = damping * np.concatenate([weights, -np.ones(rows)])
         self._augmented = saddle_matrix(matrix, diagonal)
-        self._lu: Any = None
         if broad and columns > max(BROAD, 1.3 * rows):
             with suppress(RuntimeError):
-                condensed = _Condensed(matrix, weights, damping)
-                self._lu = condensed if condensed.accurate else None
+                self._lu = _Condensed(matrix, weights, damping)
+                if self._lu.accurate:
+                    return
         # Round-off can cancel a pivot exactly. The same problem with another τ then factorises.
         for stretch in (0.0, 0.7, 2.1, 8.7):
-            if self._lu is None:
-                self._augmented = self._augmented + sparse.diags(stretch * diagonal) if stretch else self._augmented
-                with suppress(RuntimeError):
-                    self._lu = splu(self._augmented.tocsc())
-        if self._lu is None:
-            raise ill_conditioned()
+            if stretch:
+                self._augmented = self._augmented + sparse.diags(stretch * diagonal)
+            with suppress(RuntimeError):
+                self._lu = splu(self._augmented.tocsc())
+                return
+        raise ill_conditioned()
 
     def _block(self, right: Floats, given: slice, wanted: slice, refine: bool) -> Floats:
         whole = np.zeros((sum(self.matrix.shape), *right.shape[1:]), order="F")
         whole[given] = right
-        found = self._lu.solve(whole)
+        solution = self._lu.solve(whole)
         for _ in range(4 if refine else 0):
-            step = self._lu.solve(whole - self._augmented @ found)
-            found += step
-            if largest(step[wanted]) <= 1e-8 * largest(found[wanted]):
+            step = self._lu.solve(whole - self._augmented @ solution)
+            solution += step
+            if largest(step[wanted]) <= 1e-8 * largest(solution[wanted]):
                 break
-        return found[wanted]
+        return solution[wanted]
 
     def solve(self, right: Floats, refine: bool = False) -> Floats:
         """The x with W x = right that has the least Σ F x²."""

@@ -60,7 +60,10 @@ class Frame:
 
     @cached_property
     def matrix(self) -> Sparse:
-        """The equilibrium matrix: times the members' forces, it gives the resultant on each node."""
+        """(n * d, members) the equilibrium matrix A: A F is the resultant on each node (Pellegrino & Calladine 1986).
+
+        Its columns hold unit vectors. Its null vectors are the self-stresses, and those of Aᵀ the mechanisms.
+        """
         return self._assemble(self.units)
 
     @cached_property
@@ -89,7 +92,7 @@ class Frame:
         return max(self.size, self.nodes.size) > BROAD and not self.dissection.slender
 
     def laplacian(self, densities: Floats) -> Sparse:
-        """The stiffness against moves of the nodes that bars with these force densities have."""
+        """(n * d, n * d) the stiffness C diag(q) Cᵀ ⊗ I of bars with the force densities q (b,) (Schek 1974)."""
         incidence = self._scatter[:, : len(self.bars) * self.nodes.shape[1]]
         return incidence @ sparse.diags(np.repeat(densities, self.nodes.shape[1])) @ incidence.T
 
@@ -129,7 +132,7 @@ class Frame:
         return float(max(norms(moved.nodes - self.nodes).max(), turns.max(initial=0.0)))
 
     def matrix_change(self, move: Floats) -> Sparse:
-        """The first-order change of the equilibrium matrix under a move."""
+        """The first-order change of A under a move: a unit vector e turns by (I − e eᵀ) Δ / L if its ends part by Δ."""
         apart = move.take(self.bars[:, 1], axis=0) - move.take(self.bars[:, 0], axis=0)
         apart = np.concatenate([apart, move[len(self.nodes) :]])
         across = apart - self.units * np.einsum("ij,ij->i", apart, self.units)[:, None]
@@ -157,11 +160,11 @@ class Frame:
         return blocks.tocsr() @ apart
 
     def resultant_gradient(self, forces: Floats) -> Sparse:
-        """The derivative of `matrix @ forces` with respect to a move."""
+        """(n * d, points * d) the Jacobian of A F with respect to a move, for the forces F (members,)."""
         return self._scatter @ sparse.diags(np.repeat(forces, self.nodes.shape[1])) @ self._turning
 
     def stretch_gradient(self, motion: Floats) -> Sparse:
-        """The derivative of `matrix.T @ motion` with respect to a move."""
+        """(members, points * d) the Jacobian of Aᵀ u with respect to a move, for the motion u (n * d,)."""
         relative, dimension = self._scatter.T @ motion, self.nodes.shape[1]
         pattern = np.arange(len(relative)), np.arange(self.size + 1) * dimension
         return sparse.csr_matrix((relative, *pattern), shape=(self.size, len(relative))) @ self._turning

@@ -9,15 +9,26 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from compas_gs.core.arrays import Floats, Ints, Mask, cross, largest, norms, sum_rows
+from compas_gs.core.arrays import Floats, Mask, cross, largest, norms, sum_at_ends
 from compas_gs.core.surface import Surface
 
 
 def kink_forces(surface: Surface, slopes: Floats, held: Mask | None = None) -> tuple[Floats, Floats]:
-    """The force in each bar, and the reaction (n, 2) that each node needs.
+    """The force in each bar: T = (∇φ on its right − ∇φ on its left) × its direction (Maxwell 1870).
 
-    The bars of each boundary form a hoop, whose forces leave the least reactions, above all at the nodes that
-    are not `held`. On a plane boundary none is left: the hoop's forces are then the kinks to that plane.
+    The bars of each boundary form a hoop, whose forces leave the least squares of reactions. On a plane boundary none
+    is left: the hoop's forces are then the kinks to that plane.
+
+    Parameters
+    ----------
+    slopes : (faces, 2)
+        The gradient of the stress function φ over each face.
+    held : (n,)
+        The nodes that may take a reaction. One elsewhere is weighted a thousand times.
+
+    Returns
+    -------
+    The forces (b,), and the reaction (n, 2) that each node needs.
     """
     nodes, bars = surface.nodes, surface.bars
     spans = nodes.take(bars[:, 1], axis=0) - nodes.take(bars[:, 0], axis=0)
@@ -30,18 +41,14 @@ def kink_forces(surface: Surface, slopes: Floats, held: Mask | None = None) -> t
     if len(hoop):
         edge = surface.on_boundary
         near = np.flatnonzero(edge[bars[:, 0]] | edge[bars[:, 1]])
-        pulls = _resultants(bars[near], units[near] * forces[near, None], len(nodes)) * edge[:, None]
+        pulls = sum_at_ends(bars[near], units[near] * forces[near, None], len(nodes)) * edge[:, None]
         weights = np.ones(len(nodes)) if held is None else np.where(held, 1.0, 1e3)
         rows = (2 * bars[hoop][:, :, None] + [0, 1]).ravel()
         values = np.hstack([units[hoop], -units[hoop]]).ravel() * weights[rows // 2]
         matrix = sparse.csc_matrix((values, (rows, np.repeat(np.arange(len(hoop)), 4))), (nodes.size, len(hoop)))
-        lu, wanted = splu((matrix.T @ matrix).tocsc()), -(pulls * weights[:, None]).ravel()
+        lu, right_side = splu((matrix.T @ matrix).tocsc()), -(pulls * weights[:, None]).ravel()
         for _ in range(3):
-            forces[hoop] += lu.solve(matrix.T @ (wanted - matrix @ forces[hoop]))
-        reactions = -pulls - _resultants(bars[hoop], units[hoop] * forces[hoop, None], len(nodes))
+            forces[hoop] += lu.solve(matrix.T @ (right_side - matrix @ forces[hoop]))
+        reactions = -pulls - sum_at_ends(bars[hoop], units[hoop] * forces[hoop, None], len(nodes))
     noise = 1e-11 * largest(forces)
     return np.where(np.abs(forces) > noise, forces, 0.0), np.where(np.abs(reactions) > noise, reactions, 0.0)
-
-
-def _resultants(bars: Ints, pulls: Floats, count: int) -> Floats:
-    return sum_rows(bars.T.ravel(), np.concatenate([pulls, -pulls]), count)

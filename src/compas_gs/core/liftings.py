@@ -13,10 +13,23 @@ from compas_gs.core.surface import Surface
 
 
 class Liftings:
-    """The heights that keep some groups of nodes each in a plane, or in 3D a hyperplane, and `held` nodes at zero."""
+    """The heights that keep some groups of nodes each in a plane, or in 3D a hyperplane.
+
+    The heights of a group are plane if they are orthogonal to the left null space of its rows [x, 1]. The liftings are
+    the null space of all these conditions, by a dense SVD. `count` is its dimension.
+
+    Parameters
+    ----------
+    nodes : (n, d)
+    corners, sizes : (Σ sizes,) and (groups,)
+        The nodes of the groups, one group after another.
+    held : (n,)
+        The nodes that stay at zero.
+    slack
+        The relative precision of the nodes. Singular values below it are zero.
+    """
 
     def __init__(self, nodes: Floats, corners: Ints, sizes: Ints, held: Mask, slack: float) -> None:
-        """`corners` lists the groups one after another. `slack` is the relative precision of the nodes."""
         count, simplex = len(nodes), nodes.shape[1] + 1
         in_polygon, used, polygons = np.zeros(count, bool), np.zeros(count, bool), np.flatnonzero(sizes > simplex)
         in_polygon[corners[np.repeat(sizes > simplex, sizes)]] = used[corners] = True
@@ -65,15 +78,15 @@ class Liftings:
 
     def nearest(self, heights: Floats) -> Floats:
         """The lifting nearest to some heights."""
-        found = np.where(self.alone, heights, 0.0)
-        found[self._linked] = self._null @ (self._null.T @ heights[self._linked])
-        return found
+        lifting = np.where(self.alone, heights, 0.0)
+        lifting[self._linked] = self._null @ (self._null.T @ heights[self._linked])
+        return lifting
 
     def least(self, nodes: Ints, rises: Floats) -> Floats:
         """The least lifting that raises the nodes by so much, as far as any does."""
-        found, linked = np.zeros(len(self.alone)), np.isin(nodes, self._linked)
-        found[nodes] = rises * self.alone[nodes]
+        lifting, linked = np.zeros(len(self.alone)), np.isin(nodes, self._linked)
+        lifting[nodes] = rises * self.alone[nodes]
         rows = self._null[np.searchsorted(self._linked, nodes[linked])]
         if rows.size and largest(rows) > 1e-6:
-            found[self._linked] = self._null @ np.linalg.lstsq(rows, rises[linked], 1e-6)[0]
-        return found
+            lifting[self._linked] = self._null @ np.linalg.lstsq(rows, rises[linked], 1e-6)[0]
+        return lifting

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
@@ -14,9 +12,20 @@ OUTSIDE = -1
 
 
 def planar_order(layout: Layout, anchors: Ints, angles: Floats) -> Floats | None:
-    """Keys that order the half-edges, those of the external forces last, without crossings. None if none do.
+    """An order of the half-edges round each point that has no crossings, by the left-right test (Brandes 2009).
 
     All external forces are joined at one vertex, so that they end up on the outside.
+
+    Parameters
+    ----------
+    anchors : (e,)
+        The node of each external force.
+    angles : (half-edges + 2 e,)
+        As drawn. They choose between the layout and its mirror image.
+
+    Returns
+    -------
+    Keys for `Layout.ordered`, those of the external forces last. None if the graph is not planar.
     """
     ends = layout.origins.reshape(-1, 2)
     edges = np.concatenate([ends, np.column_stack([anchors, np.full(len(anchors), OUTSIDE)])])
@@ -25,11 +34,7 @@ def planar_order(layout: Layout, anchors: Ints, angles: Floats) -> Floats | None
     embedding = _embed(edges)
     if embedding is None:
         return None
-    place = {
-        (vertex, other): position
-        for vertex in embedding
-        for position, other in enumerate(embedding.neighbors_cw_order(vertex))
-    }
+    place = {(vertex, other): at for vertex, others in embedding.items() for at, other in enumerate(others)}
     halves = np.column_stack([edges.ravel(), edges[:, ::-1].ravel()])
     keys = np.array([place[start, end] for start, end in halves.tolist()], float)
     # Of the layout and its mirror image, take the one that turns the way of the drawing at more nodes.
@@ -43,10 +48,12 @@ def _descents(origins: Ints, keys: Floats, angles: Floats) -> int:
     return int(np.count_nonzero((np.diff(origins[order]) == 0) & (np.diff(angles[order]) < 0)))
 
 
-def _embed(edges: Ints) -> Any:
+def _embed(edges: Ints) -> dict[int, list[int]] | None:
+    """The neighbours of each vertex, clockwise, if the graph is planar."""
     import networkx
 
-    return networkx.check_planarity(networkx.Graph(edges.tolist()))[1]
+    embedding = networkx.check_planarity(networkx.Graph(edges.tolist()))[1]
+    return embedding.get_data() if isinstance(embedding, networkx.PlanarEmbedding) else None
 
 
 def _has_nonplanar_part(ends: Ints, anchors: Ints, count: int) -> bool:

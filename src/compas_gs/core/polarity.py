@@ -22,9 +22,8 @@ def polarity_matrix(quadric: str | Sequence[float] | Sequence[Sequence[float]]) 
     try:
         matrix = np.array(NAMED[quadric] if isinstance(quadric, str) else quadric, float).reshape(4, 4)
     except (KeyError, ValueError, TypeError):
-        raise InputError(
-            "invalid_option", f"A polarity is {', '.join(NAMED)}, or the 16 numbers of a matrix."
-        ) from None
+        message = f"A polarity is {', '.join(NAMED)}, or the 16 numbers of a matrix."
+        raise InputError("invalid_option", message) from None
     lopsided = min(largest(matrix - matrix.T), largest(matrix + matrix.T)) > 1e-12 * largest(matrix)
     if not np.isfinite(matrix).all() or lopsided or np.linalg.matrix_rank(matrix) < 4:
         raise InputError("invalid_option", "The matrix of a polarity must be regular, and symmetric or skew.")
@@ -32,7 +31,19 @@ def polarity_matrix(quadric: str | Sequence[float] | Sequence[Sequence[float]]) 
 
 
 def poles(planes: Floats, matrix: Floats) -> Floats:
-    """The pole of each plane. A row (n, d) is the plane n · x + d = 0, in any dimension."""
+    """The pole of each plane p: the point whose homogeneous coordinates are Q⁻¹ p.
+
+    Parameters
+    ----------
+    planes : (planes, d + 1)
+        A row (n, c) is the plane n · x + c = 0.
+    matrix : (d + 1, d + 1)
+        Q.
+
+    Returns
+    -------
+    (planes, d). Raises `EquilibriumError` if a pole is at infinity.
+    """
     homogeneous = np.linalg.solve(matrix, planes.T).T
     far = np.flatnonzero(np.abs(homogeneous[:, -1]) <= 1e-12 * norms(homogeneous))
     if len(far):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -21,53 +21,76 @@ class Optimum(NamedTuple):
     unbounded: bool = False
 
 
-def least(costs: Floats, below: Rows | None = None, equal: Rows | None = None, bounds: Any = (None, None)) -> Optimum:
-    """Minimise `costs @ x`, with `matrix @ x` at most, or equal to, each right-hand side."""
+def least(
+    costs: Floats, below: Rows | None = None, equal: Rows | None = None, bounds: object = (None, None)
+) -> Optimum:
+    """Solve the linear program: minimise c · x, with A x ≤ a and B x = b, by HiGHS (Huangfu & Hall 2018).
+
+    Parameters
+    ----------
+    costs : (variables,)
+    below, equal
+        A with a, and B with b.
+    bounds
+        One pair of a lower and an upper bound, or one per variable, as for `linprog`. The default is none.
+
+    Raises `EquilibriumError` if HiGHS gives no verdict.
+    """
     from scipy.optimize import linprog
 
     tight = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
     for options in (tight, {"presolve": False}):
-        found: Any = linprog(costs, *(below or (None, None)), *(equal or (None, None)), bounds, options=options)
-        if found.status == 0:
-            return Optimum(found.x)
+        result = linprog(costs, *(below or (None, None)), *(equal or (None, None)), bounds, options=options)
+        if result.status == 0:
+            return Optimum(result.x)
         # Presolve can take an unbounded program for an infeasible one, so a failure is confirmed without it.
-        if found.status in (2, 3) and options is not tight:
-            return Optimum(None, found.status == 3)
+        if result.status in (2, 3) and options is not tight:
+            return Optimum(None, result.status == 3)
     # Older versions of HiGHS may then give no verdict. Without costs, a program cannot be unbounded.
-    found = linprog(0 * costs, *(below or (None, None)), *(equal or (None, None)), bounds)
-    if found.status == 2:
+    result = linprog(0 * costs, *(below or (None, None)), *(equal or (None, None)), bounds)
+    if result.status == 2:
         return Optimum(None)
     raise ill_conditioned()
 
 
 def nearest(target: Floats, weights: Floats, equal: Rows, below: Rows) -> tuple[Floats | None, Mask]:
-    """Minimise Σ weights (x − target)², with dense rows, by Lawson and Hanson's least distance programming.
+    """Minimise Σ w (x − target)², with B x = b and A x ≤ a, by least distance programming (Lawson & Hanson 1974).
 
-    Equations may repeat one another. Returns the point, or None if there is none, and the inequalities that bind.
+    The equations are eliminated by an SVD, so they may repeat one another. The dual of what is left is a
+    non-negative least squares problem.
+
+    Parameters
+    ----------
+    target, weights : (variables,)
+    equal, below
+        B with b, and A with a, dense.
+
+    Returns
+    -------
+    x and the active inequalities; or None and those that contradict one another.
     """
     scales = 1 / np.sqrt(weights)
     left, values, right = np.linalg.svd(equal[0] * scales)
     rank = int((values > 1e-6 * values[0]).sum())
     base = target + scales * (right[:rank].T @ (left[:, :rank].T @ (equal[1] - equal[0] @ target) / values[:rank]))
-    ways = scales[:, None] * right[rank:].T
-    dual = np.vstack([-(below[0] @ ways).T, below[0] @ base - below[1] - 1e-11])
-    multipliers, rest = _nonnegative(dual, np.eye(len(dual))[-1])
-    if rest[-1] < 1e-6:
+    null_space = scales[:, None] * right[rank:].T
+    dual = np.vstack([-(below[0] @ null_space).T, below[0] @ base - below[1] - 1e-11])
+    multipliers, residual = _nonnegative(dual, np.eye(len(dual))[-1])
+    if residual[-1] < 1e-6:
         return None, multipliers > 1e-3 * multipliers.max()
-    return base - ways @ rest[:-1] / rest[-1], multipliers > 1e-9
+    return base - null_space @ residual[:-1] / residual[-1], multipliers > 1e-9
 
 
 def _nonnegative(matrix: Floats, target: Floats) -> tuple[Floats, Floats]:
     """The least squares solution without negative entries, and what it leaves of the target."""
     from scipy.optimize import lsq_linear
 
-    found: Any = lsq_linear(matrix, target, (0, np.inf), "bvls", 1e-13)
-    return found.x, target - matrix @ found.x
+    result = lsq_linear(matrix, target, (0, np.inf), "bvls", 1e-13)
+    return result.x, target - matrix @ result.x
 
 
 def root(function: Callable[[float], float], low: float, high: float, within: float = 1e-14) -> float:
     """Where a function that changes sign between two values is zero."""
     from scipy.optimize import brentq
 
-    found: Any = brentq(function, low, high, xtol=within)
-    return float(found)
+    return float(cast(float, brentq(function, low, high, xtol=within)))

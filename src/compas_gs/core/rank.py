@@ -18,7 +18,7 @@ from scipy import linalg, sparse
 
 from compas_gs import limits
 from compas_gs.core.adjust import least_move
-from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, sum_rows
+from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, sum_at_ends, sum_rows
 from compas_gs.core.factor import AugmentedFactor, SymmetricFactor
 from compas_gs.core.frame import Frame
 
@@ -49,18 +49,27 @@ def oriented(frame: Frame, matrix: Sparse) -> Sparse:
 
 
 def instability(frame: Frame, solve: Callable[[Floats], Floats]) -> float:
-    """A cheap estimate of how near W is to losing rank: about 1 or more if it can, within the tolerance.
+    """A cheap estimate of how near W is to losing rank within the tolerance.
 
-    W + dW loses rank when W⁺ dW has an eigenvalue of -1. This is the growth of a few power steps for two
-    random moves, so it is blind to slenderness, and it costs four calls of `solve`, a right inverse of W.
+    W + dW loses rank when W⁺ dW has an eigenvalue of -1. This is the growth in three power steps for two random moves,
+    so it is blind to slenderness.
+
+    Parameters
+    ----------
+    solve
+        A right inverse of W, from (rows, k) to (columns, k). It is called four times.
+
+    Returns
+    -------
+    About 1 or more if W can lose rank, and infinity if `solve` shows that it has.
     """
     random = np.random.default_rng(0)
     matrix = oriented(frame, frame.matrix)
     rows, columns = matrix.shape
     # One right-hand side may lie in the range of a singular W by chance, but three do not.
     right = random.uniform(-1, 1, (rows, 3))
-    found = solve(right)
-    if not (largest(found) < 0.01 / ROUND_OFF and np.linalg.norm(matrix @ found - right) < 1e-3):
+    solution = solve(right)
+    if not (largest(solution) < 0.01 / ROUND_OFF and np.linalg.norm(matrix @ solution - right) < 1e-3):
         return np.inf
     moves = random.uniform(-1, 1, (2, len(frame.nodes) + len(frame.anchors), frame.nodes.shape[1]))
     changes = [oriented(frame, frame.matrix_change(move * frame.tolerance)) for move in moves]
@@ -78,22 +87,33 @@ def is_clearly_regular(frame: Frame, estimate: float) -> bool:
 
 
 def null_vectors(frame: Frame, block: int, thorough: bool) -> NullVectors:
-    """Some of the left null vectors of W, and at least one if there is any.
+    """Some of the left null vectors of W, from its least singular values (Pellegrino & Calladine 1986).
 
-    Large matrices are searched `block` singular values at a time. If `thorough`, the search widens
-    until it finds one, or passes the largest value that the tolerance could cancel.
+    A singular value σ = uᵀ W v counts as zero if a move within the tolerance can change uᵀ W v by σ.
+
+    Parameters
+    ----------
+    block
+        How many singular values of a large matrix are searched at a time. A small one gets a dense SVD.
+    thorough
+        Whether the search widens until it finds a null vector, or passes the largest value that the tolerance could
+        cancel, or reaches its limit of 512.
+
+    Returns
+    -------
+    The vectors as orthonormal columns, (rows, found).
     """
     matrix = oriented(frame, frame.matrix)
     rows, columns = matrix.shape
     if rows * columns <= DENSE:
         return _judge(frame, np.eye(rows))[0]
-    spaces = _LeastSpaces(frame, matrix)
+    spaces = _SubspaceIteration(frame, matrix)
     widest = max(16, min(512, limits.DENSE_ENTRIES // (4 * (rows + columns))))
     while True:
         block = min(block, widest, rows)
-        found, exhausted = _judge(frame, spaces.of(block))
-        if found.vectors.size or exhausted or not thorough or block >= min(widest, rows):
-            return found
+        null, exhausted = _judge(frame, spaces.of(block))
+        if null.vectors.size or exhausted or not thorough or block >= min(widest, rows):
+            return null
         block *= 4
 
 
@@ -103,11 +123,11 @@ def few_mechanisms(frame: Frame) -> int | None:
         return None
     nodes, directions, _ = loose_directions(frame)
     frame = frame.with_lines(nodes, directions)
-    found = _judge(frame, _LeastSpaces(frame, frame.matrix).of(12), near=1.0)[0].vectors.shape[1]
-    return len(nodes) + found if found < 10 else None
+    others = _judge(frame, _SubspaceIteration(frame, frame.matrix).of(12), near=1.0)[0].vectors.shape[1]
+    return len(nodes) + others if others < 10 else None
 
 
-class _LeastSpaces:
+class _SubspaceIteration:
     """Subspace iteration towards the least left singular vectors of W.
 
     On a broad frame W Wᵀ is far cheaper to factorise than the augmented matrix. It cannot tell singular values
@@ -174,19 +194,23 @@ def _move_to_null(frame: Frame, vector: Floats) -> float:
     """
     vector = vector / largest(vector)
     matrix = oriented(frame, frame.matrix).T
-    gradient = frame.stretch_gradient(vector) if is_wide(frame) else frame.resultant_gradient(vector)
+    jacobian = frame.stretch_gradient(vector) if is_wide(frame) else frame.resultant_gradient(vector)
     image = matrix @ vector
-    change, move = least_move(frame, matrix, gradient, -image, damping=frame.tolerance / frame.typical_length)
+    change, move = least_move(frame, matrix, jacobian, -image, damping=frame.tolerance / frame.typical_length)
     kept = float(1 + change @ vector / (vector @ vector))
-    left = np.linalg.norm(image + matrix @ change + gradient @ move.ravel()) / np.linalg.norm(image)
-    return max(largest(norms(move)) / kept, 1e-300) if kept > 0.5 and left < 0.1 else np.inf
+    residual = np.linalg.norm(image + matrix @ change + jacobian @ move.ravel()) / np.linalg.norm(image)
+    return max(largest(norms(move)) / kept, 1e-300) if kept > 0.5 and residual < 0.1 else np.inf
 
 
 def loose_directions(frame: Frame) -> tuple[Ints, Floats, bool]:
-    """Nodes that can move alone, and the directions: across a straight line of bars, or out of their plane.
+    """Nodes that can move alone: across a straight line of bars, or out of their plane.
 
-    There may be thousands, so large frames are rid of them before the general search. The flag says whether
-    any is loose only within the tolerance.
+    The directions are the eigenvectors of Σ e eᵀ at a node along which none of its members' unit vectors e has a part.
+    There may be thousands, so large frames are rid of them before the general search.
+
+    Returns
+    -------
+    The nodes (k,), their directions (k, d), and whether any is loose only within the tolerance.
     """
     count, dimension = frame.nodes.shape
     members = np.concatenate([np.arange(frame.size), np.arange(len(frame.bars))])
@@ -213,7 +237,7 @@ def slight_kinks(frame: Frame) -> tuple[Ints, Floats]:
     paired[frame.anchors] = False
     if not paired.any():
         return np.zeros(0, int), np.zeros(0)
-    angles = norms(sum_rows(ends, np.concatenate([frame.units[:bars], -frame.units[:bars]]), count))
+    angles = norms(sum_at_ends(frame.bars, frame.units[:bars], count))
     offsets = angles / np.bincount(ends, np.tile(1 / frame.lengths[:bars], 2), count).clip(1e-300)
     nodes = np.flatnonzero(paired & (angles < 0.05) & (offsets > 2 * frame.tolerance))
     return nodes, offsets[nodes]
@@ -240,7 +264,7 @@ def orthonormal(vectors: Floats) -> Floats:
 
 
 def pivot_rows(vectors: Floats, count: int) -> Ints:
-    """The `count` most independent rows, best first."""
+    """The `count` most independent rows, best first, by QR with column pivoting (Businger & Golub 1965)."""
     if count == 0:
         return np.zeros(0, int)
     return np.asarray(linalg.qr(vectors.T, mode="r", pivoting=True)[-1][:count], int)

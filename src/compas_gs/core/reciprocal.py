@@ -49,21 +49,27 @@ class Dual:
             parents = parents[parents]
 
     def _first_space(self) -> int:
-        embedding = self.embedding
-        leaves = 2 * np.flatnonzero(embedding.layout.origins[1::2] < 0)
+        embedding, layout = self.embedding, self.embedding.layout
+        leaves = 2 * np.flatnonzero(layout.origins[1::2] < 0)
         if len(leaves) == 0:
             return int(embedding.outer[0]) if len(embedding.outer) else 0
-        members, points = (
-            embedding.layout.members[leaves // 2],
-            embedding.layout.points[embedding.layout.origins[leaves]],
-        )
+        members, points = layout.members[leaves // 2], layout.points[layout.origins[leaves]]
         return int(embedding.spaces[leaves[np.lexsort((members, *points.T[::-1], members >= self._later))[0]]])
 
     def integrate(self, steps: Floats) -> Floats:
-        """Values on the spaces that differ by `steps[m]` across member m, summed along a spanning tree.
+        """Values on the spaces that differ by a given step across each member, summed along a spanning tree.
 
         With force vectors as steps this is the force diagram, equal to the Laplacian solution of
-        Van Mele & Block (2014, eq. 10).
+        Van Mele & Block (2014, eq. 10). The sums are taken by pointer jumping.
+
+        Parameters
+        ----------
+        steps : (members, k)
+            They must add up to zero round each node, which is not checked.
+
+        Returns
+        -------
+        (spaces, k), zero at the `root`.
         """
         if len(steps) == 0:
             return np.zeros((self.count, steps.shape[1]))

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.errors import InputError
 
 
-def region(outline: Any, openings: Sequence[Any], name: str) -> shapely.Polygon:
+def region(outline: ArrayLike, openings: Iterable[ArrayLike], name: str) -> shapely.Polygon:
     """An outline less its openings. Refuses one that crosses itself, and openings that are not inside it."""
     whole = _simple(outline, name)
     for index, ring in enumerate(openings):
@@ -26,27 +27,29 @@ def region(outline: Any, openings: Sequence[Any], name: str) -> shapely.Polygon:
     return whole
 
 
-def _simple(ring: Any, name: str) -> shapely.Polygon:
+def _simple(ring: ArrayLike, name: str) -> shapely.Polygon:
     points = np.array(ring, float)
     polygon = shapely.Polygon(points if len(np.unique(points, axis=0)) > 2 else None)
     place = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(polygon))
     if place and polygon.convex_hull.area > 0:
-        where = wording.point(map(float, place.groups()))
-        raise InputError(
-            "invalid_outline", f"The {name} crosses itself at {where}. List its corners in order round it."
-        )
+        problem = f"The {name} crosses itself at {wording.point(map(float, place.groups()))}."
+        raise InputError("invalid_outline", f"{problem} List its corners in order round it.")
     if not polygon.area > 1e-12 * largest(np.ptp(points, axis=0)) ** 2:
         raise InputError("invalid_outline", f"The {name} has no area. Give three corners that are not in one line.")
     return polygon
 
 
-def clear_sides(area: shapely.Polygon, shape: Any) -> tuple[Floats, Floats]:
-    """Half-planes `normals @ x >= levels` round a convex shape, whose common part lies in a region.
+def clear_sides(area: shapely.Polygon, shape: BaseGeometry) -> tuple[Floats, Floats]:
+    """Half-planes n · x ≥ level round a convex shape, whose common part lies in a region.
 
-    They are the sides of the region's hull, and a line between the shape and each side of a notch or an opening.
-    A shape that runs into one of those is led round it by the shorter way.
+    They are the sides of the region's hull, and a separating axis between the shape and each side of a notch or an
+    opening. A shape that runs into one of those is led round it by the shorter way.
+
+    Returns
+    -------
+    The unit normals (k, 2) and the levels (k,).
     """
-    hull: Any = area.convex_hull
+    hull = area.convex_hull
     outer, size = _corners(hull), hull.length
     normals = list(_inward(outer))
     levels = [normal @ corner for normal, corner in zip(normals, outer)]
@@ -62,14 +65,14 @@ def clear_sides(area: shapely.Polygon, shape: Any) -> tuple[Floats, Floats]:
             link = np.diff(shapely.get_coordinates(shapely.shortest_line(obstacle, body)), axis=0)
             axes = np.concatenate([-_inward(theirs), _inward(own), unit_rows(link)])
             axes = axes[norms(axes) > 0.5]
-            # A line that would leave no concrete on its near side is no way round.
+            # A line that would leave none of the region on its near side is no way round.
             axes = axes[(outer @ axes.T).max(axis=0) > (theirs @ axes.T).max(axis=0) + 1e-6 * size]
             normals.append(axes[((own @ axes.T).min(axis=0) - (theirs @ axes.T).max(axis=0)).argmax()])
             levels.append((theirs @ normals[-1]).max())
     return np.array(normals), np.array(levels)
 
 
-def _corners(shape: Any) -> Floats:
+def _corners(shape: BaseGeometry) -> Floats:
     """Anticlockwise, each once."""
     if not isinstance(shape, shapely.Polygon):
         return shapely.get_coordinates(shape)

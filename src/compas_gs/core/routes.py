@@ -10,7 +10,7 @@ A flexibility of zero is a rigid support. `Elastic` refines what a route gives u
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg, sparse
@@ -25,13 +25,14 @@ class Route(Protocol):
     name: str
 
     def solve(self, misfit: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        """The forces and the displacements, for one right-hand side."""
+        """F (members,) and u (n * d,), for one misfit (members,) and one resultant (n * d,)."""
         ...
 
 
 class StiffnessRoute:
-    """The displacement method. On a broad frame it has the least fill-in, but it squares the condition number.
+    """The displacement method, with K = A f⁻¹ Aᵀ.
 
+    On a broad frame it has the least fill-in, but it squares the condition number.
     P projects each node's displacement onto the directions that its supports leave free, and P K P is factorised.
     """
 
@@ -56,8 +57,8 @@ class StiffnessRoute:
             self._factor = SymmetricFactor(matrix + 1e-14 * springs, frame.dissection.order)
 
     def solve(self, misfit: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        settlements, slack = self._reactions.T @ misfit[self._rigid], misfit[~self._rigid]
-        locked = self._stiffness * (slack - self._members.T @ settlements)
+        settlements, of_members = self._reactions.T @ misfit[self._rigid], misfit[~self._rigid]
+        locked = self._stiffness * (of_members - self._members.T @ settlements)
         motion = self._free @ self._factor.solve(self._free @ (self._members @ locked - resultant))
         forces = np.empty(len(misfit))
         forces[~self._rigid] = locked - self._stiffness * (self._members.T @ motion)
@@ -93,18 +94,25 @@ class MixedRoute:
         self._scale = balance / np.sqrt(flexibility[flexibility > 0].min(initial=1.0))
         # SuperLU is not safe on a matrix that its pattern alone makes singular, so the diagonal is never empty.
         diagonal = np.concatenate([self._scale * flexibility, np.full(frame.nodes.size, -1e-30)])
-        self._lu: Any = splu(saddle_matrix(frame.matrix, diagonal))
+        self._lu = splu(saddle_matrix(frame.matrix, diagonal))
 
     def solve(self, misfit: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        found = self._lu.solve(np.concatenate([self._scale * misfit, resultant]))
-        return found[: len(misfit)], found[len(misfit) :] / self._scale
+        solution = self._lu.solve(np.concatenate([self._scale * misfit, resultant]))
+        return solution[: len(misfit)], solution[len(misfit) :] / self._scale
 
 
 class ForceRoute:
     """The force method, for a frame with no more members than equations.
 
-    `factor` is that of the determinate frame that is left without the `cut` members: of its matrix if that is square,
-    and otherwise of the transpose. Loads that drive a mechanism are carried in the sense of least squares.
+    F = F₀ + S x, where F₀ balances the loads without the cut members, S is a basis of the self-stresses, and
+    Sᵀ f S x = Sᵀ (misfit − f F₀). Loads that drive a mechanism are carried in the sense of least squares.
+
+    Parameters
+    ----------
+    flexibility, cut : (members,)
+        f, and the redundant members.
+    factor
+        That of the determinate frame that is left: of its matrix if that is square, and otherwise of the transpose.
     """
 
     name = "force"
@@ -126,6 +134,6 @@ class ForceRoute:
         forces = np.zeros(len(misfit))
         forces[self._kept] = self._forces(resultant, refine=self._least_squares)
         if self._states.size:
-            gaps = self._states.T @ (misfit - self._flexibility * forces)
-            forces += self._states @ linalg.cho_solve((self._root, False), gaps, check_finite=False)
+            incompatibility = self._states.T @ (misfit - self._flexibility * forces)
+            forces += self._states @ linalg.cho_solve((self._root, False), incompatibility, check_finite=False)
         return forces, self._motion((misfit - self._flexibility * forces)[self._kept])

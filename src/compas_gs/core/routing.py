@@ -12,10 +12,18 @@ from compas_gs.core.halfedges import Layout
 
 
 def lead_out(layout: Layout, leaves: Ints, faces: Ints, outer: Ints) -> Layout:
-    """Extend each leaf, with one of Bow's extra nodes on every bar that it crosses.
+    """Extend each leaf along a shortest path in the dual, with one of Bow's extra nodes on every bar that it crosses.
 
-    `leaves` are half-edges from inner nodes to their tips. `faces` and `outer` describe the bars alone.
     Each face has one exit, towards the outside, so that no two routes cross.
+
+    Parameters
+    ----------
+    leaves : (k,)
+        The half-edges from inner nodes to their tips.
+    faces : (half-edges of bars,)
+        The face on the left of each, among the bars alone.
+    outer : (pieces,)
+        The outer face of each piece.
     """
     across = faces[np.arange(len(faces)) ^ 1]
     depth = np.asarray(dijkstra(adjacency(faces, across, faces.max() + 1), False, outer, False, True, min_only=True))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_gs.core.arrays import Floats, largest, norms, sum_rows, unit_rows
+from compas_gs.core.arrays import Floats, largest, norms, sum_at_ends, unit_rows
 from compas_gs.core.elastic import Elastic
 from compas_gs.core.frame import Frame
 
@@ -36,9 +36,9 @@ def sensitivity(
 
     Parameters
     ----------
-    elastic, forces, displacements
+    elastic, forces, displacements : (unknown members,) and (n, d)
         The equations of the members whose forces were found, and their solution.
-    whole, values
+    whole, values : (members,)
         The frame with the members of known force too, and all forces.
     enough
         A share below which the search may stop early.
@@ -51,15 +51,15 @@ def sensitivity(
     np.maximum.at(at_nodes, whole.bars, np.abs(values[: len(whole.bars), None]))
     scales = at_nodes[frame.bars].max(axis=1)
     # How each bar's misfit grows as its second node moves from its first: by turning, and by growing longer.
-    gradients = _across(frame, displacements)
-    gradients -= frame.units[:bars] * (elastic.flexibility * forces / frame.lengths)[:bars, None]
+    misfit_gradients = _across(frame, displacements)
+    misfit_gradients -= frame.units[:bars] * (elastic.flexibility * forces / frame.lengths)[:bars, None]
 
     def unbalanced(moves: Floats) -> Floats:
-        return _gathered(whole, _across(whole, moves) * values[: len(whole.bars), None])
+        return sum_at_ends(whole.bars, _across(whole, moves) * values[: len(whole.bars), None], count)
 
     def effect(moves: Floats) -> Floats:
         misfit = np.zeros(frame.size)
-        misfit[:bars] = np.einsum("ij,ij->i", gradients, moves[frame.bars[:, 1]] - moves[frame.bars[:, 0]])
+        misfit[:bars] = np.einsum("ij,ij->i", misfit_gradients, moves[frame.bars[:, 1]] - moves[frame.bars[:, 0]])
         return np.abs(elastic.solve(misfit, -unbalanced(moves).ravel(), peak, _ACCURACY * enough).forces[:bars])
 
     changes = effect(move * unit_rows(np.random.default_rng(0).normal(size=whole.nodes.shape)))
@@ -71,9 +71,10 @@ def sensitivity(
         probe, tried = np.zeros(frame.size), bar
         probe[bar] = elastic.flexibility[bar]
         adjoint = elastic.solve(probe, np.zeros(frame.nodes.size), 1.0, 1e-9)
-        slopes = _gathered(frame, gradients * adjoint.forces[:bars, None]) + unbalanced(adjoint.displacements[0])
-        sizes = norms(slopes)
-        changes = effect(move * unit_rows(slopes)) * min(1.0, 2 * np.linalg.norm(sizes) / (sizes.sum() or 1.0))
+        gradient = sum_at_ends(frame.bars, misfit_gradients * adjoint.forces[:bars, None], count)
+        gradient += unbalanced(adjoint.displacements[0])
+        sizes = norms(gradient)
+        changes = effect(move * unit_rows(gradient)) * min(1.0, 2 * np.linalg.norm(sizes) / (sizes.sum() or 1.0))
         if changes[bar] / scales[bar] > worst.share:
             worst = Sensitivity(float(changes[bar] / scales[bar]), bar, float(changes[bar]), int(sizes.argmax()))
     return worst
@@ -84,8 +85,3 @@ def _across(frame: Frame, moves: Floats) -> Floats:
     units, lengths = frame.units[: len(frame.bars)], frame.lengths[: len(frame.bars), None]
     apart = moves[frame.bars[:, 1]] - moves[frame.bars[:, 0]]
     return (apart - units * np.einsum("ij,ij->i", apart, units)[:, None]) / lengths
-
-
-def _gathered(frame: Frame, pulls: Floats) -> Floats:
-    """(n, d) each bar's vector on its first node, and the opposite on its second."""
-    return sum_rows(frame.bars.T.ravel(), np.concatenate([pulls, -pulls]), len(frame.nodes))

@@ -59,9 +59,8 @@ class Surface:
         )
         given, turned = sheets[::2], sheets[1::2]
         if (given == turned).any():
-            raise InputError(
-                "invalid_faces", f"The faces joined to face {(given == turned).argmax()} have only one side."
-            )
+            face = (given == turned).argmax()
+            raise InputError("invalid_faces", f"The faces joined to face {face} have only one side.")
         piece, flips = np.minimum(given, turned), given > turned
         signed = np.where(flips, -areas, areas)
         wrong = np.bincount(piece, signed) < 0
@@ -92,10 +91,8 @@ class Surface:
             while (half := onward.pop(loop[-1])) != loop[0]:
                 loop.append(half)
             loops.append(np.array(loop))
-        points = self.nodes - self.nodes[0]
-        return sorted(
-            loops, key=lambda loop: cross(points[self.bars.ravel()[loop]], points[self.bars.ravel()[loop ^ 1]]).sum()
-        )
+        starts = (self.nodes - self.nodes[0])[self.bars.ravel()]
+        return sorted(loops, key=lambda loop: cross(starts[loop], starts[loop ^ 1]).sum())
 
     @property
     def loops(self) -> list[Ints]:
@@ -128,7 +125,12 @@ class Surface:
         return self._offsets[1]
 
     def fit(self, heights: Floats) -> tuple[Floats, Floats]:
-        """The slope (a, b) of each face's best plane, and how far each corner is above that plane."""
+        """The least-squares plane through the corners of each face, for the heights (n,).
+
+        Returns
+        -------
+        The gradient of each plane (faces, 2), and how far each corner is above its plane (corners,).
+        """
         (offsets, weights), values = self._offsets, heights[self.corners]
         values = values - (np.bincount(self.face_of, values) / self.sizes)[self.face_of]
         slopes = sum_rows(self.face_of, weights * values[:, None], self.count)

@@ -34,14 +34,21 @@ class Displacements(NamedTuple):
 
 
 class System:
-    """Finds the forces in all members of a frame, and counts its self-stresses and mechanisms.
+    """Finds the forces F in all members of a frame, and counts its self-stresses and mechanisms.
+
+        minimise Σ f F²   subject to   A F + loads = 0
+
+    That is the principle of least complementary energy. With the rank r of A, there are members − r self-stresses and
+    n d − r mechanisms (Pellegrino & Calladine 1986).
 
     A frame of deficient rank is first made regular. With more members than equations, each mechanism is held
     by a *prop*, an added support that takes no force unless the loads drive it. With fewer, one member of
     each self-stress is *cut*, and the self-stresses are added back afterwards.
 
-    `flexibility` is L / EA for each member, and zero for a rigid support. Of all equilibria, the one with the
-    least complementary energy Σ flexibility · force² is found. Without it, all members count the same.
+    Parameters
+    ----------
+    flexibility : (members,)
+        f: L / EA, and zero for a rigid support. Without it, all members count the same.
     """
 
     def __init__(self, frame: Frame, flexibility: Floats | None = None) -> None:
@@ -62,9 +69,9 @@ class System:
         if len(frame.anchors) == 0 and frame.size * frame.nodes.size > rank.DENSE and rank.is_wide(frame):
             self._remove(frame, rank.rigid_motions(frame).reshape(frame.nodes.size, -1))
         self._make_regular()
-        found = min(self._regular.size, frame.nodes.size) - len(self._props[0])
-        self.self_stresses = frame.size - found
-        self.mechanisms = frame.nodes.size - found
+        matrix_rank = min(self._regular.size, frame.nodes.size) - len(self._props[0])
+        self.self_stresses = frame.size - matrix_rank
+        self.mechanisms = frame.nodes.size - matrix_rank
         """Rigid motions included."""
         self.redundants = self.self_stresses - int(self._spare.sum())
         """How many of the self-stresses are settled by the flexibilities."""
@@ -122,15 +129,13 @@ class System:
             routes += [partial(MixedRoute, frame, weights, balance) for balance in BALANCES]
         return Elastic(frame, weights, routes, frame.size - props + np.arange(self._loose))
 
-    def _instability(self) -> float:
+    def _instability(self, frame: Frame) -> float:
         if self._factor is not None:
-            return rank.instability(self._regular, self._factor.solve)
-        route, nothing = self._elastic.route, np.zeros(self._regular.size)
+            return rank.instability(frame, self._factor.solve)
+        route, nothing = self._elastic.route, np.zeros(frame.size)
         if route is None:
             return np.inf
-        return rank.instability(
-            self._regular, lambda rights: np.array([route.solve(nothing, r)[0] for r in rights.T]).T
-        )
+        return rank.instability(frame, lambda rights: np.array([route.solve(nothing, r)[0] for r in rights.T]).T)
 
     def _make_regular(self) -> None:
         # Small frames need no search for loose nodes, unless soft bars let them move far: see `Elastic._followed`.
@@ -141,7 +146,7 @@ class System:
         while True:
             self._factorise()
             frame = self._regular
-            estimate = self._instability() if frame.size else 0.0
+            estimate = self._instability(frame) if frame.size else 0.0
             if rank.is_clearly_regular(frame, estimate):
                 self.closeness = 0.0
                 return
@@ -172,7 +177,7 @@ class System:
         else:
             kept = np.flatnonzero(~(self._spare | self._cut))
             self._cut[kept[rank.pivot_rows(null[: len(kept)], null.shape[1])]] = True
-            _require_room(self.frame.size, int(self._cut.sum()))
+            _require_memory(self.frame.size, int(self._cut.sum()))
 
     def _carry(self, loads: Floats) -> tuple[Floats, Floats | None]:
         """The forces in the members that are not spare, then in the props. With redundants, the displacements."""
@@ -184,19 +189,21 @@ class System:
         response = self._elastic.solve(np.zeros(self._elastic.frame.size), -loads, floor=largest(loads))
         return response.forces, response.displacements
 
-    def _of_members(self, found: Floats) -> Floats:
+    def _of_members(self, carried: Floats) -> Floats:
         forces = np.zeros(self.frame.size)
-        forces[~self._spare] = found[: len(found) - len(self._props[0])]
+        forces[~self._spare] = carried[: len(carried) - len(self._props[0])]
         return forces
 
     def response(self, loads: Floats) -> tuple[Floats, Displacements | None]:
-        """The forces that balance the loads (flat, one entry per equation) as far as any can.
+        """The forces that balance the loads (n * d,), as far as any can.
 
-        The displacements are None where equilibrium alone settles the forces.
+        Returns
+        -------
+        The forces (members,), and the displacements, which are None where equilibrium alone settles the forces.
         """
         scale = largest(loads) or 1.0
-        found, parts = self._carry(loads / scale)
-        forces = self._of_members(found)
+        carried, parts = self._carry(loads / scale)
+        forces = self._of_members(carried)
         for members, held in self.shared:
             span = np.linalg.svd(self.frame.units[members], full_matrices=False)[0][:, :held]
             forces[members] = span @ (span.T @ forces[members])
@@ -211,16 +218,16 @@ class System:
         """(n, d) a mechanism on which the loads do work, with a largest step of 1."""
         motion = loads / (largest(loads) or 1.0)
         if self._regular.size:
-            frame, found, props = self._elastic.frame, self._carry(motion)[0], len(self._props[0])
-            motion = motion + frame.matrix @ found
+            frame, carried, props = self._elastic.frame, self._carry(motion)[0], len(self._props[0])
+            motion = motion + frame.matrix @ carried
             if props:
-                settlements = np.concatenate([np.zeros(frame.size - props), -found[-props:]])
+                settlements = np.concatenate([np.zeros(frame.size - props), -carried[-props:]])
                 motion += self._elastic.moved_by(settlements)
         return motion.reshape(self.frame.nodes.shape) / (largest(motion) or 1.0)
 
     def states(self, count: int) -> Floats:
         """`count` orthonormal self-stresses in general position, as columns. For a system without flexibility."""
-        _require_room(self.frame.size, count)
+        _require_memory(self.frame.size, count)
         trials = np.random.default_rng(1).normal(size=(count, self.frame.size))
         for trial in trials:
             trial += self._of_members(self._carry(self.frame.matrix @ trial)[0])
@@ -233,12 +240,12 @@ class System:
         scale = largest(values) or 1.0
         forces = np.concatenate([values[unknown][~self._spare], np.zeros(len(self._props[0]))]) / scale
         moves = np.zeros_like(whole.nodes) if proof is None else proof.parts[0] * (proof.force_unit / scale)
-        found = sensitivity(self._elastic, whole, values / scale, forces, moves, move, enough)
+        worst = sensitivity(self._elastic, whole, values / scale, forces, moves, move, enough)
         bars = np.flatnonzero(unknown)
-        return found._replace(bar=int(bars[found.bar]), change=found.change * scale) if found.share else found
+        return worst._replace(bar=int(bars[worst.bar]), change=worst.change * scale) if worst.share else worst
 
 
-def _require_room(members: int, states: int) -> None:
+def _require_memory(members: int, states: int) -> None:
     remedy = "A basis of so many self-stresses does not fit in memory. Analyse a part of the structure."
     limits.require_within(members * states, limits.DENSE_ENTRIES, "self-stresses times members", remedy)
 

@@ -33,10 +33,8 @@ class Draftsman:
         self._labelled = subject.labels != "none" and len(subject.forces) <= LABELLED
 
     def _item(self, kind: str, points: Floats, layer: str, color: str, **more: object) -> Item:
-        placed = [
-            (x, y, z) for x, y, z in self._model.in_space(np.reshape(points, (-1, self._model.dimension))).tolist()
-        ]
-        item = Item(kind, placed, layer, color=color)
+        placed = self._model.in_space(np.reshape(points, (-1, self._model.dimension)))
+        item = Item(kind, [(x, y, z) for x, y, z in placed.tolist()], layer, color=color)
         vars(item).update(more)
         item.text.setdefault(ROOT, "found")
         return item
@@ -90,10 +88,8 @@ class Draftsman:
             layer = self._describe(glyph, entry, arm, text)
         if glyph.size or not layer.startswith(RESULTS):
             sense = -pull if pull else float(line @ -arm)
-            arrow = 1 if sense > 0 else -1
-            yield self._item(
-                "polyline", np.array([node + arm, node]), layer, EXTERNAL, name=name, text=text, arrow=arrow
-            )
+            ends, arrow = np.array([node + arm, node]), 1 if sense > 0 else -1
+            yield self._item("polyline", ends, layer, EXTERNAL, name=name, text=text, arrow=arrow)
         if glyph.size:
             yield from self._label(f"{glyph.tag} = {wording.number(glyph.size, 3)}", node + arm, EXTERNAL)
 
@@ -143,9 +139,8 @@ class Draftsman:
         units = self._model.units
         caption = f"1 {units.get('length', 'unit')} = {wording.number(scale)} {units.get('force', '')}".strip()
         corner = points.min(axis=0) - [0, 0.08 * extent]
-        yield self._item(
-            "dot", corner, FORCES, INK, name=f"Scale: {caption}", text={"scale": repr(scale), "origin": str(origin)}
-        )
+        text = {"scale": repr(scale), "origin": str(origin)}
+        yield self._item("dot", corner, FORCES, INK, name=f"Scale: {caption}", text=text)
 
     def title(self, text: str) -> Item:
         """The dot above the form, which also carries the stored model."""

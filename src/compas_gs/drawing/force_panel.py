@@ -8,7 +8,7 @@ from compas_gs import wording
 from compas_gs.colors import EXTERNAL, INK, color_of
 from compas_gs.core.arrays import Floats, cross, listed, norms, unit_rows
 from compas_gs.drawing.canvas import Canvas, View, along, around
-from compas_gs.drawing.glyphs import Subject, line_weights
+from compas_gs.drawing.glyphs import Subject, line_weights, tag_of
 from compas_gs.planar.figure import ForceFigure
 
 MARGINS = 50.0, 36.0
@@ -40,7 +40,7 @@ def draw_forces(canvas: Canvas, view: View, subject: Subject, figure: ForceFigur
         return
     for group in groups.values():
         letters = sorted((spaces.labels[space] for space in group), key=lambda word: (word.islower(), len(word), word))
-        text = ", ".join(letters[:5]) + ", ..." * (len(letters) > 5)
+        text = ", ".join(letters if len(letters) <= 5 else [*letters[:5], "..."])
         places = around(points[group[0]], text, 12, points[group[0]] - points.mean(axis=0))
         canvas.label(text, places, 12, INK, italic=True, bold=not text.islower())
     for tag, start, end in arrows:
@@ -73,7 +73,7 @@ def _draw_load_line(
         for point in (start, end) if shift.any() else ():
             canvas.path([point, point + 1.25 * shift], EXTERNAL, 0.5)
         canvas.arrow(start + shift, end + shift, EXTERNAL, 1.8, f"{kind} {number}")
-        arrows.append((f"{'F' if kind == 'load' else 'R'}{number}", start + shift, end + shift))
+        arrows.append((tag_of(kind, number), start + shift, end + shift))
     return arrows
 
 

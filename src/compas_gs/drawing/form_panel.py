@@ -28,7 +28,8 @@ def draw_form(canvas: Canvas, view: View, subject: Subject) -> None:
     widths = (1.0 + 4.0 * line_weights(subject.forces)) * max(room, 0.25)
     for bar in listed(np.argsort(-widths, kind="stable")):
         force = subject.forces[bar]
-        title, zero = f"bar {bar}" + f": {wording.number(force)}" * subject.solved, subject.solved and force == 0
+        title = f"bar {bar}: {wording.number(force)}" if subject.solved else f"bar {bar}"
+        zero = subject.solved and force == 0
         canvas.path(nodes[bars[bar]], subject.color(bar), float(widths[bar]), dashed=zero, title=title)
     glyphs = subject.glyphs()
     tails = draw_externals(canvas, nodes, glyphs, room)
@@ -71,10 +72,7 @@ def draw_externals(canvas: Canvas, nodes: Floats, glyphs: list[Glyph], room: flo
     for glyph in glyphs:
         if glyph.symbol:
             base = on_page(glyph.base)
-            strokes = symbols.support_strokes(
-                glyph.symbol, nodes[glyph.node], SYMBOL * base, SYMBOL * base[::-1] * [1, -1]
-            )
-            for stroke in strokes:
+            for stroke in symbols.support_strokes(glyph.symbol, nodes[glyph.node], SYMBOL * base):
                 canvas.path(stroke, INK)
             if glyph.symbol == "column":
                 canvas.dot(nodes[glyph.node] + SYMBOL * symbols.COLUMN * base, 2.5)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,13 @@ from compas_gs import wording
 from compas_gs.colors import INK, color_of
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.model.model import Model
+from compas_gs.plain import Entry
 from compas_gs.planar.figure import ForceFigure
+
+
+def tag_of(kind: str, number: int) -> str:
+    """The label of a load or a reaction."""
+    return f"F{number}" if kind == "load" else f"R{number}"
 
 
 class Glyph(NamedTuple):
@@ -32,7 +38,7 @@ class Glyph(NamedTuple):
 
     @property
     def tag(self) -> str:
-        return f"{'F' if self.kind == 'load' else 'R'}{self.number}"
+        return tag_of(self.kind, self.number)
 
     @property
     def size(self) -> float:
@@ -55,7 +61,7 @@ class Subject:
     solved: bool = True
     before: Floats | None = None
     """The nodes before they were moved."""
-    free: Sequence[dict[str, Any]] = ()
+    free: Sequence[Entry] = ()
     """The nodes that could still move, as in the model file."""
 
     @classmethod
@@ -95,12 +101,12 @@ class Subject:
             symbol = getattr(entry, "type", None)
             around = leaving.get(entry.node, [])
             if symbol == "pin":
-                wish = _clearest(footings, around, 0.75)
+                preferred = _clearest(footings, around, 0.75)
             elif self.figure is not None:
-                wish = self.figure.spaces.embedding.sides[index]
+                preferred = self.figure.spaces.embedding.sides[index]
             else:
-                wish = unit_rows(np.array(entry.direction or entry.force)) * (entry.length or -1.0)
-            side = line if line @ wish > 1e-9 else -line
+                preferred = unit_rows(np.array(entry.direction or entry.force)) * (entry.length or -1.0)
+            side = line if line @ preferred > 1e-9 else -line
             side = base = _clearest(np.array([side, -side]), around, 0.9)
             if symbol == "roller" and rollers[entry.node] == model.dimension:
                 symbol = None if entry.node in pinned else "pin"

@@ -10,13 +10,8 @@ from compas_gs.sheet import RESULTS, ROOT, Item
 
 
 def result_item(kind: str, points: Floats, layer: str, color: str, **text: str) -> Item:
-    return Item(
-        kind,
-        [(x, y, z) for x, y, z in points.tolist()],
-        f"{RESULTS}::{layer}",
-        text={ROOT: "found", **text},
-        color=color,
-    )
+    corners = [(x, y, z) for x, y, z in points.tolist()]
+    return Item(kind, corners, f"{RESULTS}::{layer}", text={ROOT: "found", **text}, color=color)
 
 
 def mesh_item(points: Floats, faces: Sequence[Sequence[int]], layer: str) -> Item:

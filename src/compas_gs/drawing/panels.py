@@ -61,7 +61,7 @@ def tint(color: str, share: float) -> str:
     return "#" + "".join(f"{round(255 + (channel - 255) * share):02x}" for channel in rgb(color))
 
 
-def _scale_bar(canvas: Canvas, view: View, box: Box, unit: str) -> None:
+def scale_bar_below(canvas: Canvas, view: View, box: Box, unit: str) -> None:
     view.scale_bar(canvas, box[0], box[1] + box[3] + 6, unit)
 
 
@@ -69,7 +69,7 @@ def form_painter(subject: Subject) -> Painter:
     def paint(canvas: Canvas, box: Box) -> None:
         roomy = len(subject.loads) + len(subject.reactions) > 0
         view = View.fit(flatten(subject.nodes), box, (70.0, 70.0) if roomy else (30.0, 30.0))
-        _scale_bar(canvas, view, box, subject.model.units.get("length", ""))
+        scale_bar_below(canvas, view, box, subject.model.units.get("length", ""))
         form_panel.draw_form(canvas, view, subject)
 
     return paint
@@ -78,7 +78,7 @@ def form_painter(subject: Subject) -> Painter:
 def force_painter(subject: Subject, figure: ForceFigure) -> Painter:
     def paint(canvas: Canvas, box: Box) -> None:
         view = View.fit(figure.points, box, (36.0, 30.0))
-        _scale_bar(canvas, view, box, subject.model.units.get("force", ""))
+        scale_bar_below(canvas, view, box, subject.model.units.get("force", ""))
         force_panel.draw_forces(canvas, view, subject, figure)
 
     return paint

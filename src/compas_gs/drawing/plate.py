@@ -42,26 +42,21 @@ def plate(subject: Subject, title: str, subtitle: str, captions: Sequence[str]) 
     lines = wrapped([*captions, *_remarks(subject)])
     depth = -(-len(rows) // COLUMNS)
     key = TOP + height + 52
-    canvas = Canvas(
-        width, key + 24 + 16 * depth + 24 * bool(rows) + 16 * len(lines) + 14, len(subject.forces) <= LABELLED
-    )
+    table_height = 24 + 16 * depth if rows else 0
+    canvas = Canvas(width, key + 24 + table_height + 16 * len(lines) + 14, len(subject.forces) <= LABELLED)
     heading(canvas, title, subtitle)
-    canvas.text((EDGE, TOP - 8), "Form diagram" + ", axonometric" * (subject.nodes.shape[1] == 3), 13, bold=True)
+    caption = "Form diagram, axonometric" if subject.nodes.shape[1] == 3 else "Form diagram"
+    canvas.text((EDGE, TOP - 8), caption, 13, bold=True)
     view = View.fit(form, (EDGE, TOP, split - EDGE, height), form_panel.MARGINS)
     if len(form) > 1:
         view.scale_bar(canvas, EDGE, TOP + height + 18, units.get("length", ""))
     if subject.solved:
         draw_key(canvas, key)
+    header = "", "" if figure is None else "spaces", f"force {units.get('force', '')}".strip()
     for index, (cells, color) in enumerate(rows):
         x, y = EDGE + index // depth * (width - 2 * EDGE) / COLUMNS, key + 48 + index % depth * 16
         if index % depth == 0:
-            _draw_row(
-                canvas,
-                x,
-                y - 17,
-                ("", "spaces" * (figure is not None), f"force {units.get('force', '')}".strip()),
-                FAINT,
-            )
+            _draw_row(canvas, x, y - 17, header, FAINT)
         _draw_row(canvas, x, y, cells, color)
     for index, line in enumerate(lines):
         canvas.text((EDGE, canvas.height - 6 - 16 * (len(lines) - index)), line, 11, FAINT)
@@ -73,9 +68,8 @@ def plate(subject: Subject, title: str, subtitle: str, captions: Sequence[str]) 
         force_panel.draw_forces(canvas, forces, subject, figure)
     form_panel.draw_form(canvas, view, subject)
     if canvas.crowded:
-        canvas.text(
-            (width - EDGE, key), f"No room for {wording.count(canvas.crowded, 'label')}.", 11, FAINT, anchor="end"
-        )
+        left_out = wording.count(canvas.crowded, "label")
+        canvas.text((width - EDGE, key), f"No room for {left_out}.", 11, FAINT, anchor="end")
     return canvas.drawing(title)
 
 
@@ -114,7 +108,7 @@ def _remarks(subject: Subject) -> list[str]:
     if not dual.embedding.as_drawn:
         return ["Bow's spaces are those of the structure untangled, so each bar is labelled with the two beside it."]
     repeated = len(np.unique(dual.members)) < len(dual.members)
-    return ["A member that crosses another appears once for each piece, in a parallelogram."] * repeated
+    return ["A member that crosses another appears once for each piece, in a parallelogram."] if repeated else []
 
 
 def _table(subject: Subject) -> list[tuple[tuple[str, str, str], str]]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from compas_gs.colors import INK
 from compas_gs.core.arrays import Floats, unit_rows
@@ -26,7 +27,10 @@ class Mark(NamedTuple):
     width: float = 1.2
     dashed: bool = False
     fill: str | None = None
-    way: Any = None
+    way: Floats = np.zeros(2)
+    length: float = 0.0
+    gap: float = 0.0
+    """A force's length on the page, and how far from its point it ends. With a negative gap it pulls."""
     value: float | None = None
     """The force that it stands for."""
     steps: tuple[float, float] = (0, math.inf)
@@ -51,32 +55,33 @@ class Scene:
         self.steps, self.layer = (first, last), layer
         return self
 
-    def _add(self, kind: str, points: Any, color: str, **style: Any) -> None:
+    def _add(self, kind: str, points: ArrayLike, color: str, **style: object) -> None:
         points = np.atleast_2d(np.asarray(points, float))
         if np.isfinite(points).all():
-            self.marks.append(Mark(kind, points, color, self.layer, steps=self.steps, **style))
+            self.marks.append(Mark(kind, points, color, self.layer, steps=self.steps)._replace(**style))
 
-    def line(self, points: Any, color: str = INK, width: float = 1.2, **style: Any) -> None:
+    def line(self, points: ArrayLike, color: str = INK, width: float = 1.2, **style: object) -> None:
         self._add("line", points, color, width=width, **style)
 
-    def ring(self, points: Any, color: str = INK, width: float = 1.0, **style: Any) -> None:
-        self.line([*points, points[0]], color, width, **style)
+    def ring(self, points: ArrayLike, color: str = INK, width: float = 1.0, **style: object) -> None:
+        corners = np.asarray(points, float)
+        self.line([*corners, corners[0]], color, width, **style)
 
-    def arrow(self, tail: Any, tip: Any, color: str, text: str = "", width: float = 1.6) -> None:
-        self._add("arrow", [tail, tip], color, text=text, width=width)
+    def arrow(self, tail: ArrayLike, tip: ArrayLike, color: str, text: str = "", width: float = 1.6) -> None:
+        self._add("arrow", np.array([tail, tip]), color, text=text, width=width)
 
     def force(self, at: Floats, vector: Floats, color: str, text: str = "", length: float = 38, gap: float = 3) -> None:
         """An arrow that pushes on a point from `gap` away, or with a negative gap pulls on it."""
         if vector.any():
-            self._add("force", at, color, text=text, way=(unit_rows(vector), length, gap))
+            self._add("force", at, color, text=text, way=unit_rows(vector), length=length, gap=gap)
 
-    def dot(self, at: Any, text: str = "", color: str = INK, fill: str | None = None, width: float = 2.6) -> None:
+    def dot(self, at: ArrayLike, text: str = "", color: str = INK, fill: str | None = None, width: float = 2.6) -> None:
         self._add("dot", at, color, text=text, fill=fill or color, width=width)
 
-    def label(self, at: Any, text: str, color: str = INK) -> None:
+    def label(self, at: ArrayLike, text: str, color: str = INK) -> None:
         self._add("text", at, color, text=text)
 
-    def support(self, at: Floats, symbol: str, base: Any = (0.0, -1.0)) -> None:
+    def support(self, at: Floats, symbol: str, base: ArrayLike = (0.0, -1.0)) -> None:
         self._add(symbol, at, INK, way=unit_rows(np.array(base, float)))
 
     def shown(self, step: int | None) -> list[Mark]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from compas_gs.model.model import in_space
 from compas_gs.sheet import Item
 
 
-def scene_items(scenes: Sequence[Scene], plane: Mapping[str, Any] | None) -> list[Item]:
+def scene_items(scenes: Sequence[Scene], plane: Mapping[str, list[float]] | None) -> list[Item]:
     """A scene that is moved is also scaled to suit, and says by how much."""
     shown = [(scene, marks) for scene in scenes if (marks := scene.shown(None))]
     anchor = np.concatenate([mark.points[:, :2] for mark in shown[0][1]])
@@ -31,9 +30,9 @@ def scene_items(scenes: Sequence[Scene], plane: Mapping[str, Any] | None) -> lis
             scale, low = round_up(largest(np.ptp(points, axis=0)) / (1.1 * size)), points.min(axis=0)
             start = np.pad(corner + [0.3 * size, 0], (0, points.shape[1] - 2))
             marks = [mark._replace(points=start + (mark.points - low) / scale) for mark in marks]
-            caption = scene.title + (
-                f": 1 unit = {wording.number(scale)} {scene.unit}" if scene.unit is not None else ""
-            )
+            caption = scene.title
+            if scene.unit is not None:
+                caption += f": 1 unit = {wording.number(scale)} {scene.unit}"
             marks.append(Mark("text", start[None] - np.eye(len(start))[1] * 0.1 * size, INK, "", caption.strip()))
             corner = start[:2] + [np.ptp(points[:, 0]) / scale, 0]
         name = scene.title.partition(",")[0].partition(":")[0]
@@ -41,18 +40,17 @@ def scene_items(scenes: Sequence[Scene], plane: Mapping[str, Any] | None) -> lis
     return items
 
 
-def _items(mark: Mark, layer: str, unit: float, plane: Mapping[str, Any] | None) -> Iterator[Item]:
+def _items(mark: Mark, layer: str, unit: float, plane: Mapping[str, list[float]] | None) -> Iterator[Item]:
     """`unit` is the length of one unit of a page."""
 
-    def item(kind: str, points: Floats, **more: Any) -> Item:
+    def item(kind: str, points: Floats, **more: object) -> Item:
         text = {} if mark.value is None else {"force": repr(mark.value)}
         return replace(result_item(kind, in_space(points, plane), layer, mark.color, **text), **more)
 
     points, at = mark.points, mark.points[:2].mean(axis=0, keepdims=True)
     if mark.kind == "force":
-        way, length, gap = mark.way
-        points = points - np.outer([length, 0] if gap > 0 else [0, -length], way) * unit
-        at = points[:1] if gap > 0 else points[1:]
+        points = points - np.outer([mark.length, 0] if mark.gap > 0 else [0, -mark.length], mark.way) * unit
+        at = points[:1] if mark.gap > 0 else points[1:]
     if mark.kind in ("line", "arrow", "force"):
         points = points[np.diff(points, axis=0, prepend=np.inf).any(axis=1)]
         if len(points) > 1:
@@ -60,8 +58,7 @@ def _items(mark: Mark, layer: str, unit: float, plane: Mapping[str, Any] | None)
     elif mark.kind == "dot":
         yield item("point", points)
     elif mark.kind != "text":
-        base = 12 * unit * mark.way
-        for stroke in symbols.support_strokes(mark.kind, points[0], base, base[::-1] * [1, -1]):
+        for stroke in symbols.support_strokes(mark.kind, points[0], 12 * unit * mark.way):
             yield item("polyline", stroke)
     if mark.text:
         yield item("dot", at, name=mark.text)

@@ -14,7 +14,7 @@ from compas_gs.drawing import symbols
 from compas_gs.drawing.canvas import Canvas, View, along, around
 from compas_gs.drawing.form_panel import SYMBOL
 from compas_gs.drawing.glyphs import flatten, on_page
-from compas_gs.drawing.panels import Box, Painter
+from compas_gs.drawing.panels import Box, Painter, scale_bar_below
 from compas_gs.drawing.plate import EDGE, heading
 from compas_gs.drawing.scene import Construction, Mark, Scene
 from compas_gs.drawing.shapes import Drawing
@@ -30,19 +30,12 @@ def scene_painter(scene: Scene, step: int | None = None, steady: bool = True) ->
         if not marks:
             return
         framed = scene.marks if steady and step is not None else marks
-        margin = 36.0 + max(
-            (mark.way[1] + abs(mark.way[2]) - 16 for mark in framed if mark.kind == "force"), default=-12
-        )
+        margin = 36.0 + max((mark.length + abs(mark.gap) - 16 for mark in framed if mark.kind == "force"), default=-12)
         margins = min(margin + 14, box[2] / 3), min(margin, box[3] / 3)
-        view = View.fit(
-            np.concatenate(
-                [flatten(mark.points) for mark in framed] if scene.frame is None else [flatten(scene.frame)]
-            ),
-            box,
-            margins,
-        )
+        in_view = [mark.points for mark in framed] if scene.frame is None else [scene.frame]
+        view = View.fit(np.concatenate([flatten(points) for points in in_view]), box, margins)
         if scene.unit is not None:
-            view.scale_bar(canvas, box[0], box[1] + box[3] + 6, scene.unit)
+            scale_bar_below(canvas, view, box, scene.unit)
         placed = [(mark, view.place(flatten(mark.points))) for mark in marks]
         middle = np.concatenate([points for _, points in placed]).mean(axis=0)
         places = [_draw(canvas, mark, points, middle) for mark, points in placed]
@@ -61,16 +54,14 @@ def _draw(canvas: Canvas, mark: Mark, points: Floats, middle: Floats) -> list[Fl
     elif mark.kind == "arrow":
         canvas.arrow(points[0], points[1], mark.color, mark.width)
     elif mark.kind == "force":
-        (vector, length, gap), at = mark.way, points[0]
-        way = on_page(vector)
+        at, way, length, gap = points[0], on_page(mark.way), mark.length, mark.gap
         near, far = at - gap * way, at - (gap + np.copysign(length, gap)) * way
         canvas.arrow(*((far, near) if gap > 0 else (near, far)), mark.color, 1.6 if length > 24 else 0.9)
         return around(far, mark.text, 11.5, far - at)
     elif mark.kind == "dot":
         canvas.dot(points[0], mark.width, mark.color, mark.fill or PAPER)
     elif mark.kind != "text":
-        base = SYMBOL * on_page(mark.way)
-        for stroke in symbols.support_strokes(mark.kind, points[0], base, base[::-1] * [1, -1]):
+        for stroke in symbols.support_strokes(mark.kind, points[0], SYMBOL * on_page(mark.way)):
             canvas.path(stroke, INK)
     if len(points) == 1:
         beside = around(points[0], mark.text, 11.5, points[0] - middle, (5, 12, 22))

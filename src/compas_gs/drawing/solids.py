@@ -10,7 +10,7 @@ from compas_gs.colors import TENSION
 from compas_gs.core.arrays import Floats, largest, listed
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import flatten
-from compas_gs.drawing.panels import LIGHT, TOWARDS, Box, Painter, tint
+from compas_gs.drawing.panels import LIGHT, TOWARDS, Box, Painter, scale_bar_below, tint
 
 Piece = tuple[Floats, str]
 
@@ -34,23 +34,18 @@ def pieces_painter(
         width = min(0.6 if shaded else 1.3, 20 / np.sqrt(len(pieces)))
         for index in listed(np.argsort([points.mean(axis=0) @ TOWARDS for points, _ in pieces])):
             points, color = pieces[index]
-            fill = (
-                tint(color, 0.55 - 0.4 * abs(float(np.linalg.svd(points - points[0])[2][-1] @ LIGHT)))
-                if shaded and len(points) > 2
-                else None
-            )
-            canvas.path(
-                view.place(flatten(points[[*range(len(points)), 0]])),
-                color,
-                width if fill or color != TENSION else max(width, 2.0 * shaded),
-                fill=fill,
-            )
+            ring = view.place(flatten(points[[*range(len(points)), 0]]))
+            if shaded and len(points) > 2:
+                normal = np.linalg.svd(points - points[0])[2][-1]
+                canvas.path(ring, color, width, fill=tint(color, 0.55 - 0.4 * abs(float(normal @ LIGHT))))
+            else:
+                canvas.path(ring, color, 2.0 if shaded and color == TENSION else width)
         for name, (points, color) in zip(names if canvas.tracking else (), pieces):
             corners = view.place(flatten(points))
             middle = corners.mean(axis=0)
             if largest(corners - middle) > 2:
                 canvas.label(name, [middle, *(0.7 * middle + 0.3 * corners)], 10, color, boxed=True)
         if unit is not None:
-            view.scale_bar(canvas, box[0], box[1] + box[3] + 6, unit)
+            scale_bar_below(canvas, view, box, unit)
 
     return paint

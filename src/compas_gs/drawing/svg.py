@@ -42,5 +42,6 @@ def _element(shape: Shape) -> str:
         place = f'cx="{shape.centre[0]:.2f}" cy="{shape.centre[1]:.2f}" r="{shape.radius:.2f}"'
         return f'<circle {place} stroke="{shape.color}" fill="{shape.fill}"/>'
     style = f'font-size="{shape.size:g}" fill="{shape.color}" text-anchor="{shape.anchor}"'
-    style += ' font-weight="bold"' * shape.bold + ' font-style="italic"' * shape.italic
+    style += ' font-weight="bold"' if shape.bold else ""
+    style += ' font-style="italic"' if shape.italic else ""
     return f'<text x="{shape.at[0]:.2f}" y="{shape.at[1]:.2f}" {style}>{escape(shape.text)}</text>'

@@ -24,8 +24,12 @@ _STROKES = {
 }
 
 
-def support_strokes(symbol: str, node: Floats, base: Floats, across: Floats) -> list[Floats]:
-    """The strokes of a symbol that reaches from a node along `base`. `base` and `across` set its size."""
+def support_strokes(symbol: str, node: Floats, base: Floats, across: Floats | None = None) -> list[Floats]:
+    """The strokes of a symbol that reaches from a node along `base`. `base` and `across` set its size.
+
+    In the plane, `across` is by default `base` turned by a right angle.
+    """
+    across = base[::-1] * [1, -1] if across is None else across
     return [node + np.array(stroke) @ np.array([across, base]) for stroke in _STROKES[symbol]]
 
 

@@ -5,22 +5,27 @@ from __future__ import annotations
 import io
 import json
 import re
-from typing import Any
 
 import numpy as np
 
 from compas_gs import wording
 from compas_gs.colors import INK, rgb
-from compas_gs.core.arrays import largest, unit_rows
-from compas_gs.io.dxf_read import APPLICATION, UNITS, library
+from compas_gs.core.arrays import Floats, largest, unit_rows
+from compas_gs.io.dxf_read import APPLICATION, UNITS
 from compas_gs.sheet import RESULTS, ROOT, Item, Sheet
 from compas_gs.sketch.plane import find_plane
+
+# isort: split
+# The reader has now quietened ezdxf.
+from ezdxf.document import Drawing
+from ezdxf.filemanagement import new
+from ezdxf.math import OCS, Vec3
 
 _WEIGHTS = 18, 25, 35, 50, 70, 100, 120
 
 
 def to_dxf(sheet: Sheet) -> bytes:
-    document = library().new("R2013", units=next((code for code, unit in UNITS.items() if unit == sheet.unit), 0))
+    document = new("R2013", units=next((code for code, unit in UNITS.items() if unit == sheet.unit), 0))
     every = np.array([point for item in sheet.items for point in item.points] or [(0.0, 0.0, 0.0)])
     size = largest(np.ptp(every, axis=0)) or 1.0
     plane = find_plane(every, 1e-7 * size)
@@ -30,51 +35,41 @@ def to_dxf(sheet: Sheet) -> bytes:
         if item.arrow and len(item.points) == 2:
             tail, tip = np.array(item.points)[:: item.arrow]
             back = unit_rows(tail - tip) * size / 100
-            head = [
-                tuple(point)
-                for point in (tip + back + 0.3 * np.cross(normal, back), tip, tip + back - 0.3 * np.cross(normal, back))
-            ]
-            _add(
-                document,
-                Item("polyline", head, f"{RESULTS}::Arrowheads", text={ROOT: "found"}, color=item.color),
-                normal,
-                0.0,
-            )
+            side = 0.3 * np.cross(normal, back)
+            corners = [tuple(point) for point in (tip + back + side, tip, tip + back - side)]
+            head = Item("polyline", corners, f"{RESULTS}::Arrowheads", text={ROOT: "found"}, color=item.color)
+            _add(document, head, normal, 0.0)
     document.set_modelspace_vport(size, tuple((every.min(axis=0) + every.max(axis=0))[:2] / 2))
     text = io.StringIO()
     document.write(text)
     return document.encode(text.getvalue())
 
 
-def _add(document: Any, item: Item, normal: Any, height: float) -> None:
+def _add(document: Drawing, item: Item, normal: Floats, height: float) -> None:
     layer = re.sub(r'[<>/\\":;?*|=`,]', "_", wording.printable(item.layer).replace("::", "$")) or "0"
     if layer not in document.layers:
         document.layers.add(layer)
     weight = min(_WEIGHTS, key=lambda weight: abs(weight - 100 * item.weight))
     space, style = document.modelspace(), {"layer": layer, "lineweight": weight}
     if item.kind == "dot":
-        place = library(".math").OCS(normal).from_wcs(item.points[0])
-        entity = space.add_text(
-            wording.printable(item.name), height=height, dxfattribs={**style, "insert": place, "extrusion": normal}
-        )
+        place = OCS(normal.tolist()).from_wcs(item.points[0])
+        style.update(insert=place, extrusion=normal)
+        entity = space.add_text(wording.printable(item.name), height=height, dxfattribs=style)
     elif item.kind == "point":
         entity = space.add_point(item.points[0], style)
     elif item.kind == "mesh":
         entity = space.add_mesh(style)
         with entity.edit_data() as mesh:
-            mesh.vertices, mesh.faces = item.points, item.faces
+            mesh.vertices, mesh.faces = Vec3.list(item.points), list(item.faces)
+    elif len(item.points) == 2:
+        entity = space.add_line(item.points[0], item.points[1], style)
     else:
-        entity = (
-            space.add_line(*item.points, style)
-            if len(item.points) == 2
-            else space.add_polyline3d(item.points, dxfattribs=style)
-        )
+        entity = space.add_polyline3d(item.points, dxfattribs=style)
     if item.color not in (None, INK):
         entity.rgb = rgb(item.color or INK)
     if item.text or item.name or item.arrow:
         # No piece holds a space or a caret, which some programs trim or decode.
         text = json.dumps({"name": item.name, "text": item.text, "arrow": item.arrow}, separators=(",", ":"))
         text = text.replace(" ", "\\u0020").replace("^", "\\u005e")
-        entity.new_extension_dict().add_xrecord(APPLICATION).reset(
-            [(1, text[at : at + 240]) for at in range(0, len(text), 240)]
-        )
+        record = entity.new_extension_dict().add_xrecord(APPLICATION)
+        record.reset([(1, text[at : at + 240]) for at in range(0, len(text), 240)])

@@ -62,9 +62,8 @@ def decode(content: bytes, notes: list[Note]) -> str:
         if encoding:
             raise InputError("unreadable", f"The text breaks off at byte {error.start}. Save it again.") from None
         text = content.decode("cp1252", errors="replace")
-        notes.append(
-            Note("warning", "not_unicode", "The file is not Unicode, so names may be misread. Save it as UTF-8.")
-        )
+        message = "The file is not Unicode, so names may be misread. Save it as UTF-8."
+        notes.append(Note("warning", "not_unicode", message))
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError("wrong_kind", "It is not a text file. Check that its extension is the right one.")

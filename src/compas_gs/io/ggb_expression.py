@@ -27,11 +27,8 @@ def _number(value: Floats) -> float:
 
 
 def _turned(point: Floats, angle: Floats, centre: Floats | None = None) -> Floats:
-    cos, sin, centre = (
-        math.cos(_number(angle)),
-        math.sin(_number(angle)),
-        np.zeros(3) if centre is None else _point(centre),
-    )
+    cos, sin = math.cos(_number(angle)), math.sin(_number(angle))
+    centre = np.zeros(3) if centre is None else _point(centre)
     return centre + np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) @ (_point(point) - centre)
 
 
@@ -70,11 +67,8 @@ def evaluate(text: str, known: Mapping[str, Floats]) -> Floats:
 
 class _Parser:
     def __init__(self, tokens: list[str], known: Mapping[str, Floats]) -> None:
-        self._tokens, self._known, self._depth = (
-            ["", *reversed(tokens)],
-            {"π": np.array(math.pi), "pi": np.array(math.pi), **known},
-            0,
-        )
+        self._tokens, self._depth = ["", *reversed(tokens)], 0
+        self._known = {"π": np.array(math.pi), "pi": np.array(math.pi), **known}
 
     def _take(self, *options: str) -> str:
         return self._tokens.pop() if self._tokens[-1] in options else ""

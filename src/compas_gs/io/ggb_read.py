@@ -7,7 +7,6 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -41,11 +40,8 @@ def _construction(content: bytes) -> Element:
         raise InputError("unreadable", "Its XML declares a document type, which GeoGebra never writes. Save it again.")
 
     builder, parser = TreeBuilder(), expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler, parser.StartDoctypeDeclHandler = (
-        builder.start,
-        builder.end,
-        refuse,
-    )
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    parser.StartDoctypeDeclHandler = refuse
     try:
         parser.Parse(text, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
@@ -85,9 +81,8 @@ def _attribute(element: Element, tag: str, key: str) -> str:
 def _unformatted(text: str) -> str:
     """Without the LaTeX in which sizes are often written. A fraction keeps its stroke."""
     text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{", r" \1/{", text[:400])
-    return re.sub(
-        r"\\(?:text|math)\w*|\\[,;:! ]|~", " ", re.sub(r"[${}]|\\[()]", "", re.sub(r"(\\\w+)\{", r"\1 ", text))
-    )
+    text = re.sub(r"[${}]|\\[()]", "", re.sub(r"(\\\w+)\{", r"\1 ", text))
+    return re.sub(r"\\(?:text|math)\w*|\\[,;:! ]|~", " ", text)
 
 
 class _Reader:
@@ -109,11 +104,8 @@ class _Reader:
 
     def _note(self, name: str, given: list[str], made: list[str]) -> None:
         """Which expressions are the corners of each line that a command makes."""
-        points = [
-            label
-            for label in made
-            if label in self.elements and self.elements[label].get("type", "").startswith("point")
-        ]
+        elements = [label for label in made if label in self.elements]
+        points = [label for label in elements if self.elements[label].get("type", "").startswith("point")]
         if name in ("segment", "polyline") and made:
             self._corners[made[0]] = [given[0], *points] if points and given else given
         elif name == "vector" and made and len(given) == 2:
@@ -133,13 +125,9 @@ class _Reader:
                 raise ValueError("it is out of range")
             return point
         except ValueError as error:
-            problem = (
-                f"The end {wording.quoted(text)} of {wording.quoted(label)} "
-                f"cannot be found: {wording.printable(str(error))}."
-            )
-            raise InputError(
-                "invalid_ggb", f"{problem} Make it a point with a name of its own, or hide the object."
-            ) from None
+            problem = f"The end {wording.quoted(text)} of {wording.quoted(label)} cannot be found"
+            remedy = "Make it a point with a name of its own, or hide the object."
+            raise InputError("invalid_ggb", f"{problem}: {wording.printable(str(error))}. {remedy}") from None
 
     def _start(self, element: Element, label: str) -> Floats | None:
         text = _attribute(element, "startPoint", "exp")
@@ -169,30 +157,28 @@ class _Reader:
 
     def items(self, label: str, element: Element) -> Iterator[Item]:
         kind, caption = element.get("type", ""), _unformatted(_attribute(element, "caption", "val"))
-        hidden = _attribute(element, "show", "object") == "false"
         words = f"{label} {caption}"
         role = SUPPORT if re.search(r"(?i)\bpin", words) else role_of(re.sub(r"[\d_{}:]", " ", words))
         layer = {SUPPORT: "Supports", LOAD: "Loads"}.get(role or "", "Forces" if kind.startswith("vector") else "")
-        corners: list[Any] = []
         if kind.startswith("point"):
-            corners = [self._known[label]] if np.shape(self._known.get(label, 0)) == (3,) and not hidden else []
-            yield from (
-                Item("point", [tuple(point.tolist())], layer, caption)
-                for point in corners
-                if layer or label not in self._ends
-            )
+            if np.shape(self._known.get(label, 0)) == (3,) and (layer or label not in self._ends):
+                yield Item("point", [tuple(self._known[label].tolist())], layer, caption)
         elif kind in _LINES or label in self._corners:
-            corners = [] if hidden else [tuple(point.tolist()) for point in self._line(element, label)]
-            yield from [Item("polyline", corners, layer, caption, arrow=int(kind.startswith("vector")))] * (not hidden)
-        elif kind == "text" and not hidden:
+            corners = [tuple(point.tolist()) for point in self._line(element, label)]
+            yield Item("polyline", corners, layer, caption, arrow=int(kind.startswith("vector")))
+        elif kind == "text":
             start, words = self._start(element, label), self._written(label)
-            yield from [Item("dot", [tuple(start.tolist())], name=words)] if words and start is not None else []
-        elif not hidden and kind not in _PASSED_OVER:
+            if words and start is not None:
+                yield Item("dot", [tuple(start.tolist())], name=words)
+        elif kind not in _PASSED_OVER:
             yield Item("curve" if kind in ("conicpart", "curvecartesian") else wording.printable(kind)[:20] or "object")
 
 
 def read_ggb(content: bytes) -> Sheet:
     """What is hidden is a helper: it gives its place to others, and is not itself read."""
     reader = _Reader(_construction(content))
-    elements = ((label, element) for label, element in reader.elements.items() if not label.startswith(RESULT_LABEL))
-    return Sheet([item for label, element in elements for item in reader.items(label, element)])
+    items = []
+    for label, element in reader.elements.items():
+        if not label.startswith(RESULT_LABEL) and _attribute(element, "show", "object") != "false":
+            items += reader.items(label, element)
+    return Sheet(items)

@@ -33,7 +33,7 @@ class _Writer:
 
     def _label(self, letter: str, result: bool) -> str:
         self._count += 1
-        return f"{RESULT_LABEL * result}{letter}_{{{self._count}}}"
+        return f"{RESULT_LABEL if result else ''}{letter}_{{{self._count}}}"
 
     def _element(
         self, kind: str, label: str, color: str | None, shown: bool = True, **children: dict[str, object]
@@ -50,22 +50,16 @@ class _Writer:
         key = f"{x:.12g} {y:.12g} {result}"
         if key not in self._points:
             label = self._label("P", result)
-            self._points[key] = (
-                label,
-                self._element("point", label, INK, not result, coords={"x": x, "y": y, "z": 1}, pointSize={"val": 3}),
-            )
+            made = self._element("point", label, INK, not result, coords={"x": x, "y": y, "z": 1}, pointSize={"val": 3})
+            self._points[key] = label, made
         return self._points[key]
 
     def add(self, item: Item, points: Floats) -> None:
         result, caption = item.is_below(RESULTS), _caption(item)
         if item.kind == "dot":
             label, (x, y) = self._label("text", True), points[0].tolist()
-            SubElement(
-                self._construction,
-                "expression",
-                label=label,
-                exp='"' + wording.printable(item.name).replace('"', "'") + '"',
-            )
+            words = wording.printable(item.name).replace('"', "'")
+            SubElement(self._construction, "expression", label=label, exp=f'"{words}"')
             self._element("text", label, item.color, startPoint={"x": x, "y": y, "z": 1})
         elif item.kind == "point" and caption:
             SubElement(self._point(points[0], result)[1], "caption", val=caption)
@@ -75,9 +69,8 @@ class _Writer:
             command = SubElement(self._construction, "command", name=kind.capitalize())
             SubElement(command, "input", a0=ends[0], a1=ends[1])
             SubElement(command, "output", a0=label)
-            element = self._element(
-                kind, label, item.color, lineStyle={"thickness": round(2 + 7 * item.weight), "type": 0}
-            )
+            thickness = round(2 + 7 * item.weight)
+            element = self._element(kind, label, item.color, lineStyle={"thickness": thickness, "type": 0})
             if caption:
                 SubElement(element, "caption", val=caption)
 
@@ -93,20 +86,14 @@ def to_ggb(sheet: Sheet) -> bytes:
     root = Element("geogebra", format="5.0", app="classic")
     view, (width, height) = SubElement(root, "euclidianView"), _WINDOW
     SubElement(view, "size", width=str(width), height=str(height))
-    origin = {
-        "xZero": width / 2 - scale * middle[0],
-        "yZero": height / 2 + scale * middle[1],
-        "scale": scale,
-        "yscale": scale,
-    }
-    SubElement(view, "coordSystem", {key: str(float(value)) for key, value in origin.items()})
+    x, y = float(width / 2 - scale * middle[0]), float(height / 2 + scale * middle[1])
+    SubElement(view, "coordSystem", xZero=str(x), yZero=str(y), scale=str(scale), yscale=str(scale))
     SubElement(view, "evSettings", axes="false", grid="false")
     writer = _Writer(SubElement(root, "construction"))
     for item in items:
         writer.add(item, (np.array(item.points) - plane[0]) @ plane[1:].T + 0.0)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr(
-            zipfile.ZipInfo("geogebra.xml"), tostring(root, "utf-8", xml_declaration=True), zipfile.ZIP_DEFLATED
-        )
+        text = tostring(root, "utf-8", xml_declaration=True)
+        archive.writestr(zipfile.ZipInfo("geogebra.xml"), text, zipfile.ZIP_DEFLATED)
     return content.getvalue()

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import json
-from typing import Any
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
+from compas_gs.plain import Entry, Json
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def loads(text: str) -> Any:
+def loads(text: str) -> Json:
     """The value of a JSON text, or an error with the line and column."""
     limits.require_within(_depth(text), limits.JSON_DEPTH, "levels of nesting", "This is not a model.")
     try:
@@ -23,7 +23,7 @@ def loads(text: str) -> Any:
         raise InputError("invalid_json", f"Not valid JSON at {place}: {error.msg}. {remedy}") from None
 
 
-def dumps(value: dict[str, Any]) -> str:
+def dumps(value: Entry) -> str:
     """JSON with one key, or one entry of a list, per line."""
     lines = []
     for key, item in value.items():
@@ -55,7 +55,7 @@ def _integer(digits: str) -> int | float:
     return int(digits) if len(digits) < 100 else float(digits)
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[str, Json]]) -> Entry:
     result = dict(pairs)
     if len(result) < len(pairs):
         seen: set[str] = set()

@@ -9,18 +9,19 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from compas_gs.errors import InputError
 from compas_gs.io import json_text
+from compas_gs.plain import Entry
 from compas_gs.sheet import RECORD, RESULTS, Item, Sheet
 
 
 class Record(NamedTuple):
     """What a document holds."""
 
-    model: dict[str, Any]
-    options: dict[str, Any]
+    model: Entry
+    options: Entry
     form: list[Item]
     """The items that show the model, as they are now."""
     edited: bool
@@ -28,12 +29,12 @@ class Record(NamedTuple):
     """The user's own objects."""
 
 
-def seal(items: list[Item], model: dict[str, Any], options: dict[str, Any]) -> str:
+def seal(items: list[Item], model: Entry, options: Entry) -> str:
     """The user text that stores a model with the items drawn for it."""
     return json.dumps({"model": model, "options": options, "fingerprint": _fingerprint(_form(items))})
 
 
-def remember(sheet: Sheet, options: dict[str, Any]) -> None:
+def remember(sheet: Sheet, options: Entry) -> None:
     """Change the options that are stored with a sheet's model."""
     for item in sheet.items:
         if RECORD in item.text:

@@ -8,8 +8,11 @@ from typing import Any
 from compas_gs import wording
 from compas_gs.errors import InputError
 
+Native = Any
+"""An object of rhino3dm, whose published stubs do not match it."""
 
-def read_vertices(mesh: Any) -> list[Any]:
+
+def read_vertices(mesh: Native) -> list[Native]:
     """As rhino3dm's points."""
     vertices = mesh.Vertices
     if hasattr(vertices, "Point3dAt"):
@@ -19,7 +22,7 @@ def read_vertices(mesh: Any) -> list[Any]:
     return points
 
 
-def add_vertices(mesh: Any, points: Sequence[Sequence[float]]) -> None:
+def add_vertices(mesh: Native, points: Sequence[Sequence[float]]) -> None:
     vertices = mesh.Vertices
     if hasattr(vertices, "AddPoint3d"):
         vertices.UseDoublePrecisionVertices = True

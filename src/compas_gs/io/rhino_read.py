@@ -7,13 +7,14 @@ import math
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from types import ModuleType
+from uuid import UUID
 
 import numpy as np
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
-from compas_gs.io.rhino_mesh import read_vertices
+from compas_gs.io.rhino_mesh import Native, read_vertices
 from compas_gs.sheet import UNITS, Item, Point, Sheet, curve_samples, grid_samples
 from compas_gs.sketch.layers import within_block
 
@@ -23,7 +24,7 @@ _OBJECT_TABLE, _OBJECT_RECORD, _SHORT_CHUNK = 0x10000013, 0x20008070, 0x80000000
 _KINDS = {"Brep": "polysurface", "Extrusion": "extrusion", "Hatch": "hatch"}
 
 
-def _polyhedron(brep: Any, item: Item) -> Item:
+def _polyhedron(brep: Native, item: Item) -> Item:
     """The item with the corners and faces of a polysurface, if its edges are straight and its faces have no holes."""
     points: list[Point] = []
     faces = []
@@ -47,12 +48,12 @@ def _polyhedron(brep: Any, item: Item) -> Item:
     return replace(item, points=points, faces=faces)
 
 
-def library() -> Any:
+def library() -> ModuleType:
     """rhino3dm, whose published stubs do not match it."""
     return importlib.import_module("rhino3dm")
 
 
-def open_3dm(content: bytes) -> Any:
+def open_3dm(content: bytes) -> Native:
     """The `File3dm` of a file's content."""
     if not content.startswith(SIGNATURE):
         raise InputError("wrong_kind", "It is not a Rhino file. Check that its extension is the right one.")
@@ -86,7 +87,7 @@ def _stored_objects(content: bytes) -> int:
     return total
 
 
-def blank_sheet(file: Any) -> Sheet:
+def blank_sheet(file: Native) -> Sheet:
     """A sheet with no items, and the tolerance and unit of an open `File3dm`."""
     tolerance, unit = file.Settings.ModelAbsoluteTolerance, UNITS.get(file.Settings.ModelUnitSystem.name)
     return Sheet([], tolerance if 0 < tolerance < limits.NUMBER else None, unit)
@@ -95,12 +96,12 @@ def blank_sheet(file: Any) -> Sheet:
 class Reader:
     """Turns the objects of one file into items."""
 
-    def __init__(self, file: Any) -> None:
+    def __init__(self, file: Native) -> None:
         self._rhino, self._file = library(), file
         self._parts = {
             entry.Attributes.Id: entry for entry in file.Objects if entry.Attributes.IsInstanceDefinitionObject
         }
-        self._blocks: dict[Any, list[Item]] = {}
+        self._blocks: dict[UUID, list[Item]] = {}
         self._total = 0
         layers = list(file.Layers)
         off = [layer.FullPath for layer in layers if not layer.Visible]
@@ -109,7 +110,7 @@ class Reader:
             for layer in layers
         }
 
-    def items(self, entry: Any, depth: int = 0) -> Iterator[Item]:
+    def items(self, entry: Native, depth: int = 0) -> Iterator[Item]:
         """The items that one object stands for."""
         attributes, geometry = entry.Attributes, entry.Geometry
         if attributes.IsInstanceDefinitionObject and depth == 0:
@@ -148,14 +149,13 @@ class Reader:
         else:
             yield replace(base, kind=_KINDS.get(type(geometry).__name__, "other object"))
 
-    def _curve(self, curve: Any, base: Item) -> Iterator[Item]:
+    def _curve(self, curve: Native, base: Item) -> Iterator[Item]:
         polyline = curve.TryGetPolyline()
         if polyline is not None and len(polyline) > 1:
             yield replace(base, kind="polyline", points=[_point(polyline[index]) for index in range(len(polyline))])
         elif isinstance(curve, self._rhino.PolylineCurve):
-            yield replace(
-                base, kind="polyline", points=[_point(curve.Point(index)) for index in range(curve.PointCount)]
-            )
+            corners = [_point(curve.Point(index)) for index in range(curve.PointCount)]
+            yield replace(base, kind="polyline", points=corners)
         elif isinstance(curve, self._rhino.LineCurve) or curve.IsLinear():
             yield replace(base, kind="polyline", points=[_point(curve.PointAtStart), _point(curve.PointAtEnd)])
         elif isinstance(curve, self._rhino.PolyCurve) and not curve.IsClosed:
@@ -163,20 +163,17 @@ class Reader:
                 yield from self._curve(curve.SegmentCurve(index), base)
         else:
             domain = curve.Domain.T0, curve.Domain.T1
-            yield replace(
-                base, kind="curve", points=curve_samples(lambda at: _point(curve.PointAt(at)), *domain, curve.IsClosed)
-            )
+            samples = curve_samples(lambda at: _point(curve.PointAt(at)), *domain, curve.IsClosed)
+            yield replace(base, kind="curve", points=samples)
 
-    def _instance(self, reference: Any, base: Item, depth: int) -> Iterator[Item]:
+    def _instance(self, reference: Native, base: Item, depth: int) -> Iterator[Item]:
         remedy = f"A block on the layer {wording.quoted(base.layer)} may contain itself. Explode it."
         limits.require_within(depth + 1, limits.BLOCK_DEPTH, "blocks within blocks", remedy)
         key = reference.ParentIdefId
         if key not in self._blocks:
             definition = self._file.InstanceDefinitions.FindId(key)
-            entries = [
-                self._parts[part] for part in (definition.GetObjectIds() if definition else ()) if part in self._parts
-            ]
-            parts = [item for entry in entries for item in self.items(entry, depth + 1)]
+            ids = definition.GetObjectIds() if definition else ()
+            parts = [item for part in ids if part in self._parts for item in self.items(self._parts[part], depth + 1)]
             self._blocks[key] = parts or [Item("empty or linked block", layer=base.layer)]
         self._total += sum(max(len(part.points) - 1, 1) for part in self._blocks[key])
         limits.require_within(self._total, limits.MEMBERS, "objects in blocks")
@@ -187,5 +184,5 @@ class Reader:
             yield within_block(replace(part, points=list(map(tuple, points.tolist()))), base)
 
 
-def _point(point: Any) -> Point:
+def _point(point: Native) -> Point:
     return point.X, point.Y, point.Z

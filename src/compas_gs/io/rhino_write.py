@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import base64
-from typing import Any
+from uuid import UUID
 
 from compas_gs import wording
 from compas_gs.colors import rgb
-from compas_gs.io.rhino_mesh import add_vertices
+from compas_gs.io.rhino_mesh import Native, add_vertices
 from compas_gs.io.rhino_read import library
 from compas_gs.sheet import UNITS, Item, Sheet, small_faces
 
@@ -26,7 +26,7 @@ def to_3dm(sheet: Sheet) -> bytes:
     return encode(file)
 
 
-def encode(file: Any) -> bytes:
+def encode(file: Native) -> bytes:
     """The content of an open `File3dm`. Unlike `Write`, this leaves no path of the computer in the file."""
     return base64.b64decode(file.Encode())
 
@@ -34,11 +34,11 @@ def encode(file: Any) -> bytes:
 class Writer:
     """Adds items to a file, making their layers as needed."""
 
-    def __init__(self, file: Any) -> None:
+    def __init__(self, file: Native) -> None:
         self._rhino, self._file = library(), file
         self._layers = {layer.FullPath: layer.Index for layer in file.Layers}
 
-    def add(self, item: Item) -> Any:
+    def add(self, item: Item) -> UUID:
         """Add one item; returns its id."""
         rhino, objects = self._rhino, self._file.Objects
         attributes = rhino.ObjectAttributes()

@@ -128,9 +128,8 @@ def load_with_parts(
 def interpreted(content: Content, choices: Choices) -> Loaded:
     """The model of a content."""
     found = _interpret(content.data, choices)
-    return replace(
-        found, notes=content.notes + found.notes, options=found.options or content.options, path=content.path
-    )
+    options = found.options or content.options
+    return replace(found, notes=content.notes + found.notes, options=options, path=content.path)
 
 
 def _parse(content: bytes, suffix: str, notes: list[Note]) -> Json:
@@ -208,11 +207,6 @@ def _of_record(record: Record, sheet: Sheet, choices: Choices) -> Loaded:
         lost = "The title dot, which held the model, is gone. The lines were read afresh, without any combinations."
         notes.append(Note("warning", "stored_model_lost", lost))
     elif record.edited:
-        notes.append(
-            Note(
-                "info",
-                "stored_model_edited",
-                "The lines were edited after the model was stored, so they were read afresh.",
-            )
-        )
+        message = "The lines were edited after the model was stored, so they were read afresh."
+        notes.append(Note("info", "stored_model_edited", message))
     return Loaded(apply_to_model(model, choices.after_reading()), notes + repairs, record.options)

@@ -59,7 +59,7 @@ def _significant_place(numbers: Ints) -> int:
 
 
 def rounding(points: Floats, lengths: Floats) -> float:
-    """The last digit of the nodes if they look rounded, and otherwise zero.
+    """The last digit of the nodes (n, d) if they look rounded, and otherwise zero. `lengths` (b,) are the bars'.
 
     They do if it is at most a thousandth of the whole, a fiftieth of the median bar and a tenth of the shortest.
     A grid that is not decimal must be finer still, since designers choose steps such as 25 mm.

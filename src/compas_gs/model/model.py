@@ -6,7 +6,7 @@ import marshal
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest, norms
 from compas_gs.model.digits import rounding
 from compas_gs.model.schema import MethodKeys
-from compas_gs.plain import Json
+from compas_gs.plain import Entry, Json
 
 FORMAT = 1
 DEFAULT_CASE = "default"
@@ -128,15 +128,12 @@ class Model:
             line = self.bar_lines[index] if self.bar_lines else None
         else:
             line = (self.loads if kind == "load" else self.supports)[index].line
-        return (
-            f"{kind} {index}"
-            + ("" if axis is None else f" in {'xyz'[axis]}")
-            + ("" if line is None else f" (line {line})")
-        )
+        name = f"{kind} {index}" if axis is None else f"{kind} {index} in {'xyz'[axis]}"
+        return name if line is None else f"{name} (line {line})"
 
-    def to_dict(self, without: Collection[str] = ()) -> dict[str, Any]:
+    def to_dict(self, without: Collection[str] = ()) -> Entry:
         """The model file. Its nodes, bars and loads are None if they are among the keys to do `without`."""
-        stiffness: Any = None if self.stiffness is None else self.stiffness.tolist()
+        stiffness = None if self.stiffness is None else self.stiffness.tolist()
         optional = {
             "name": self.name,
             "units": self.units,
@@ -157,7 +154,7 @@ class Model:
         return {"format": FORMAT, **given, **{key: _copied(value) for key, value in self.others.items()}}
 
 
-def in_space(points: Floats, plane: Mapping[str, Any] | None) -> Floats:
+def in_space(points: Floats, plane: Mapping[str, list[float]] | None) -> Floats:
     """Points of a plane, as (n, 3) points in space. A third coordinate is along its normal."""
     if plane is None:
         return points @ np.eye(points.shape[1], 3)
@@ -170,6 +167,6 @@ def _copied(value: Json) -> Json:
     return marshal.loads(marshal.dumps(value))
 
 
-def _entry(item: Support | Load | Prescribed) -> dict[str, Any]:
+def _entry(item: Support | Load | Prescribed) -> Entry:
     given = {key: value for key, value in item._asdict().items() if value is not None and key != "line"}
     return {key: list(value) if isinstance(value, tuple) else value for key, value in given.items()}

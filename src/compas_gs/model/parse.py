@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from compas_gs import limits, wording
+from compas_gs.core.arrays import Ints
 from compas_gs.errors import InputError
 from compas_gs.model.model import FORMAT, Load, Model, Prescribed, Support
 from compas_gs.model.schema import MethodKeys
 from compas_gs.model.validate import validate
+from compas_gs.plain import Entry, Json
 from compas_gs.sheet import sides
 
 
-def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
+def parse_model(given: Mapping[str, Json], any_length: bool = False) -> Model:
     """Check a model file's content. Raises `InputError`, naming the place.
 
     With `any_length`, bars may have none, as before form finding.
@@ -36,11 +38,7 @@ def parse_model(given: Mapping[str, Any], any_length: bool = False) -> Model:
     for key in ("supports", "loads", "free"):
         _check_entries(data.get(key, []), key, count, dimension)
     for index, entry in enumerate(data.get("length_changes", [])):
-        if entry["bar"] >= len(bars):
-            raise InputError(
-                "bad_index",
-                f"length_changes[{index}] names bar {entry['bar']}, but they are numbered 0 to {len(bars) - 1}.",
-            )
+        _require_number("bar", entry["bar"], len(bars), f"length_changes[{index}]")
     model = Model(
         nodes=np.fromiter(chain.from_iterable(data["nodes"]), float, count * dimension).reshape(count, dimension),
         bars=bars,
@@ -96,7 +94,7 @@ def check_combinations(model: Model) -> None:
                 raise InputError("unknown_case", f"{where} {problem} {wording.suggestion(case, cases)}")
 
 
-def check_format(given: Mapping[str, Any]) -> None:
+def check_format(given: Mapping[str, Json]) -> None:
     """Refuse a file of another format."""
     version = given.get("format", FORMAT)
     if type(version) in (int, float) and version != FORMAT:
@@ -112,9 +110,9 @@ def require_index(key: object, count: int, what: str) -> int:
     return int(str(key))
 
 
-def _require_node(node: int, count: int, place: str) -> None:
-    if node >= count:
-        raise InputError("bad_index", f"{place} names node {node}, but the nodes are numbered 0 to {count - 1}.")
+def _require_number(kind: str, number: int, count: int, place: str) -> None:
+    if number >= count:
+        raise InputError("bad_index", f"{place} names {kind} {number}, but the {kind}s are numbered 0 to {count - 1}.")
 
 
 def _require_dimension(vector: list[float], dimension: int, place: str) -> None:
@@ -123,7 +121,7 @@ def _require_dimension(vector: list[float], dimension: int, place: str) -> None:
         raise InputError("invalid_value", message)
 
 
-def _bars(data: dict[str, Any], count: int) -> np.ndarray[Any, Any]:
+def _bars(data: Entry, count: int) -> Ints:
     """The listed bars, then those sides of faces and cells that are not listed."""
     pairs = data.get("bars", [])
     loops = [(f"faces[{index}]", loop) for index, loop in enumerate(data.get("faces", []))]
@@ -131,7 +129,7 @@ def _bars(data: dict[str, Any], count: int) -> np.ndarray[Any, Any]:
     if loops:
         seen = {frozenset(pair) for pair in pairs}
         for place, loop in loops:
-            _require_node(max(loop), count, place)
+            _require_number("node", max(loop), count, place)
             if len(set(loop)) < len(loop):
                 raise InputError("invalid_value", f"{place} passes through a node twice. List each corner once.")
             for side in sides(loop):
@@ -142,14 +140,14 @@ def _bars(data: dict[str, Any], count: int) -> np.ndarray[Any, Any]:
     bars = np.fromiter(chain.from_iterable(pairs), int, 2 * len(pairs)).reshape(-1, 2)
     if len(bars):
         worst = int(bars.argmax()) // 2
-        _require_node(int(bars[worst].max()), count, f"bars[{worst}]")
+        _require_number("node", int(bars[worst].max()), count, f"bars[{worst}]")
     return bars
 
 
-def _check_entries(entries: Iterable[dict[str, Any]], key: str, count: int, dimension: int) -> None:
+def _check_entries(entries: Iterable[Entry], key: str, count: int, dimension: int) -> None:
     for index, entry in enumerate(entries):
         if entry["node"] >= count:
-            _require_node(entry["node"], count, f"{key}[{index}]")
+            _require_number("node", entry["node"], count, f"{key}[{index}]")
         for name, value in entry.items():
             if type(value) is list:
                 if len(value) != dimension:
@@ -161,7 +159,7 @@ def _check_entries(entries: Iterable[dict[str, Any]], key: str, count: int, dime
                 raise InputError("invalid_value", f"{key}[{index}].length is zero. Leave it out.")
 
 
-def _support(entry: dict[str, Any], index: int) -> Support:
+def _support(entry: Entry, index: int) -> Support:
     if entry["type"] == "pin":
         for key in {"direction", "length", "force"} & entry.keys():
             message = f"supports[{index}] is a pin, which has no '{key}'. Remove the key, or make it a roller."
@@ -172,19 +170,18 @@ def _support(entry: dict[str, Any], index: int) -> Support:
     return Support(**entry)
 
 
-def _load(entry: dict[str, Any], index: int) -> Load:
+def _load(entry: Entry, index: int) -> Load:
     if ("force" in entry) == ("direction" in entry):
         message = f"loads[{index}] needs either 'force', or 'direction' for a load whose size is to be found."
         raise InputError("invalid_value" if "force" in entry else "missing_key", message)
     return Load(**entry)
 
 
-def _prescribed(entries: list[dict[str, Any]], bars: int) -> tuple[Prescribed, ...]:
+def _prescribed(entries: list[Entry], bars: int) -> tuple[Prescribed, ...]:
     seen: dict[int, int] = {}
     for index, entry in enumerate(entries):
         place, bar = f"prescribed[{index}]", entry["bar"]
-        if bar >= bars:
-            raise InputError("bad_index", f"{place} names bar {bar}, but the bars are numbered 0 to {bars - 1}.")
+        _require_number("bar", bar, bars, place)
         if ("force" in entry) == ("force_density" in entry):
             raise InputError("invalid_value", f"{place} needs either 'force' or 'force_density'.")
         if seen.setdefault(bar, index) != index:

@@ -83,10 +83,8 @@ def as_saved(data: Mapping[str, Json], schema: type) -> Mapping[str, Json]:
         if isinstance(data[key], Mapping):
             data = {**data, key: as_saved(data[key], entries[key])}
         elif isinstance(data[key], (list, tuple)):
-            data = {
-                **data,
-                key: [as_saved(one, entries[key]) if isinstance(one, Mapping) else one for one in data[key]],
-            }
+            saved = [as_saved(one, entries[key]) if isinstance(one, Mapping) else one for one in data[key]]
+            data = {**data, key: saved}
     return data
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice, product
 from string import ascii_uppercase
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from compas_gs.core.arrays import Floats, largest
 from compas_gs.core.embedding import Embedding, embed
 from compas_gs.core.reciprocal import Dual
 from compas_gs.errors import EquilibriumError
+from compas_gs.plain import Entry
 from compas_gs.statics.state import State
 from compas_gs.statics.structure import Structure
 
@@ -32,10 +32,10 @@ class Spaces:
         reactions = len(structure.support_of)
         firsts = np.unique(structure.support_of, return_index=True)[1]
         lines = np.concatenate([np.arange(reactions, len(frame.anchors)), firsts])
-        wishes = line_sides(structure)[lines]
-        wishes[len(model.loads) :][[support.type == "pin" for support in model.supports]] = 0.0, -1.0
+        sides = line_sides(structure)[lines]
+        sides[len(model.loads) :][[support.type == "pin" for support in model.supports]] = 0.0, -1.0
         self.anchors = frame.anchors[lines]
-        self.embedding = embedding or embed(frame.nodes, frame.bars, self.anchors, wishes)
+        self.embedding = embedding or embed(frame.nodes, frame.bars, self.anchors, sides)
         self.dual = Dual(self.embedding, len(model.bars) + len(model.loads))
         self._centre = frame.nodes.mean(axis=0)
         self._sizes = len(model.nodes), len(model.bars), len(model.loads)
@@ -93,7 +93,7 @@ class Spaces:
         extra = self.embedding.layout.points[len(nodes) :]
         return np.concatenate([nodes, extra + self._centre])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Entry:
         nodes, bars, _ = self._sizes
         ends, members = self.dual.ends.tolist(), self.dual.members.tolist()
         split = int(np.searchsorted(self.dual.members, bars))
@@ -119,6 +119,11 @@ class ForceFigure:
 
     @classmethod
     def of(cls, state: State, spaces: Spaces, perpendicular: bool = False) -> ForceFigure:
+        """The reciprocal figure: the points of two spaces differ by the force of the member between them.
+
+        Cremona's (1872) has each edge parallel to its member, and Maxwell's (1864) is that turned clockwise by a right
+        angle. The points are (spaces, 2). Raises `EquilibriumError` if a polygon does not close.
+        """
         dual, steps = spaces.dual, state.pulls
         points = dual.integrate(steps)
         drawn = points.take(dual.ends[:, 1], axis=0) - points.take(dual.ends[:, 0], axis=0)
@@ -126,7 +131,7 @@ class ForceFigure:
             raise EquilibriumError("no_figure", "The force diagram does not close. Please report this model.")
         return cls(spaces, points[:, ::-1] * [1, -1] + 0.0 if perpendicular else points, perpendicular)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Entry:
         kind = "maxwell" if self.perpendicular else "cremona"
         return {"kind": kind, "points": self.points.tolist(), **self.spaces.to_dict()}
 

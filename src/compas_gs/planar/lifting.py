@@ -23,7 +23,13 @@ from compas_gs.statics.structure import Structure
 
 
 def warped_faces(surface: Surface, heights: Floats, tolerance: float) -> tuple[Floats, Ints, Floats]:
-    """The slope of each face; the faces that are not plane within the tolerance, worst first; and each one's warp."""
+    """Fit a plane to each face, for the heights (n,). A face is warped if moves within the tolerance cannot mend it.
+
+    Returns
+    -------
+    The gradient of each plane (faces, 2); the warped faces, worst first; and each face's greatest distance from its
+    plane (faces,).
+    """
     slopes, above = surface.fit(heights)
     if surface.sizes.max() == 3:
         return slopes, np.zeros(0, int), np.zeros(surface.count)
@@ -48,19 +54,27 @@ def relifted(heights: Floats, liftings: Liftings, wanted: dict[int, float]) -> F
     """Heights with some nodes set, and the least change elsewhere that keeps every face plane."""
     nodes = np.array([require_index(node, len(heights), "node") for node in wanted])
     values = np.array(list(wanted.values()))
-    found = heights + liftings.least(nodes, values - heights[nodes])
-    missed = nodes[np.abs(found[nodes] - values) > 1e-6 * max(largest(values), largest(heights))].tolist()
+    lifted = heights + liftings.least(nodes, values - heights[nodes])
+    missed = nodes[np.abs(lifted[nodes] - values) > 1e-6 * max(largest(values), largest(heights))].tolist()
     if missed:
         raise EquilibriumError(
             "no_lifting",
             f"No lifting with plane faces gives {wording.named('node', missed)} that height. "
             f"Heights can be chosen at {wording.named('node', liftings.independent.tolist())}.",
         )
-    return found
+    return lifted
 
 
 def lift(model: Model, surface: Surface, heights: Floats) -> tuple[State, Spaces]:
-    """The forces of the polyhedron. Nodes on a boundary that is not plane get pins."""
+    """The self-stress whose Airy stress function is a polyhedron: each force is a change of slope (Maxwell 1870).
+
+    Nodes on a boundary that is not plane get pins. Raises `EquilibriumError` if a face is warped.
+
+    Parameters
+    ----------
+    heights : (n,)
+        The stress function at each node.
+    """
     tolerance = model.precision()
     slopes, warped, warps = warped_faces(surface, heights, tolerance)
     if len(warped):
@@ -73,7 +87,7 @@ def lift(model: Model, surface: Surface, heights: Floats) -> tuple[State, Spaces
             {"faces": warped.tolist()},
         )
     forces, reactions = kink_forces(surface, slopes)
-    slack = 1e-8 + 4 * tolerance / model.lengths.min() * (surface.sizes.max() > 3)
+    slack = 1e-8 + 4 * tolerance / model.lengths.min() if surface.sizes.max() > 3 else 1e-8
     uneven = [loop for loop in surface.loops if largest(reactions[loop]) > slack * largest(forces)]
     held = np.concatenate([np.zeros(0, int), *uneven])
     return state_of(model, surface, forces, held, reactions[held])

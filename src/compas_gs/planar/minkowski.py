@@ -24,6 +24,13 @@ class Minkowski(NamedTuple):
 
     @classmethod
     def of(cls, state: State, spaces: Spaces, slopes: Floats) -> Minkowski:
+        """The rectangle on a bar has the bar's ends, each plus the two force points beside it (Konstantatou 2019).
+
+        Parameters
+        ----------
+        slopes : (spaces, 2)
+            The gradient of the stress function over each space: the points of Maxwell's figure.
+        """
         layout, points = spaces.embedding.layout, spaces.points(state.frame.nodes)
         edges = np.flatnonzero(layout.members < len(state.forces))
         bars, ends = layout.members[edges], layout.origins.reshape(-1, 2)[edges]

@@ -17,7 +17,7 @@ class Polyhedron(NamedTuple):
     faces: list[list[int]]
 
     def to_dict(self) -> dict[str, list[list[float]] | list[list[int]]]:
-        return {"vertices": self.vertices.tolist(), "faces": self.faces}
+        return {"vertices": self.vertices.tolist(), "faces": [list(face) for face in self.faces]}
 
 
 def hinges(points: Floats, pulls: Floats) -> Floats:
@@ -26,9 +26,16 @@ def hinges(points: Floats, pulls: Floats) -> Floats:
 
 
 def airy_planes(state: State, spaces: Spaces, heights: Floats | None = None) -> Floats:
-    """(a, b, c) of z = a x + b y + c over each space: the hinges, summed as the force diagram sums the forces.
+    """The Airy stress function: the `hinges`, summed as the force diagram sums the forces (Maxwell 1870).
 
-    Any one plane can be added to all. The first space is level at zero, unless the nodes' `heights` are known.
+    Parameters
+    ----------
+    heights : (n,)
+        Any one plane can be added to all. It is fitted to these; without them the first space is level at zero.
+
+    Returns
+    -------
+    (spaces, 3): a, b and c of z = a x + b y + c.
     """
     frame = state.frame
     centre = frame.nodes.mean(axis=0)
@@ -73,7 +80,9 @@ def form_polyhedron(state: State, spaces: Spaces, planes: Floats) -> Polyhedron:
         vertex(node, first_space.get(node, 0))
     faces = []
     for walk in _walks(layout.origins, layout.following):
-        corners = [*corner_of[walk].tolist(), *([int(corner_of[walk[-1] ^ 1])] * int(layout.origins[walk[0]] < 0))]
+        corners = corner_of[walk].tolist()
+        if layout.origins[walk[0]] < 0:
+            corners.append(int(corner_of[walk[-1] ^ 1]))
         faces.append([vertex(corner, int(embedding.spaces[walk[0]])) for corner in corners])
     return Polyhedron(np.array(vertices), [face for face in faces if len(set(face)) > 2])
 
@@ -87,11 +96,18 @@ def _walks(origins: Ints, following: Ints) -> list[list[int]]:
         while half in onward and (not walk or starts[half] >= 0):
             walk.append(half)
             half = onward.pop(half)
-        walks += [walk] if walk else []
+        if walk:
+            walks.append(walk)
     return walks
 
 
 def force_polyhedron(spaces: Spaces, planes: Floats, polarity: Floats) -> Polyhedron:
-    """The pole of each plane, and a face for each node."""
+    """The polar of the form polyhedron: the pole of each plane, and a face for each node (Konstantatou 2019).
+
+    Parameters
+    ----------
+    planes : (spaces, 3)
+    polarity : (4, 4)
+    """
     faces = [ring for ring in spaces.dual.rings() if len(set(ring)) > 2]
     return Polyhedron(poles(graph_planes(planes), polarity), faces)

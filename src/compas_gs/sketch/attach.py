@@ -37,9 +37,8 @@ def attach(lines: Lines, roles: list[str | None], tolerance: float, notes: list[
     external = np.flatnonzero(np.isin(lines.roles, [LOAD, SUPPORT, EXTERNAL]))
     short = lines.lengths[external] <= tolerance
     if short.any():
-        notes.append(
-            Note("repair", "zero_length", f"Dropped {wording.named('line', external[short].tolist())}: no length.")
-        )
+        message = f"Dropped {wording.named('line', external[short].tolist())}: no length."
+        notes.append(Note("repair", "zero_length", message))
     external = _without_arrowheads(lines, external[~short], tolerance, notes)
     touch = structure.touch(lines.ends[external].reshape(-1, 3)).reshape(-1, 2)
     ends = (touch[:, 1] >= touch[:, 0]).astype(int)
@@ -109,9 +108,8 @@ def _pins(items: Sequence[Item], roles: list[str | None], structure: _Structure,
     for index, point, touches in zip(marks, points, structure.touch(points)):
         what = f"the point at {wording.point(point)} on the layer {wording.quoted(items[index].layer)}"
         if roles[index] == LOAD:
-            notes.append(
-                Note("warning", "load_as_point", f"Ignored {what}: a load needs a line, to give its direction.")
-            )
+            message = f"Ignored {what}: a load needs a line, to give its direction."
+            notes.append(Note("warning", "load_as_point", message))
         elif touches and re.search(r"(?i)roll|slid", f"{items[index].layer} {items[index].name} {items[index].text}"):
             problem = f"A point is a pin, but {what} is marked as a roller."
             raise InputError("unclear_force", f"{problem} Draw a roller as a line along its reaction.")
@@ -147,9 +145,8 @@ def _without_arrowheads(lines: Lines, external: Ints, tolerance: float, notes: l
     if barbs.any():
         corners = list(set().union(*tips))
         barbs |= np.isin(nodes, corners).all(axis=1)
-        notes.append(
-            Note("repair", "arrowheads", f"Took {wording.named('line', external[barbs].tolist())} as arrowheads.")
-        )
+        message = f"Took {wording.named('line', external[barbs].tolist())} as arrowheads."
+        notes.append(Note("repair", "arrowheads", message))
     return external[~barbs]
 
 

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, norms
+from compas_gs.core.arrays import Floats, listed, norms
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
 from compas_gs.sheet import Item
@@ -36,9 +36,7 @@ def sizes_from_dots(
     for dot, force, gap in zip(to_forces.points.tolist(), to_forces.segments.tolist(), to_forces.gaps.tolist()):
         if gap <= min(lengths[force], bar_gaps[dot] + tolerance):
             owners.setdefault(dot, []).append((gap, force))
-    on_bars = [
-        index for index in np.flatnonzero(bar_gaps <= 0.15 * reach).tolist() if dots[index].name.strip().isdecimal()
-    ]
+    on_bars = [dot for dot in listed(np.flatnonzero(bar_gaps <= 0.15 * reach)) if dots[dot].name.strip().isdecimal()]
     # Whole numbers on the structure are its numbering if they count up, or if some are where no force is.
     values = sorted(int(dots[index].name.strip()[:18]) for index in on_bars)
     counting = len(values) > 2 and values[0] <= 1 and values == list(range(values[0], values[0] + len(values)))
@@ -64,11 +62,9 @@ def sizes_from_dots(
         elif sizes.setdefault(line, size) != size:
             raise InputError("unclear_force", f"{place} gives line {line} a second, different size. Remove one.")
     if stray:
-        notes.append(
-            Note("warning", "stray_size", f"Ignored the text {wording.series(stray)}: not beside the line of a force.")
-        )
+        message = f"Ignored the text {wording.series(stray)}: not beside the line of a force."
+        notes.append(Note("warning", "stray_size", message))
     if unused:
-        notes.append(
-            Note("ignored", "unused_text", f"Ignored the text {wording.series(unused)}: not a size beside a force.")
-        )
+        message = f"Ignored the text {wording.series(unused)}: not a size beside a force."
+        notes.append(Note("ignored", "unused_text", message))
     return sizes

@@ -19,7 +19,8 @@ from compas_gs.sketch.layers import LOAD, SUPPORT, case_of
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.sizes import NEWTONS, Size, number_in_text, user_text, written_sizes
 
-Entry = TypeVar("Entry", Load, Support)
+External = TypeVar("External", Load, Support)
+_WORDY = re.compile(r"[^\W\d]{4}|^\D\w*$")
 
 
 class Leaf(NamedTuple):
@@ -61,19 +62,11 @@ class Sizer:
         used = f"Line {line} has the force {wording.number(size.value)} from its {origin}"
         for source, other in others:
             if not np.isclose(abs(self._value(size)), abs(self._value(other)), rtol=1e-3, atol=0):
-                self.notes.append(
-                    Note(
-                        "warning", "conflicting_sizes", f"{used}, not {wording.number(other.value)} from its {source}."
-                    )
-                )
+                message = f"{used}, not {wording.number(other.value)} from its {source}."
+                self.notes.append(Note("warning", "conflicting_sizes", message))
         if not is_load:
-            self.notes.append(
-                Note(
-                    "info" if origin == "user text" else "warning",
-                    "independent_edge",
-                    f"{used}, as an independent edge.",
-                )
-            )
+            message = f"{used}, as an independent edge."
+            self.notes.append(Note("info" if origin == "user text" else "warning", "independent_edge", message))
         return size
 
     def _sense(self, leaf: Leaf) -> float:
@@ -107,9 +100,8 @@ class Sizer:
         rule = "A size with - pushes on the node and one with + pulls; without a sign it acts as the line is drawn."
         if self.lines.arrows[leaf.line]:
             if tension * self._sense(leaf) < 0:
-                self.notes.append(
-                    Note("warning", "against_arrowhead", f"Line {leaf.line} acts against its arrowhead. {rule}")
-                )
+                message = f"Line {leaf.line} acts against its arrowhead. {rule}"
+                self.notes.append(Note("warning", "against_arrowhead", message))
         elif tension * leaf.arm[-1] > 0.5 * abs(tension) * norms(leaf.arm) and not (size.signed and size.value > 0):
             self.notes.append(Note("warning", "upward_load", f"Line {leaf.line} acts upwards. {rule}"))
 
@@ -124,10 +116,8 @@ class Sizer:
         for leaf in leaves:
             item, length = self.lines.item(leaf.line), float(norms(leaf.arm))
             unit, tension = leaf.arm / length + 0.0, self._tension(leaf, leaf.role in scaled)
-            from_name = (
-                tension is not None and ROOT not in item.text and not re.search(r"[^\W\d]{4}|^\D\w*$", item.name)
-            )
-            name = None if from_name else item.name or None
+            only_a_size = tension is not None and ROOT not in item.text and not _WORDY.search(item.name)
+            name = None if only_a_size else item.name or None
             if leaf.role == SUPPORT or (leaf.role != LOAD and tension is None):
                 kind = "leaf" if leaf.role != SUPPORT else "column" if user_text(item, "type") == "column" else "roller"
                 force = None if tension is None else -tension
@@ -156,9 +146,8 @@ class Sizer:
             if force is not None or density is not None:
                 if len(bars) > 1:
                     problem = f"Line {line} passes through nodes, so it is {wording.named('bar', bars)}"
-                    raise InputError(
-                        "unclear_force", f"{problem}. Split it, or give one of them a force with `bar_forces`."
-                    )
+                    message = f"{problem}. Split it, or give one of them a force with `bar_forces`."
+                    raise InputError("unclear_force", message)
                 found[bars[0]] = Prescribed(bars[0], force, density)
         return list(found.values())
 
@@ -174,9 +163,9 @@ class Sizer:
         return np.array([value.value * NEWTONS.get(value.unit or "", 1.0) for value in values if value])
 
 
-def without_doubles(entries: list[Entry], tolerance: float, notes: list[Note]) -> list[Entry]:
+def without_doubles(entries: list[External], tolerance: float, notes: list[Note]) -> list[External]:
     """Drop each load or support that is drawn on top of another and says nothing new."""
-    kept: dict[tuple[int, str | None], list[Entry]] = {}
+    kept: dict[tuple[int, str | None], list[External]] = {}
     dropped = set()
     for index, entry in sorted(enumerate(entries), key=lambda pair: pair[1].force is None):
         near = kept.setdefault((entry.node, getattr(entry, "case", None)), [])

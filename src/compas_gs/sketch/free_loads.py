@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +13,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import norms, unit_rows
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.sheet import Item
 from compas_gs.sketch.parts import Parts
 from compas_gs.sketch.sizes import NEWTONS, Size, user_text, written_sizes
@@ -22,9 +22,7 @@ _PER_LENGTH = re.compile(r"\s*/\s*(mm|cm|m|ft|in)\b(?![²2^])")
 _METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 
 
-def drawn_loads(
-    parts: Parts, items: Sequence[Item], data: dict[str, Any], scale: float | None, notes: list[Note]
-) -> None:
+def drawn_loads(parts: Parts, items: Sequence[Item], data: Entry, scale: float | None, notes: list[Note]) -> None:
     """Add `loads` and `line_loads` to a file.
 
     A line acts the way it is drawn, at its end. With a minus sign it acts downwards. One whose size is per unit of
@@ -40,13 +38,8 @@ def drawn_loads(
         if size is None:
             size = Size(float(norms(end - start)) * (scale or 1.0), False)
             if scale is None:
-                notes.append(
-                    Note(
-                        "warning",
-                        "size_from_length",
-                        f"No size is written on {place}, so it is its length. Name it, or give a scale.",
-                    )
-                )
+                message = f"No size is written on {place}, so it is its length. Name it, or give a scale."
+                notes.append(Note("warning", "size_from_length", message))
         value = size.value
         word = re.search(r"(?i)dead|live", f"{user_text(item, 'case') or ''} {item.layer}")
         kind = {"kind": word[0].lower()} if word else {}
@@ -55,15 +48,13 @@ def drawn_loads(
             continue
         way = unit_rows(end - start)
         if size.axis is not None and abs(way[min(size.axis, 1)]) < 0.999:
-            raise InputError(
-                "invalid_size", f"The size of {place} is a component along another direction. Give the whole."
-            )
+            message = f"The size of {place} is a component along another direction. Give the whole."
+            raise InputError("invalid_size", message)
         axis = min(size.axis, 1) if size.axis is not None else int(abs(way[1]) > 1e-6)
         force = value * way * (np.sign(way[axis]) if value < 0 or size.axis is not None else 1)
         if force[1] > 0.5 * abs(value):
-            notes.append(
-                Note("warning", "upward_load", f"As it is drawn, {place} acts upwards. Flip its line if it should not.")
-            )
+            message = f"As it is drawn, {place} acts upwards. Flip its line if it should not."
+            notes.append(Note("warning", "upward_load", message))
         data.setdefault("loads", []).append({"point": end.tolist(), "force": (force + 0.0).tolist(), **kind})
 
 
@@ -75,16 +66,12 @@ def written_size(
     A dot belongs to the nearest of the loads. The first unit of force that is met becomes the drawing's.
     """
     points, loads = parts.flat(item), [item, *others]
-    place, reach = (
-        f"the load at {wording.point(points[-1])}",
-        max(0.5 * float(norms(np.ptp(points, axis=0))), 100 * parts.tolerance),
-    )
+    place = f"the load at {wording.point(points[-1])}"
+    reach = max(0.5 * float(norms(np.ptp(points, axis=0))), 100 * parts.tolerance)
     found = _size(item, place)
     for dot in () if found else parts.dots:
-        gaps = [
-            shapely.MultiPoint(parts.flat(load)).convex_hull.distance(shapely.Point(parts.flat(dot)[0]))
-            for load in loads
-        ]
+        at = shapely.Point(parts.flat(dot)[0])
+        gaps = [shapely.MultiPoint(parts.flat(load)).convex_hull.distance(at) for load in loads]
         if gaps[0] <= min(reach, *gaps):
             found = found or _size(dot, place)
     if found is None:

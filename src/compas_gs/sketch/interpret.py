@@ -43,9 +43,8 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
 
     used = np.unique(np.concatenate([network.edges[is_bar].ravel(), [leaf.node for leaf in leaves]])).astype(int)
     if not len(used):
-        raise InputError(
-            "no_structure", f"No line is left once ends within {tolerance:.3g} are joined. Give a smaller `tolerance`."
-        )
+        message = f"No line is left once ends within {tolerance:.3g} are joined. Give a smaller `tolerance`."
+        raise InputError("no_structure", message)
     number = np.full(len(network.points), -1)
     number[used] = np.arange(len(used))
     points, bars = network.points[used], number[network.edges[is_bar]]
@@ -106,13 +105,8 @@ def _tolerance(sheet: Sheet, choices: Choices, lines: Lines, notes: list[Note]) 
     if tolerance is None:
         tolerance = sheet.tolerance or 1e-3 * typical
         if tolerance > 0.05 * typical:
-            notes.append(
-                Note(
-                    "warning",
-                    "coarse_tolerance",
-                    f"The document's tolerance of {tolerance:.3g} is too coarse, and not used.",
-                )
-            )
+            message = f"The document's tolerance of {tolerance:.3g} is too coarse, and not used."
+            notes.append(Note("warning", "coarse_tolerance", message))
             tolerance = 1e-3 * typical
     if tolerance >= lengths.max():
         raise InputError("coarse_tolerance", f"No line is longer than the tolerance of {tolerance:.3g}. Lower it.")
@@ -148,26 +142,19 @@ def _sort_edges(
         overshoots, outward = len(network.parts[line]) > 1, bool(free[second])
         node, tip = (first, second) if outward else (second, first)
         if overshoots and supported:
-            notes.append(
-                Note(
-                    "repair", "trimmed", f"Trimmed line {line}, which runs on to {wording.point(network.points[tip])}."
-                )
-            )
+            message = f"Trimmed line {line}, which runs on to {wording.point(network.points[tip])}."
+            notes.append(Note("repair", "trimmed", message))
             continue
         free_end = f"Line {line} ends freely at {wording.point(network.points[tip])}"
         if edge not in chosen + sized and restraints >= 3 and any(leaf.role == LOAD for leaf in leaves):
             remedy = "Snap it to its node or remove it. If it is a load or a support, put it on their layer."
             raise InputError("gap", f"{free_end}, though loads and supports have their own layers. {remedy}")
         if overshoots or (supported and edge not in chosen + sized and attached.lines.size):
-            notes.append(
-                Note(
-                    "warning", "free_end", f"{free_end}, so it is taken as an external force. Remove it if it is none."
-                )
-            )
+            message = f"{free_end}, so it is taken as an external force. Remove it if it is none."
+            notes.append(Note("warning", "free_end", message))
         drawn = (lines.ends[line, 1] - lines.ends[line, 0]) * (1 if outward else -1)
-        leaves.append(
-            Leaf(line, node, network.points[tip] - network.points[node] if overshoots else drawn, outward, EXTERNAL)
-        )
+        arm = network.points[tip] - network.points[node] if overshoots else drawn
+        leaves.append(Leaf(line, node, arm, outward, EXTERNAL))
     return kept & ~dangling, sorted(leaves, key=lambda leaf: leaf.line)
 
 

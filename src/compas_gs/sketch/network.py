@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, Ints, norms
+from compas_gs.core.arrays import Floats, Ints, norms, split_edges
 from compas_gs.notes import Note
 from compas_gs.sketch.lines import Lines
 from compas_gs.sketch.proximity import contacts, weld
@@ -37,14 +37,12 @@ def join(lines: Lines, members: Ints, stops: Floats, tolerance: float, notes: li
         here = edges.ravel() == node
         meeting = wording.named("line", members[np.flatnonzero(here) // 2].tolist())
         gap = misses[here].max()
-        notes.append(
-            Note("repair", "joined", f"Joined {meeting} at {wording.point(points[node])}, closing a gap of {gap:.2g}.")
-        )
+        message = f"Joined {meeting} at {wording.point(points[node])}, closing a gap of {gap:.2g}."
+        notes.append(Note("repair", "joined", message))
     collapsed = edges[:, 0] == edges[:, 1]
     if collapsed.any():
-        notes.append(
-            Note("repair", "zero_length", f"Dropped {wording.named('line', members[collapsed].tolist())}: no length.")
-        )
+        message = f"Dropped {wording.named('line', members[collapsed].tolist())}: no length."
+        notes.append(Note("repair", "zero_length", message))
     edges, sources = _split(points, edges[~collapsed], members[~collapsed], lines, tolerance, notes)
     keys = edges.min(axis=1) * len(points) + edges.max(axis=1)
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
@@ -63,12 +61,7 @@ def _split(
     near = contacts(points, lines.ends[sources], tolerance)
     inner = (edges[near.segments] != near.points[:, None]).all(axis=1) & (near.along > 0) & (near.along < 1)
     for edge, cuts in zip(*np.unique(near.segments[inner], return_counts=True)):
-        notes.append(
-            Note("repair", "split", f"Split line {sources[edge]} at {wording.count(cuts, 'node')} that it passes.")
-        )
-    every = np.arange(len(edges))
-    owner = np.concatenate([every, near.segments[inner], every])
-    order = np.lexsort((np.concatenate([np.zeros(len(edges)), near.along[inner], np.ones(len(edges))]), owner))
-    stops, owner = np.concatenate([edges[:, 0], near.points[inner], edges[:, 1]])[order], owner[order]
-    piece = owner[1:] == owner[:-1]
-    return np.column_stack([stops[:-1][piece], stops[1:][piece]]), sources[owner[1:][piece]]
+        message = f"Split line {sources[edge]} at {wording.count(cuts, 'node')} that it passes."
+        notes.append(Note("repair", "split", message))
+    pieces, owners = split_edges(edges, near.segments[inner], near.along[inner], near.points[inner])
+    return pieces, sources[owners]

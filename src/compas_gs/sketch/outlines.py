@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
+from compas_gs.model.schema import Ring
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.parts import Parts
 
 OUTLINE_LAYERS = "outline|opening|concrete$"
 
 
-def outline_of(drawn: Sheet, model: Model) -> tuple[list[Any], list[Any]]:
+def outline_of(drawn: Sheet, model: Model) -> tuple[Ring, list[Ring]]:
     """The largest closed curve and the others, as seen in the model's plane."""
     parts = Parts(drawn, {})
     items = parts.take("", "polyline", "curve")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -13,7 +12,9 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
+from compas_gs.model.schema import Ring
 from compas_gs.notes import Note
+from compas_gs.plain import Entry
 from compas_gs.sheet import Item, Sheet
 from compas_gs.sketch.plane import find_plane, plane_entry
 from compas_gs.sketch.surfaces import finite_points, visible
@@ -30,17 +31,12 @@ class Parts:
     ) -> None:
         self._sheet, self._taken = sheet, set()
         self._parts: dict[str, list[Item]] = {}
-        self.dots = [
-            item for item in sheet.items if item.kind == "dot" and item.points and not (item.hidden or item.is_ours)
-        ]
+        dots = (item for item in sheet.items if item.kind == "dot" and item.points)
+        self.dots = [dot for dot in dots if not (dot.hidden or dot.is_ours)]
         for item in visible(sheet):
             if item.kind in kinds and item.points:
-                found = (
-                    part
-                    for level in item.layer.split("::")
-                    for part, words in patterns.items()
-                    if re.search(words, level, re.I)
-                )
+                levels = item.layer.split("::")
+                found = (part for level in levels for part, words in patterns.items() if re.search(words, level, re.I))
                 self._parts.setdefault(next(found, ""), []).append(item)
         self._plane = np.eye(3, k=-1)
         self.tolerance = 0.0
@@ -50,7 +46,7 @@ class Parts:
         self._taken.update(map(id, items))
         return items
 
-    def flatten(self, notes: list[Note]) -> dict[str, Any]:
+    def flatten(self, notes: list[Note]) -> Entry:
         """Find the plane of what was taken, and note what was not. Returns the keys `plane` and `units`."""
         items = self._sheet.items
         taken = [point for item in items if id(item) in self._taken for point in item.points]
@@ -60,27 +56,21 @@ class Parts:
             if id(item) not in self._taken and item.kind != "dot" and not item.is_ours
         )
         for (kind, layer), count in left.most_common(12):
-            notes.append(
-                Note(
-                    "ignored",
-                    "ignored_objects",
-                    f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}.",
-                )
-            )
+            message = f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}."
+            notes.append(Note("ignored", "ignored_objects", message))
         if taken:
             points = finite_points(taken)
             size = largest(np.ptp(points, axis=0))
             self.tolerance = min(self._sheet.tolerance or 1e-6 * size, 1e-3 * size)
             plane = find_plane(points, self.tolerance)
             if plane is None:
-                raise InputError(
-                    "not_planar", "The objects are not in one plane. Draw them in one view, or project them."
-                )
+                message = "The objects are not in one plane. Draw them in one view, or project them."
+                raise InputError("not_planar", message)
             self._plane = plane
         optional = {"plane": plane_entry(self._plane), "units": self._sheet.unit and {"length": self._sheet.unit}}
         return {key: value for key, value in optional.items() if value}
 
-    def project(self, plane: Mapping[str, Any] | None, tolerance: float) -> None:
+    def project(self, plane: Mapping[str, list[float]] | None, tolerance: float) -> None:
         """Take a model's plane, in place of finding one."""
         self._plane = self._plane if plane is None else np.array([plane[key] for key in ("origin", "xaxis", "yaxis")])
         self.tolerance = tolerance
@@ -111,11 +101,10 @@ class Parts:
         """The closed curves that some objects make, each with its first point again at the end."""
         found = self.chains(items)
         for ring in found:
-            if not self.closed(ring):
-                raise InputError("gap", f"The {name} is open at {wording.point(ring[0])}. Close it.")
+            self._require_closed(ring, name)
         return found
 
-    def outlines(self, items: Sequence[Item]) -> list[list[Any]]:
+    def outlines(self, items: Sequence[Item]) -> list[Ring]:
         """The corners of each closed curve, the largest first."""
         rings = (ring[:-1].tolist() for ring in self.rings(items, "outline"))
         return sorted(rings, key=lambda ring: -shapely.MultiPoint(ring).convex_hull.area)
@@ -126,6 +115,10 @@ class Parts:
         if len(chains) != 1:
             ends = wording.series((wording.point(chain[end]) for chain in chains for end in (0, -1)), 6)
             raise InputError("gap", f"The {name} is in {len(chains)} pieces, which end at {ends}. Join them.")
-        if closed and not self.closed(chains[0]):
-            raise InputError("gap", f"The {name} is open at {wording.point(chains[0][0])}. Close it.")
+        if closed:
+            self._require_closed(chains[0], name)
         return chains[0][:-1] if closed else chains[0]
+
+    def _require_closed(self, chain: Floats, name: str) -> None:
+        if not self.closed(chain):
+            raise InputError("gap", f"The {name} is open at {wording.point(chain[0])}. Close it.")

@@ -43,13 +43,8 @@ def structural_edges(network: Network, free: Mask, marked: Ints, notes: list[Not
         left_out = wording.named("line", np.unique(network.lines[of_edge == piece]).tolist())
         where = wording.point(points[of_node == piece][0])
         reason = "not joined to the structure, and with no load or support"
-        notes.append(
-            Note(
-                "warning" if leaves[piece] >= 3 else "ignored",
-                "separate_piece",
-                f"Ignored {left_out} at {where}: {reason}.",
-            )
-        )
+        message = f"Ignored {left_out} at {where}: {reason}."
+        notes.append(Note("warning" if leaves[piece] >= 3 else "ignored", "separate_piece", message))
     return keep[of_edge]
 
 
@@ -75,9 +70,8 @@ def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance
     usual = np.median(lengths[kept]) if kept.any() else 0.0
     for short in listed(np.flatnonzero(kept & (lengths < NEAR_MISS * usual))[:20]):
         where = f"{wording.point(points[edges[short, 0]])} is only {lengths[short]:.3g} long"
-        notes.append(
-            Note("warning", "short_bar", f"The bar at {where}. Check that its two nodes are not meant to be one.")
-        )
+        message = f"The bar at {where}. Check that its two nodes are not meant to be one."
+        notes.append(Note("warning", "short_bar", message))
     seen: set[int] = set()
     for index in np.flatnonzero(real)[np.argsort(~free[node[real]], kind="stable")][:1000].tolist():
         here, gap, other = int(node[index]), near.gaps[index], network.lines[edge[index]]
@@ -92,9 +86,8 @@ def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance
         if here not in seen:
             seen.update([here, *edges[edge[index]].tolist()])
             problem = f"The node at {wording.point(points[here])} is only {gap:.3g} from line {other}"
-            notes.append(
-                Note("warning", "gap", f"{problem}, but is not joined to it: the tolerance is {tolerance:.3g}.")
-            )
+            message = f"{problem}, but is not joined to it: the tolerance is {tolerance:.3g}."
+            notes.append(Note("warning", "gap", message))
 
 
 def check_left_out(lines: Lines, nodes: Floats, tolerance: float, notes: list[Note]) -> None:
@@ -108,10 +101,5 @@ def check_left_out(lines: Lines, nodes: Floats, tolerance: float, notes: list[No
             by_layer.setdefault(item.layer, []).append(line)
     for layer, found in by_layer.items():
         problem = f"The layer {wording.quoted(layer)} is not read, yet has {wording.named('line', found)} on the nodes"
-        notes.append(
-            Note(
-                "warning",
-                "unread_layer",
-                f"{problem}. To include it, rename it, or list every layer to read with `layers`.",
-            )
-        )
+        message = f"{problem}. To include it, rename it, or list every layer to read with `layers`."
+        notes.append(Note("warning", "unread_layer", message))

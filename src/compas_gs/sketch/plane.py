@@ -45,6 +45,5 @@ def check_flatness(points: Floats, tolerance: float, notes: list[Note]) -> None:
     if plane is not None:
         off = np.abs((points - plane[0]) @ np.cross(plane[1], plane[2]))
         where = f"{wording.point(points[off.argmax()])} is {off.max():.2g} off its plane"
-        notes.append(
-            Note("warning", "nearly_flat", f"The drawing is read as 3D: {where}, and the tolerance is {tolerance:.3g}.")
-        )
+        message = f"The drawing is read as 3D: {where}, and the tolerance is {tolerance:.3g}."
+        notes.append(Note("warning", "nearly_flat", message))

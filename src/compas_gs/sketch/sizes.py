@@ -11,14 +11,8 @@ from compas_gs.sheet import ROOT, Item
 
 NEWTONS = {"N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6, "kgf": 9.80665, "tf": 9806.65, "lbf": 4.4482216152605}
 NEWTONS["kip"] = 1000 * NEWTONS["lbf"]
-_SPELLINGS = {
-    **{unit.lower(): unit for unit in NEWTONS},
-    "lb": "lbf",
-    "lbs": "lbf",
-    "kips": "kip",
-    "kg": "kgf",
-    "t": "tf",
-}
+_SPELLINGS = {unit.lower(): unit for unit in NEWTONS}
+_SPELLINGS.update(lb="lbf", lbs="lbf", kips="kip", kg="kgf", t="tf")
 _FORCE_KEYS = ("force", "prescribed")
 _LOAD_KEYS = ("load", "size", "magnitude", "value", "f", "p")
 _NUMBER = r"(?P<sign>[-+]?)\s*(?P<digits>(?:\d+(?:[.,' ]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?)"
@@ -108,8 +102,8 @@ def written_sizes(item: Item, place: str, is_load: bool = True) -> list[tuple[st
     Bars and supports are often marked with other numbers, so on them only what is plainly a force counts.
     """
     sizes = []
-    keys = (*_FORCE_KEYS, *_LOAD_KEYS * is_load) if item.text and item.text.get(ROOT) != "found" else ()
-    for key in keys:
+    keys = (*_FORCE_KEYS, *_LOAD_KEYS) if is_load else _FORCE_KEYS
+    for key in keys if item.text and item.text.get(ROOT) != "found" else ():
         text = user_text(item, key)
         # Under "load" people also put a word, such as "snow".
         if text is not None and (key == "force" or re.search(r"\d|nan|inf", text.lower())):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from compas_gs import limits
 from compas_gs.core.arrays import Floats, largest
 from compas_gs.errors import InputError
+from compas_gs.plain import Entry
 from compas_gs.sheet import Item, Sheet
 from compas_gs.sketch.layers import ASIDE, role_of
 from compas_gs.sketch.proximity import weld
@@ -37,10 +37,10 @@ def welded_faces(
     return points[list(used)], [[[used[at] for at in ring] for ring in group] for group in groups]
 
 
-def mesh_data(meshes: list[Item], tolerance: float | None) -> dict[str, Any]:
+def mesh_data(meshes: list[Item], tolerance: float | None) -> Entry:
     """Meshes welded into `nodes` in plan and `faces`, with their z as `heights` unless they are level."""
     points, groups = welded_faces(meshes, tolerance)
-    require_plan(points := finite_points(points.tolist()))
+    require_plan(points := finite_points(points))
     data = {"nodes": points[:, :2].tolist(), "faces": [face for group in groups for face in group]}
     level = np.ptp(points[:, 2]) <= 1e-6 * largest(np.ptp(points, axis=0))
     return data if level else {**data, "heights": points[:, 2].tolist()}
@@ -52,7 +52,7 @@ def require_plan(points: Floats) -> None:
         raise InputError("invalid_faces", "The drawing stands upright, so it has no plan. Draw it in the Top view.")
 
 
-def finite_points(points: list[Any]) -> Floats:
+def finite_points(points: ArrayLike) -> Floats:
     array = np.array(points, float).reshape(-1, 3)
     if not (len(array) and (np.abs(array) <= limits.NUMBER).all()):
         raise InputError("invalid_value", "A mesh or curve is empty, or has a coordinate that is not a finite number.")

@@ -93,7 +93,7 @@ class Analysis:
             return None
         over = list(self.structure.model.combinations or self.states)
         forces = np.array([self.states[name].forces for name in over])
-        least_in, greatest_in = ([over[index] for index in found] for found in (forces.argmin(0), forces.argmax(0)))
+        least_in, greatest_in = ([over[index] for index in indices] for indices in (forces.argmin(0), forces.argmax(0)))
         return Envelope(over, forces.min(axis=0), forces.max(axis=0), least_in, greatest_in)
 
 

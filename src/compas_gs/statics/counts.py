@@ -30,7 +30,12 @@ class Determinacy(NamedTuple):
 
 
 def count(structure: Structure) -> Counts:
-    """Both sets of counts (Van Mele & Block 2014, eqs. 11 and 12)."""
+    """Both sets of counts (Van Mele & Block 2014, eqs. 11 and 12).
+
+    Each pair is the dimensions of the null spaces of an equilibrium matrix and of its transpose: with the loads as
+    columns for k and m, and without them for the others. `mechanisms` leaves out the rigid motions of a structure
+    that has no supports.
+    """
     system = structure.system(~structure.is_load)
     loads = int((structure.is_load & structure.exists).sum())
     if system.mechanisms and loads:
@@ -64,7 +69,10 @@ def _internal(structure: Structure) -> int:
 
 
 def determinacy(structure: Structure, counts: Counts) -> Determinacy:
-    """Split the indeterminacy into external and internal, as the hand rules do, but by rank."""
+    """Split the indeterminacy into external and internal, as the hand rules do, but by rank.
+
+    The internal degree is the number of self-stresses of the bars alone, and the external one is the rest.
+    """
     frame, reactions = structure.frame, len(structure.support_of)
     rigid, loose = rigid_freedoms(structure)
     loose = min(loose, counts.mechanisms) if reactions else loose
@@ -87,8 +95,9 @@ def determinacy(structure: Structure, counts: Counts) -> Determinacy:
     else:
         outside = f"Externally {degree if external else 'determinate'}: {conditions}."
     parts = f"{wording.count(len(frame.bars), 'bar')} on {wording.count(len(frame.nodes), 'node')}"
-    states = [f"indeterminate to degree {internal:,}"] * bool(internal)
-    states += ["underdeterminate"] * bool(hinges and counts.mechanisms)
+    states = [f"indeterminate to degree {internal:,}"] if internal else []
+    if hinges and counts.mechanisms:
+        states.append("underdeterminate")
     inside = f"Internally {' and '.join(states) or 'determinate'}: {parts}"
     if hinges:
         inside += f", with {wording.count(hinges, 'freedom')} of shape"

@@ -16,7 +16,7 @@ ROUTINE = 64
 
 
 def freedom(structure: Structure, members: Mask, among: Mask) -> int:
-    """How many of the forces `among` some members can be chosen freely."""
+    """How many of the forces `among` some members can be chosen freely: the self-stresses lost without them."""
     if not (members & among).any():
         return 0
     if not (members & ~among).any():
@@ -28,10 +28,19 @@ def freedom(structure: Structure, members: Mask, among: Mask) -> int:
 
 
 def choose(structure: Structure, members: Mask, among: Mask) -> Mask:
-    """A largest independent set `among` some members.
+    """A largest independent set `among` some members (Van Mele & Block 2014).
 
-    How many there are is a question of rank, so it respects the tolerance. Which to take is settled by
+    How many there are is a question of rank, so it respects the tolerance. Which to take is settled by QR with
     pivoting on sample self-stresses, which avoids members that barely take part.
+
+    Parameters
+    ----------
+    members, among : (members,)
+        Those that may carry force, and those to choose from.
+
+    Returns
+    -------
+    (members,) the chosen ones.
     """
     among = among & members
     count = freedom(structure, members, among)
@@ -71,7 +80,12 @@ def independent_edges(structure: Structure, routine: bool) -> Mask | None:
 
 
 def self_stress_basis(structure: Structure) -> tuple[Mask, Floats]:
-    """The redundant members, and one self-stress per row: 1 in one of them and 0 in the others."""
+    """A basis of the null space of the equilibrium matrix without the loads. Prescribed members are redundant first.
+
+    Returns
+    -------
+    The redundant members (members,), and the basis (self-stresses, members), which is the identity in their columns.
+    """
     members = ~structure.is_load
     redundant = choose(structure, members, structure.known)
     redundant = redundant | choose(structure, members & ~redundant, members)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from compas_gs import wording
@@ -11,6 +9,7 @@ from compas_gs.core.arrays import Floats, Ints, Mask, largest, norms
 from compas_gs.core.factor import ill_conditioned
 from compas_gs.core.system import System
 from compas_gs.errors import EquilibriumError, InputError
+from compas_gs.plain import Entry
 from compas_gs.statics.counts import rigid_freedoms
 from compas_gs.statics.independent import choose, freedom, independent_edges
 from compas_gs.statics.state import Attempt
@@ -80,7 +79,7 @@ def _mechanism(attempt: Attempt, opening: str) -> EquilibriumError:
         f"that moves {wording.named('node', moving.tolist())}.",
         _remedy(structure, motion) + _near_miss(attempt),
     ]
-    details: dict[str, Any] = {"model": model.to_dict(), "moving": moving.tolist(), "displacements": motion.tolist()}
+    details: Entry = {"model": model.to_dict(), "moving": moving.tolist(), "displacements": motion.tolist()}
     details["loads"] = _as_loads(anchors, loads)
     nearest = _nearest_loads(attempt)
     if nearest is not None:
@@ -95,7 +94,7 @@ def _mechanism(attempt: Attempt, opening: str) -> EquilibriumError:
     return EquilibriumError("mechanism", "\n".join(lines), details)
 
 
-def _as_loads(anchors: Ints, vectors: Floats) -> list[dict[str, Any]]:
+def _as_loads(anchors: Ints, vectors: Floats) -> list[Entry]:
     return [{"node": node, "force": force} for node, force in zip(anchors.tolist(), vectors.tolist())]
 
 
@@ -139,7 +138,10 @@ def _near_miss(attempt: Attempt) -> str:
 
 
 def _nearest_loads(attempt: Attempt) -> Floats | None:
-    """The least change of the loads' sizes that the shape carries (Larsen 2017, 3.9), if it is small."""
+    """The loads (loads, d) that the shape carries with the least squares of change in size (Larsen 2017, 3.9).
+
+    None unless the change is small.
+    """
     structure = attempt.structure
     loads = structure.is_load & ~attempt.unknown & (attempt.values != 0)
     members = attempt.unknown | loads

@@ -35,30 +35,20 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
     elif not state.values.any():
         yield UNLOADED
     for key in structure.model.others.keys() & {"heights", "force_densities"}:
-        yield Note(
-            "warning",
-            "unused_key",
-            f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine.",
-        )
+        message = f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine."
+        yield Note("warning", "unused_key", message)
     if structure.model.others.get("line_loads"):
-        yield Note(
-            "warning", "unused_key", "These forces leave out the model's 'line_loads'. Only stress-field takes those."
-        )
+        message = "These forces leave out the model's 'line_loads'. Only stress-field takes those."
+        yield Note("warning", "unused_key", message)
     found = state.unknown & structure.is_load
     if found.any():
-        yield Note(
-            "info" if analysis.unit_values else "warning",
-            "size_from_shape",
-            f"The shape decides the size of {structure.describe(found)}: it is in equilibrium with no other.",
-        )
+        message = f"The shape decides the size of {structure.describe(found)}: it is in equilibrium with no other."
+        yield Note("info" if analysis.unit_values else "warning", "size_from_shape", message)
     if structure.is_leaf.any():
         leaves = structure.describe(structure.is_leaf)
         mixed = (structure.is_reaction & ~structure.is_leaf).any()
-        yield Note(
-            "warning" if mixed else "info",
-            "leaves_as_supports",
-            f"Leaf edges without a size are taken as supports: {leaves}.",
-        )
+        message = f"Leaf edges without a size are taken as supports: {leaves}."
+        yield Note("warning" if mixed else "info", "leaves_as_supports", message)
 
 
 def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
@@ -67,11 +57,8 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
     if system.redundants > 0 and state.values.any():
         stiffness = "equal EA in all bars" if structure.model.stiffness is None else "the given EA"
         degrees = wording.count(system.redundants, "degree of indeterminacy", "degrees of indeterminacy")
-        yield Note(
-            "info",
-            "settled_by_elasticity",
-            f"Equilibrium leaves {degrees}, settled by elasticity with {stiffness} and rigid supports.",
-        )
+        message = f"Equilibrium leaves {degrees}, settled by elasticity with {stiffness} and rigid supports."
+        yield Note("info", "settled_by_elasticity", message)
     if system.shared:
         nodes = [int(system.frame.anchors[members[0] - len(system.frame.bars)]) for members, _ in system.shared]
         yield Note(
@@ -83,11 +70,8 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
     prescribed = structure.known & ~structure.is_load
     surplus = prescribed & ~choose(structure, state.unknown | prescribed, prescribed)
     if surplus.any():
-        yield Note(
-            "info",
-            "dependent_edges",
-            f"The force in {structure.describe(surplus)} is not independent, but agrees with equilibrium.",
-        )
+        message = f"The force in {structure.describe(surplus)} is not independent, but agrees with equilibrium."
+        yield Note("info", "dependent_edges", message)
 
 
 def _on_geometry(analysis: Analysis) -> Iterator[Note]:
@@ -102,11 +86,8 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
             f"drive. {UNDRIVEN}",
         )
     if system.inexact:
-        yield Note(
-            "warning",
-            "near_miss",
-            f"A near miss: the counts take the shape as special, which it is to within {tolerance}.",
-        )
+        message = f"A near miss: the counts take the shape as special, which it is to within {tolerance}."
+        yield Note("warning", "near_miss", message)
     elif system.closeness > 0.1:
         yield Note(
             "warning",
@@ -125,22 +106,15 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
             f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance. Points were moved "
             f"by at most {worst.shift:.2g}, within the tolerance of {tolerance}, to reach exact equilibrium.",
         )
-    left = max(
-        state.imbalance if state.residual > 1e-10 and not state.shift else 0 for state in analysis.states.values()
-    )
+    unmoved = (state for state in analysis.states.values() if not state.shift)
+    left = max((state.imbalance for state in unmoved if state.residual > 1e-10), default=0.0)
     if left > 1e-10:
-        yield Note(
-            "warning",
-            "round_off",
-            f"{left:.1g} of the largest given force drives a mechanism, and is taken as round-off.",
-        )
+        message = f"{left:.1g} of the largest given force drives a mechanism, and is taken as round-off."
+        yield Note("warning", "round_off", message)
     used = np.bincount(np.concatenate([model.bars.ravel(), structure.frame.anchors]), minlength=len(model.nodes))
     if not used.all():
-        yield Note(
-            "warning",
-            "unused_nodes",
-            f"Nothing is attached to {wording.named('node', np.flatnonzero(used == 0).tolist())}.",
-        )
+        message = f"Nothing is attached to {wording.named('node', np.flatnonzero(used == 0).tolist())}."
+        yield Note("warning", "unused_nodes", message)
     pairs = np.sort(model.bars.min(axis=1, initial=len(used)) * len(used) + model.bars.max(axis=1, initial=0))
     twins = np.unique(pairs[1:][pairs[1:] == pairs[:-1]]).tolist()
     if twins:
@@ -172,11 +146,8 @@ def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
     try:
         effects = {name: state.sensitivity(move, enough) for name, state in analysis.states.items()}
     except EquilibriumError:
-        yield Note(
-            "warning",
-            "ill_conditioned",
-            "The equations are too ill-conditioned to tell how much the forces depend on the shape.",
-        )
+        message = "The equations are too ill-conditioned to tell how much the forces depend on the shape."
+        yield Note("warning", "ill_conditioned", message)
         return
     name = max(effects, key=lambda name: effects[name].share)
     share, bar, change, node = effects[name]
@@ -200,8 +171,6 @@ def _on_cases(analysis: Analysis) -> Iterator[Note]:
     model = analysis.structure.model
     if model.combinations:
         combined = {case for factors in model.combinations.values() for case in factors}
-        left_out = [wording.quoted(case) for case in model.cases if case not in combined]
-        if left_out:
-            yield Note(
-                "warning", "uncombined_case", f"No combination includes the load {wording.named('case', left_out)}."
-            )
+        if left_out := [wording.quoted(case) for case in model.cases if case not in combined]:
+            cases = wording.named("case", left_out)
+            yield Note("warning", "uncombined_case", f"No combination includes the load {cases}.")

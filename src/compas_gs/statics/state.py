@@ -74,7 +74,14 @@ class State:
 
 
 def completed_state(model: Model, forces: Floats, factors: dict[str, float] | None = None) -> State:
-    """The state of bar forces that were found by other means. The supports take what is left at their nodes."""
+    """The state of bar forces that were found by other means. The supports take what is left at their nodes.
+
+    Parameters
+    ----------
+    forces : (bars,)
+    factors
+        That of each load case. None is all loads.
+    """
     structure = Structure(model)
     values, unknown = structure.given(factors)
     values[structure.is_bar] = forces
@@ -100,26 +107,35 @@ def pulls_of(structure: Structure, frame: Frame, values: Floats) -> Floats:
 
 
 class Attempt:
-    """The best forces for some given ones, whether or not they are in equilibrium."""
+    """The best forces for some given ones, whether or not they are in equilibrium.
+
+    The given members are moved to the right-hand side, A₁ F₁ = −A₀ F₀, and `System` solves for the others.
+
+    Parameters
+    ----------
+    given, unknown : (members,)
+        The forces, and the members whose force is to be found.
+    on
+        A frame and the system of its unknown members, in place of the structure's own.
+    """
 
     def __init__(
         self, structure: Structure, given: Floats, unknown: Mask, on: tuple[Frame, System] | None = None
     ) -> None:
-        """`on` is a frame and the system of its unknown members, in place of the structure's own."""
         self.structure, self.unknown = structure, unknown
         self.frame, self.system = on or (structure.frame, structure.system(unknown))
         self.scale = largest(given[~unknown]) or 1.0
         self.values = np.where(unknown, 0.0, given)
         self.loads = self.frame.resultants(self.values).ravel()
-        found, self.displacements = self.system.response(self.loads)
-        unbalanced = (self.system.frame.matrix @ found + self.loads) / self.scale
+        forces, self.displacements = self.system.response(self.loads)
+        unbalanced = (self.system.frame.matrix @ forces + self.loads) / self.scale
         self.imbalance = largest(norms(unbalanced.reshape(structure.frame.nodes.shape)))
         """The largest force out of balance at a node, over the largest given force."""
         self._drive = float(unbalanced @ unbalanced) / (self.imbalance or 1.0)
         """The one force that would hold the motion. Unlike the imbalance, it is not spread thin over many nodes."""
-        peak = largest(found)
+        peak = largest(forces)
         self.balanced = self.imbalance <= 1e-10 + 1e-13 * peak / self.scale
-        self.values[unknown] = np.where(np.abs(found) <= 1e-14 * max(peak, self.scale), 0.0, found)
+        self.values[unknown] = np.where(np.abs(forces) <= 1e-14 * max(peak, self.scale), 0.0, forces)
 
     def nearby(self, furthest: float, firmness: float = 1.0) -> Adjusted | None:
         """The equilibrium that a move of the nodes by at most `furthest` would give, or nearly give."""
@@ -139,18 +155,18 @@ class Attempt:
         structure, system = self.structure, self.system
         if self.balanced:
             return self._as_state(0.0, self.imbalance)
-        found = self._adjusted()
-        if found is None and system.inexact and system.redundants and structure.model.stiffness is not None:
+        adjusted = self._adjusted()
+        if adjusted is None and system.inexact and system.redundants and structure.model.stiffness is not None:
             # Soft bars magnify the kinks that the move is to remove. Equal ones find the same move.
             equal = self.frame, structure.system(self.unknown, elastic=False)
-            found = Attempt(structure, self.values, self.unknown, equal)._adjusted()
-        if found is None and self.imbalance <= NEGLIGIBLE:
+            adjusted = Attempt(structure, self.values, self.unknown, equal)._adjusted()
+        if adjusted is None and self.imbalance <= NEGLIGIBLE:
             return self._as_state(0.0, self.imbalance)
-        return found
+        return adjusted
 
     def _as_state(self, shift: float, imbalance: float) -> State:
-        found = self.frame, self.values, self.unknown
-        return State(self.structure, *found, shift, imbalance, self.displacements, self.system)
+        solution = self.frame, self.values, self.unknown
+        return State(self.structure, *solution, shift, imbalance, self.displacements, self.system)
 
     def _adjusted(self) -> State | None:
         """Move the nodes to where equilibrium is exact, and solve there, until the forces are compatible too."""

@@ -25,6 +25,13 @@ class Member(NamedTuple):
     axis: int | None = None
 
 
+def _check_stiffness(stiffness: Floats) -> None:
+    ratio, remedy = stiffness.max() / stiffness.min(), "A bar a million times stiffer is rigid."
+    if ratio > limits.STIFFNESS_RATIO:
+        problem = f"EA of bar {stiffness.argmax()} is {ratio:.2g} times that of bar {stiffness.argmin()}"
+        raise InputError("invalid_value", f"{problem}, and the limit is {limits.STIFFNESS_RATIO:g}. {remedy}")
+
+
 class Structure:
     """The form graph of Van Mele & Block (2014). Its members are the bars, the reactions, then the loads.
 
@@ -36,12 +43,7 @@ class Structure:
     def __init__(self, model: Model) -> None:
         self.model = model
         if model.stiffness is not None and len(model.stiffness):
-            ratio, remedy = model.stiffness.max() / model.stiffness.min(), "A bar a million times stiffer is rigid."
-            if ratio > limits.STIFFNESS_RATIO:
-                problem = (
-                    f"EA of bar {model.stiffness.argmax()} is {ratio:.2g} times that of bar {model.stiffness.argmin()}"
-                )
-                raise InputError("invalid_value", f"{problem}, and the limit is {limits.STIFFNESS_RATIO:g}. {remedy}")
+            _check_stiffness(model.stiffness)
         dimension, bars, loads = model.dimension, len(model.bars), model.loads
         axes = [tuple(axis) for axis in np.eye(dimension)]
         lines = [
@@ -96,7 +98,7 @@ class Structure:
         """The known forces under factors on the load cases (None: all loads), and which members are unknown."""
         values, unknown = self._values.copy(), ~self.known
         if self.model.prescribed:
-            values[self.is_bar] += (self._densities[self.is_bar]) * self.frame.lengths[self.is_bar]
+            values[self.is_bar] += self._densities[self.is_bar] * self.frame.lengths[self.is_bar]
         if factors is not None:
             cases, case_of = self._case_of
             weights = np.array([factors.get(case, 0.0) for case in cases])[case_of]

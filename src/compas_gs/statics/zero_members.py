@@ -27,7 +27,12 @@ class ZeroMember(NamedTuple):
 
 
 def zero_members(state: State) -> list[ZeroMember]:
-    """Apply the three rules again and again, leaving out the bars already found to be zero."""
+    """The bars without force, in order, each with its reason.
+
+    A bar is zero if its direction is not in the span of the other members at one of its nodes, to within the angle
+    that the tolerance allows. The three rules of the method of joints are cases of that. They are applied again and
+    again, leaving out the bars already found to be zero.
+    """
     frame, values, bars = state.frame, state.values, len(state.frame.bars)
     peak, given = largest(values), largest(values[~state.unknown])
     zero = np.abs(values) <= 1e-13 * peak + 1e-10 * given
@@ -39,7 +44,7 @@ def zero_members(state: State) -> list[ZeroMember]:
     members = np.concatenate([np.repeat(np.arange(bars), 2), np.arange(bars, frame.size)])[np.argsort(ends)]
     starts = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=len(frame.nodes)))])
     active = np.concatenate([state.unknown[:bars] | ~zero[:bars], ~zero[bars:]])
-    found: dict[int, ZeroMember] = {}
+    explained: dict[int, ZeroMember] = {}
     queue = deque(np.unique(frame.bars[suspect]).tolist())
     while queue:
         node = queue.popleft()
@@ -53,13 +58,13 @@ def zero_members(state: State) -> list[ZeroMember]:
         for bar in around[(zero[around] | small) & (around < bars)].tolist():
             if suspect[bar] and _stands_alone(frame.units[bar], frame.units[around[around != bar]], slack):
                 rule = 3 if loaded else 1 if len(around) <= frame.nodes.shape[1] else 2
-                found[bar] = ZeroMember(bar, rule, node, _reason(rule, node, frame.nodes.shape[1]))
+                explained[bar] = ZeroMember(bar, rule, node, _reason(rule, node, frame.nodes.shape[1]))
                 active[bar] = False
                 queue.extend(frame.bars[bar].tolist())
-    for bar in set(np.flatnonzero(zero[:bars]).tolist()) - found.keys():
+    for bar in set(np.flatnonzero(zero[:bars]).tolist()) - explained.keys():
         reason = "it follows from the whole structure under these loads" if state.unknown[bar] else "it is prescribed"
-        found[bar] = ZeroMember(bar, None, None, reason)
-    return [found[bar] for bar in sorted(found)]
+        explained[bar] = ZeroMember(bar, None, None, reason)
+    return [explained[bar] for bar in sorted(explained)]
 
 
 def _reason(rule: int, node: int, dimension: int) -> str:

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from compas_gs.certificate import Check
+from compas_gs.plain import Entry
 
 
-def driven_mechanism(
-    model: Mapping[str, Any], loads: list[dict[str, Any]], motion: Any, slack: float
-) -> Iterator[Check]:
-    """Check a motion, one vector per node, against a model file. Its bars may be drawn amiss by the angle `slack`."""
+def driven_mechanism(model: Entry, loads: list[Entry], motion: list[list[float]], slack: float) -> Iterator[Check]:
+    """By virtual work, no forces balance the loads p if a motion u has Aᵀ u = 0 and p · u > 0.
+
+    Parameters
+    ----------
+    model, loads
+        A model file, and the `node` and `force` of each load.
+    motion : (n, d)
+    slack
+        The angle by which the bars may have been drawn amiss.
+    """
     nodes, moves = np.array(model["nodes"], float), np.array(motion, float) / np.abs(motion).max()
     first, second = np.array(model["bars"], int).reshape(-1, 2).T
     spans = nodes[second] - nodes[first]

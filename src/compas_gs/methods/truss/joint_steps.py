@@ -7,7 +7,7 @@ import numpy as np
 from compas_gs import limits, wording
 from compas_gs.colors import EXTERNAL, FAINT, INK, MOTION, PAPER, color_of
 from compas_gs.core.arrays import largest, norms
-from compas_gs.drawing.glyphs import Subject
+from compas_gs.drawing.glyphs import Subject, tag_of
 from compas_gs.drawing.load_marks import draw_free_body, short
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import Construction, Scene
@@ -45,9 +45,8 @@ def joint_steps(state: State, subject: Subject) -> Construction:
         if glyph.symbol:
             form.during(1).support(at, glyph.symbol, glyph.base)
         first = 1 if glyph.kind == "load" and known[glyph[:2]] == 2 else known[glyph[:2]]
-        form.during(first).force(
-            at, glyph.vector, EXTERNAL, f"{glyph.tag} = {short(glyph.size)}", 32, sense * (20 if glyph.symbol else 4)
-        )
+        gap = sense * (20 if glyph.symbol else 4)
+        form.during(first).force(at, glyph.vector, EXTERNAL, f"{glyph.tag} = {short(glyph.size)}", 32, gap)
     for node, point in enumerate(subject.nodes):
         form.during(1).dot(point, f"n{node}", INK, PAPER, 3)
     spaces = figure.spaces
@@ -64,10 +63,10 @@ def joint_steps(state: State, subject: Subject) -> Construction:
     for edge, ((kind, number), pair) in enumerate(zip(edges, ends)):
         force.during(known[kind, number])
         if kind == "bar":
-            force.line(pair, subject.color(number), 1.6, text=str(number) * bool(subject.forces[number]))
+            force.line(pair, subject.color(number), 1.6, text=str(number) if subject.forces[number] else "")
         elif edge in spaces.load_line:
-            start, end = pair + aside * (kind != "load")
-            force.arrow(start, end, EXTERNAL, f"{'F' if kind == 'load' else 'R'}{number}")
+            start, end = pair if kind == "load" else pair + aside
+            force.arrow(start, end, EXTERNAL, tag_of(kind, number))
         else:
             force.line(pair, EXTERNAL, 0.8, dashed=True)
     sentences = [
@@ -83,37 +82,29 @@ def _draw_joint(body: Scene, subject: Subject, node: int) -> None:
         side, value = subject.nodes[subject.model.bars[bar, 1 - end]] - subject.nodes[node], float(subject.forces[bar])
         forces.append((side, side * value, color_of(value), f"{bar}: {short(value)}"))
     outer = (glyph for glyph in subject.glyphs() if glyph.node == node and glyph.size)
-    draw_free_body(
-        body, forces + [(glyph.side, glyph.vector, EXTERNAL, f"{glyph.tag} = {short(glyph.size)}") for glyph in outer]
-    )
+    forces += [(glyph.side, glyph.vector, EXTERNAL, f"{glyph.tag} = {short(glyph.size)}") for glyph in outer]
+    draw_free_body(body, forces)
 
 
 def _sentence(move: Move, state: State, subject: Subject) -> str:
     def value(kind: str, number: int, axis: int | None) -> str:
         if kind == "bar":
             force = float(subject.forces[number])
-            return (
-                f"bar {number} = {short(force)} "
-                f"({'tension' if force > 0 else 'compression' if force else 'a zero member'})"
-            )
+            sense = "tension" if force > 0 else "compression" if force else "a zero member"
+            return f"bar {number} = {short(force)} ({sense})"
         vector = (subject.loads if kind == "load" else subject.reactions)[number]
-        size = norms(vector) if axis is None else vector[axis] * (abs(vector[axis]) > 1e-10 * largest(state.values))
-        return f"{'F' if kind == 'load' else 'R'}{number}{'' if axis is None else 'xy'[axis]} = {short(size)}"
+        if axis is None:
+            return f"{tag_of(kind, number)} = {short(norms(vector))}"
+        component = vector[axis] if abs(vector[axis]) > 1e-10 * largest(state.values) else 0.0
+        return f"{tag_of(kind, number)}{'xy'[axis]} = {short(component)}"
 
     found = wording.series(value(*state.structure.member(member)) for member in move.found)
+    joints = wording.named("joint", move.nodes)
     return {
-        "joint": (
-            f"At joint {move.nodes[:1] and move.nodes[0]}, close the polygon of the "
-            f"known forces with parallels to the unknown ones: {found}."
-        ),
-        "check": (
-            f"At joint {move.nodes[:1] and move.nodes[0]} every force is known, "
-            "and the polygon closes: this checks the work."
-        ),
+        "joint": f"At {joints}, close the polygon of the known forces with parallels to the unknown ones: {found}.",
+        "check": f"At {joints} every force is known, and the polygon closes: this checks the work.",
         "reactions": f"{_STUCK}, so take the whole truss as a free body, which gives the reactions: {found}.",
         "parts": f"{_STUCK}, so take the reactions from the equilibrium of the whole and of its parts: {found}.",
-        "section": (
-            f"{_STUCK}, so cut a section round {wording.named('joint', move.nodes)} and take moments on it: {found}."
-        ),
+        "section": f"{_STUCK}, so cut a section round {joints} and take moments on it: {found}.",
         "together": f"{_STUCK}, and no section helps, so solve the remaining joints together for one force: {found}.",
     }[move.kind]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_gs.core.arrays import Mask, components, cross, largest
+from compas_gs.core.arrays import Ints, Mask, components, cross, largest
 from compas_gs.core.frame import Frame
+from compas_gs.sheet import sides
 
 
 class Move(NamedTuple):
@@ -23,7 +24,18 @@ class Move(NamedTuple):
 
 
 def solving_order(frame: Frame, unknown: Mask) -> Iterator[Move]:
-    """Every unknown member is found once. The joints that are left over are checks."""
+    """The method of joints, and where that is stuck the method of sections (Ritter 1863).
+
+    Parameters
+    ----------
+    frame
+        Plane, and statically determinate in its unknown members.
+    unknown : (members,)
+
+    Returns
+    -------
+    Moves that find each unknown member once, and then a check at a joint that is left over.
+    """
     count, bars, unknown = len(frame.nodes), len(frame.bars), unknown.copy()
     ends = np.concatenate([frame.bars, np.column_stack([frame.anchors, np.full(len(frame.anchors), count)])])
     order, done = np.lexsort(frame.nodes.T[::-1]).tolist(), set()
@@ -37,9 +49,8 @@ def solving_order(frame: Frame, unknown: Mask) -> Iterator[Move]:
             if len(move.found) < unknown[bars:].sum():
                 move = Move("parts", move.nodes, (np.flatnonzero(unknown[bars:]) + bars).tolist())
         if not move.found:
-            sections = (
-                Move("section", side, _settled(frame, ends, unknown, side)) for side in _cuts(ends, unknown, count)
-            )
+            bodies = _cuts(ends, unknown, count)
+            sections = (Move("section", body, _settled(frame, ends, unknown, body)) for body in bodies)
             move = next((move for move in sections if move.found), Move("together", [], [int(unknown.argmax())]))
         unknown[move.found] = False
         done.update(move.nodes if move.kind == "joint" else ())
@@ -47,8 +58,11 @@ def solving_order(frame: Frame, unknown: Mask) -> Iterator[Move]:
     yield from [Move("check", [node], []) for node in order if node not in done][-1:]
 
 
-def _settled(frame: Frame, ends: np.ndarray, unknown: Mask, body: list[int]) -> list[int]:
-    """The unknown members whose force follows from the equilibrium of a free body alone."""
+def _settled(frame: Frame, ends: Ints, unknown: Mask, body: list[int]) -> list[int]:
+    """The unknown members whose force follows from the equilibrium of a free body alone.
+
+    They are the cut members that have no part in any null vector of its three equations.
+    """
     inside = np.isin(ends, body)
     cut = np.flatnonzero(unknown & (inside.sum(axis=1) == 1))
     if not len(cut):
@@ -60,7 +74,7 @@ def _settled(frame: Frame, ends: np.ndarray, unknown: Mask, body: list[int]) -> 
     return cut[np.abs(right[int((values > slack).sum()) :]).max(axis=0, initial=0) < 10 * slack].tolist()
 
 
-def _cuts(ends: np.ndarray, unknown: Mask, count: int) -> Iterator[list[int]]:
+def _cuts(ends: Ints, unknown: Mask, count: int) -> Iterator[list[int]]:
     """The smaller side of each cut through up to three unknown bars.
 
     Each loop gets a random mark, and each bar the exclusive-or of its loops. A cut's marks then cancel.
@@ -72,13 +86,16 @@ def _cuts(ends: np.ndarray, unknown: Mask, count: int) -> Iterator[list[int]]:
     marks = dict.fromkeys(members, 0)
     for loop in networkx.cycle_basis(networkx.Graph([tuple(pair) for pair in member_on])):
         mark = chance.getrandbits(64)
-        for pair in zip(loop, [*loop[1:], loop[0]]):
+        for pair in sides(loop):
             marks[member_on[frozenset(pair)]] ^= mark
     by_mark = {mark: member for member, mark in marks.items()}
     cuts = [[member] for member in members if not marks[member]]
     for pair in combinations(members, 2):
         third = marks[pair[0]] ^ marks[pair[1]]
-        cuts += [[*pair]] if not third else [[*pair, by_mark[third]]] if third in by_mark else []
+        if not third:
+            cuts.append([*pair])
+        elif third in by_mark:
+            cuts.append([*pair, by_mark[third]])
     for cut in cuts:
         rest = ends[np.setdiff1d(members, cut)]
         pieces = components(rest[:, 0], rest[:, 1], count + 1)[:count]
