@@ -51,7 +51,7 @@ def draw_curve(random, spread=True, slide=0.0):
         given["line_loads"] = [{"from": at[start][0], "to": at[end][0], "intensity": intensity}]
     kind = random.integers(4)
     if kind == 0:
-        given.update(thrust=abs(reaction[0]), hanging=bool(sense < 0))
+        given.update(thrust=abs(reaction[0]), tension=bool(sense < 0))
     elif kind == 1:
         given["first_tangent"] = np.degrees(np.arctan(reaction[1] / reaction[0]))
     else:
@@ -62,7 +62,7 @@ def draw_curve(random, spread=True, slide=0.0):
 def draw_chain(random):
     """Under its own weight and an inclined load, to a rise, a length or a largest force."""
     span, hanging = 10 ** random.uniform(0, 2), bool(random.integers(2))
-    given = {"through": [[0, 0], [span, span * random.uniform(-0.3, 0.3)]], "self_weight": 1.0, "hanging": hanging}
+    given = {"through": [[0, 0], [span, span * random.uniform(-0.3, 0.3)]], "self_weight": 1.0, "tension": hanging}
     point = span * np.array([random.uniform(0.3, 0.7), -0.2 if hanging else 0.2])
     force = span * random.uniform(0, 0.5) * np.array([random.uniform(-0.4, 0.4) * random.integers(2), -1])
     key, low, high = [("rise", 0.05, 0.6), ("length", 1.1, 1.6), ("largest_force", 2.5, 5)][random.integers(3)]

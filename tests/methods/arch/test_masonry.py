@@ -150,7 +150,7 @@ def test_the_vault_against_beam_elements_and_closed_forms():
 
 
 def test_a_shallow_vault_under_opposite_winds_has_the_moment_of_two_beams():
-    given = {"span": 100, "rise": 1, "width": 1, "thickness": 0.1, "wave": 0.5, "E": 1, "load": 1}
+    given = {"span": 100, "rise": 1, "width": 1, "thickness": 0.1, "wave": 0.5, "E": 1, "area_load": 1}
     wind = api.vault({**given, "wind": 0.1, "windward": 1, "leeward": -1})._wind
     assert wind.offsets[30] == pytest.approx(0.1 * 100**2 / 32 / (100**2 / 8), rel=0.02)
 

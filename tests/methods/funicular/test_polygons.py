@@ -60,7 +60,7 @@ def test_every_condition_gives_the_same_polygon(sign):
         {"largest_force": abs(first.forces).max()},
         {"length": np.linalg.norm(steps, axis=1).sum()},
     ):
-        assert api.funicular(given, hanging=sign < 0, **option).points == pytest.approx(first.points), option
+        assert api.funicular(given, tension=sign < 0, **option).points == pytest.approx(first.points), option
 
 
 def test_a_pole_that_misses_is_moved_and_keeps_its_thrust():
@@ -100,7 +100,7 @@ def test_an_inclined_load_among_line_loads_stays_on_its_line():
 
 
 def test_self_weight_tends_to_the_catenary():
-    given = {"self_weight": 2, "factors": {"dead": 1}, "through": [[-5, 0], [5, 0]], "thrust": 6, "hanging": True}
+    given = {"self_weight": 2, "factors": {"dead": 1}, "through": [[-5, 0], [5, 0]], "thrust": 6, "tension": True}
     shapes = (api.funicular(given, segments=count).points.T for count in (20, 200))
     coarse, fine = (abs(y - 3 * (np.cosh(x / 3) - np.cosh(5 / 3))).max() for x, y in shapes)
     assert fine < 3e-4
@@ -130,7 +130,7 @@ def test_a_redirected_line_stays_in_the_frame_with_the_same_reactions():
 
 
 def test_a_line_that_fits_is_not_redirected():
-    found = api.funicular({"loads": THREE, "through": ENDS, "rise": 2, "frame": [[0, 0], [10, 0], [10, 5], [0, 5]]})
+    found = api.funicular({"loads": THREE, "through": ENDS, "rise": 2, "outline": [[0, 0], [10, 0], [10, 5], [0, 5]]})
     assert found.to_dict()["redirected"] is None
 
 
@@ -149,7 +149,7 @@ def test_a_line_that_fits_is_not_redirected():
         ({"through": [[1, 1], [1, 1]], "thrust": 2}, "invalid_value"),
         ({"thrust": 2}, "missing_key"),
         ({"through": ENDS, "rise": 2, "loads": []}, "no_structure"),
-        ({"through": ENDS, "rise": 2, "frame": [[0, 0], [10, 5], [10, 0], [0, 5]]}, "invalid_outline"),
+        ({"through": ENDS, "rise": 2, "outline": [[0, 0], [10, 5], [10, 0], [0, 5]]}, "invalid_outline"),
         ({"loads": [{"point": [0, 0], "force": [0, 1], "knid": "dead"}]}, "unknown_key"),
     ],
 )

@@ -40,7 +40,3 @@ def funicular_checks(data: Entry, answer: Entry, polygons: Sequence[tuple[Polygo
 def beam_checks(data: Entry, answer: Entry) -> Iterator[Check]:
     yield from check_beam.beam(data, answer)
     yield check.resultant(check.GivenLoads.of(data), answer["resultant"], np.array(answer["stations"]))
-
-
-def resultant_checks(data: Entry, resultant: Entry) -> Iterator[Check]:
-    yield check.resultant(check.GivenLoads.of(data), resultant)

@@ -183,6 +183,7 @@ class Funicular(_UnderLoads):
 class Reactions(_UnderLoads):
     """A beam or frame with its reactions and bending moments."""
 
+    _UNTITLED: ClassVar[str] = "Beam"
     _beam: Beam
 
     @property
@@ -260,6 +261,7 @@ class Resultant(_UnderLoads):
         About the origin, anticlockwise.
     """
 
+    _UNTITLED: ClassVar[str] = "Resultant"
     kind: str
     force: Floats = field()  # pyright: ignore[reportIncompatibleVariableOverride]
     point: Optional[Floats]

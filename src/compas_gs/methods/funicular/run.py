@@ -9,7 +9,7 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.core.arrays import largest, unit_rows
 from compas_gs.errors import CompasGSError, InputError
-from compas_gs.methods.funicular import certify, notes
+from compas_gs.methods.funicular import certify, check, notes
 from compas_gs.methods.funicular.beam import find_beam
 from compas_gs.methods.funicular.curve import find_curve
 from compas_gs.methods.funicular.loading import FACTORS, Loading, factors_of, with_loads
@@ -46,7 +46,7 @@ def run_funicular(source: object, options: FunicularOptions) -> Funicular | Reac
             result = Reactions(given, beam)
             return result._certified(certify.beam_checks(data, result._answer()))
         result = Resultant(given, *reduced(loading.concentrated()))
-        return result._certified(certify.resultant_checks(data, result.resultant))
+        return result._certified([check.resultant(check.GivenLoads.of(data), result.resultant)])
 
 
 def _merge(remarks: list[Note], data: Entry, options: Entry) -> Entry:
@@ -102,7 +102,7 @@ def _funicular(given: Given, loading: Loading) -> Funicular:
     if own:
         shapes.append(_shape(data, loading, "as given"))
     ranked = sorted(shapes, key=lambda shape: shape[0].polygon.load_path)
-    shown, _, remarks = shapes[-1] if own else ranked[0]
+    shown, conditions, remarks = shapes[-1] if own else ranked[0]
     given.notes.extend(remarks)
     truss = None
     if "frame" in data:
@@ -112,8 +112,8 @@ def _funicular(given: Given, loading: Loading) -> Funicular:
         given.notes.append(notes.SHALLOW)
     family = [alternative for alternative, _, _ in ranked] if data.get("alternatives") else []
     result = Funicular(given, shown, family, truss)
-    polygons = [(alternative.polygon, keys) for alternative, keys, _ in ranked]
-    return result._certified(certify.funicular_checks(data, result._answer(), polygons))
+    others = [(alternative.polygon, keys) for alternative, keys, _ in ranked if alternative is not shown]
+    return result._certified(certify.funicular_checks(data, result._answer(), [(shown.polygon, conditions), *others]))
 
 
 def _shape(data: Entry, loading: Loading, name: str) -> tuple[Alternative, Entry, list[Note]]:
