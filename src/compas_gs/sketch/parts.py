@@ -26,15 +26,13 @@ class Parts:
     What is on no such layer is the part "".
     """
 
-    def __init__(
-        self, sheet: Sheet, patterns: Mapping[str, str], kinds: Sequence[str] = ("polyline", "curve", "point")
-    ) -> None:
+    def __init__(self, sheet: Sheet, patterns: Mapping[str, str]) -> None:
         self._sheet, self._taken = sheet, set()
         self._parts: dict[str, list[Item]] = {}
         dots = (item for item in sheet.items if item.kind == "dot" and item.points)
         self.dots = [dot for dot in dots if not (dot.hidden or dot.is_ours)]
         for item in visible(sheet):
-            if item.kind in kinds and item.points:
+            if item.kind in ("polyline", "curve", "point") and item.points:
                 levels = item.layer.split("::")
                 found = (part for level in levels for part, words in patterns.items() if re.search(words, level, re.I))
                 self._parts.setdefault(next(found, ""), []).append(item)
