@@ -59,9 +59,21 @@ def test_the_installed_client_needs_only_compas_and_starts_the_recorded_python(t
     assert subprocess.check_output(command, text=True).split() == ["True", "False", "13", "11", "-10.0"]
 
 
+def test_the_client_has_only_what_rhino_imports(target):
+    package = target / "scripts/compas_gs"
+    entries = ["api", "rhino._components", "scene.base", "diagrams.form", "diagrams.force", "sketch.layers"]
+    imports = "; ".join(f"import compas_gs.{name}" for name in entries)
+    script = f"import sys; sys.path.insert(0, sys.argv[1]); {imports}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script, str(package.parent)], text=True).split()
+    paths = (path.relative_to(package.parent).with_suffix("") for path in package.rglob("*.py"))
+    shipped = {".".join(path.parts).removesuffix(".__init__") for path in paths}
+    assert {name for name in shipped - set(loaded) if "adapter" not in name} == {"compas_gs.scene.rhino"}
+
+
 def test_the_adapter_imports_only_what_is_installed(target):
     parts = list((target / "scripts/compas_gs/rhino/adapter").glob("*.py"))
     assert len(parts) > 1
+    parts.append(target / "scripts/compas_gs/scene/rhino.py")
     for node in (node for part in parts for node in ast.walk(ast.parse(part.read_text()))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("compas_gs"):
             module = target / "scripts" / node.module.replace(".", "/")

@@ -167,3 +167,16 @@ def test_fixing_one_node_does_not_free_the_loaded_ones_to_be_optimised():
         assert found.nodes[:8].tolist() == BRIDGE["nodes"][:8]
     editor.allow([(*BRIDGE["nodes"][3], 0)], [(0, 1, 0)], False)
     assert api.optimise(editor.model).nodes[3, 1] != 0
+
+
+def test_a_result_is_taken_for_a_form_with_its_case_and_its_forces(place):
+    form = place("Read", path=str(api.example("roof_cases")))["form"]
+    case = api.form(form).model["loads"][-1]["case"]
+    solved = place("Solve", form=form, case=case)["result"]
+    assert solved.forces != place("Solve", form=form)["result"].forces
+    assert place("Stability", form=solved)["result"].forces == pytest.approx(solved.forces)
+    arch = place("Arch", preset="round", span=2.0, thickness=0.2, unit_weight=1.0)["result"]
+    forces = arch.form.edges_attribute("force")
+    assert place("Solve", form=arch)["result"].forces == pytest.approx(forces)
+    held = place("Constrain", form=arch, points=[arch.form.node_coordinates(1)], fixed=True)["form"]
+    assert place("Solve", form=held)["result"].forces == pytest.approx(forces)

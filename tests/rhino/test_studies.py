@@ -45,7 +45,9 @@ def test_an_arch_and_a_vault_in_grasshopper(place):
     assert place("Value", result=result, key="min_thrust")["values"] == [pytest.approx(4)]
     assert len(place("Geometry", result=result, layer="least")["curves"]) == 1
     assert place("Deconstruct", result=result) == {}
-    vault = place("Vault", span=30.0, rise=3.4, width=4.0, thickness=0.13, wave=0.5, modulus=7e6, load=3.5)["result"]
+    vault = place("Vault", span=30.0, rise=3.4, width=4.0, thickness=0.13, wave=0.5, modulus=7e6, area_load=3.5)[
+        "result"
+    ]
     assert len(place("Geometry", result=vault)["meshes"]) == 1
 
 
@@ -80,7 +82,7 @@ def test_concrete_in_rhino(rhino, proxy):
     assert "does not fit" in desk.type("GSStressField", "Done", "Fc", 10, "Done")
     picks = "Outline", outline, "Pattern", fold, "Clamped", wall, "Done", "Yes"
     assert "carries at most 0.02 times" in desk.type(
-        "GSYieldLines", *picks, "SaggingMoment", "1", "HoggingMoment", "1", "Pressure", 1, "Done"
+        "GSYieldLines", *picks, "SaggingMoment", "1", "HoggingMoment", "1", "AreaLoad", 1, "Done"
     )
 
 
@@ -89,7 +91,7 @@ def test_concrete_in_grasshopper(place):
     assert len(place("Geometry", result=result, layer="Struts")["curves"]) == 2
     ring = curve((0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0), (0, 0, 0))
     lines = [curve((0, 0, 0), (4, 4, 0)), curve((4, 0, 0), (0, 4, 0))]
-    slab = place("YieldLines", outline=[ring], simple=[ring], pattern=lines, sagging_moment=[1.0], pressure=1.0)[
+    slab = place("YieldLines", outline=[ring], simple=[ring], pattern=lines, sagging_moment=[1.0], area_load=1.0)[
         "result"
     ]
     assert place("Value", result=slab, key="load_factor")["values"] == [pytest.approx(1.5)]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from compas_gs import limits, wording
 from compas_gs.errors import InputError
+from compas_gs.plain import Entry, Json
 from compas_gs.sheet import Item, Point, Sheet, sides
 
 FORM = "compas_gs.diagrams/FormDiagram"
@@ -16,44 +16,32 @@ _GEOMETRY = ("compas.geometry/Line", "compas.geometry/Polyline", "compas.geometr
 _TEXT = ("force", "force_density", "EA", "case")
 
 
-def is_compas(data: Any) -> bool:
+def is_compas(data: Json) -> bool:
     """Whether a JSON value is a COMPAS object, or a list or a dict of lists of them."""
     if isinstance(data, Mapping) and "nodes" not in data:
         return "dtype" in data or any(is_compas(value) for value in data.values())
     return isinstance(data, list) and bool(data) and isinstance(data[0], Mapping) and "dtype" in data[0]
 
 
-def read_compas(data: Any, meshes: bool) -> Sheet | dict[str, Any]:
+def read_compas(data: Json, meshes: bool) -> Sheet | Entry:
     """The model of a form diagram, or else the lines of the objects. The keys of a dict are layers.
 
     A mesh is read as its edges, unless `meshes` are wanted.
     """
     try:
         if isinstance(data, Mapping) and data.get("dtype") == FORM:
-            return _model(data["data"])
+            from compas_gs.diagrams.saved import restored
+
+            return restored(data["data"]).model()
         return Sheet(list(_items(data, "", meshes)))
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         what = (
             f"it lacks {wording.quoted(error.args[0])}" if isinstance(error, KeyError) else "a value has the wrong type"
         )
         raise InputError("invalid_compas", f"The COMPAS data is incomplete: {what}. Write it again.") from None
 
 
-def _model(data: Mapping[str, Any]) -> dict[str, Any]:
-    from compas_gs.diagrams.form import model_of_graph
-
-    # COMPAS writes each key as its repr, and leaves the keys inside attributes as they are.
-    attributes = dict(data["attributes"])
-    for key in {"supports", "loads", "free"} & attributes.keys():
-        attributes[key] = [{**entry, "node": _key(entry["node"])} for entry in attributes[key]]
-    return model_of_graph(data["node"], data["edge"], attributes, data["default_edge_attributes"])
-
-
-def _key(node: Any) -> str:
-    return repr(tuple(node) if isinstance(node, list) else node)
-
-
-def _items(data: Any, layer: str, meshes: bool) -> Iterator[Item]:
+def _items(data: Json, layer: str, meshes: bool) -> Iterator[Item]:
     if isinstance(data, list):
         for entry in data:
             yield from _items(entry, layer, meshes)
@@ -71,7 +59,7 @@ def _items(data: Any, layer: str, meshes: bool) -> Iterator[Item]:
         yield from _object(data["dtype"], data["data"], layer, str(data.get("name") or ""))
 
 
-def _object(dtype: Any, data: Any, layer: str, name: str) -> Iterator[Item]:
+def _object(dtype: Json, data: Json, layer: str, name: str) -> Iterator[Item]:
     if dtype in _GRAPHS:
         points = _points(data["node"], data["default_node_attributes"])
         for first, others in data["edge"].items():
@@ -91,7 +79,7 @@ def _object(dtype: Any, data: Any, layer: str, name: str) -> Iterator[Item]:
         )
 
 
-def _mesh_edges(data: Mapping[str, Any], layer: str) -> Iterator[Item]:
+def _mesh_edges(data: Mapping[str, Json], layer: str) -> Iterator[Item]:
     points, seen = _points(data["vertex"], data["default_vertex_attributes"]), set()
     for face in data["face"].values():
         for first, second in sides(face):
@@ -102,7 +90,7 @@ def _mesh_edges(data: Mapping[str, Any], layer: str) -> Iterator[Item]:
             seen.add(key)
 
 
-def _edge(start: Point, end: Point, attributes: Mapping[str, Any], layer: str) -> Item:
+def _edge(start: Point, end: Point, attributes: Mapping[str, Json], layer: str) -> Item:
     """An edge's attributes are its layer, name and user text. Those of compas_ags are understood too."""
     text = {key: attributes[key] for key in _TEXT if attributes.get(key) is not None}
     if attributes.get("is_ind") and attributes.get("q") is not None:
@@ -112,33 +100,31 @@ def _edge(start: Point, end: Point, attributes: Mapping[str, Any], layer: str) -
     return Item("polyline", [start, end], str(attributes.get("layer") or role), str(attributes.get("name") or ""), text)
 
 
-def _points(table: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Point]:
+def _points(table: Mapping[str, Json], defaults: Mapping[str, Json]) -> dict[str, Point]:
     limits.require_within(len(table), 2 * limits.MEMBERS, "nodes")
     return {str(key): _point([own.get(axis, defaults.get(axis, 0)) for axis in "xyz"]) for key, own in table.items()}
 
 
-def _point(values: Any) -> Point:
+def _point(values: Json) -> Point:
     x, y, z = (*map(float, values), 0.0)[:3]
     return x, y, z
 
 
-def as_data(source: Any) -> Any:
+def as_data(source: object) -> Json:
     """A source that is not a file, as a sheet or as JSON values."""
     if isinstance(source, Sheet) or (isinstance(source, Mapping) and "nodes" in source):
         return source
-    if hasattr(source, "report") and hasattr(source, "to_dict"):
-        return source.to_dict()
-    to_model = getattr(source, "to_model", None)
-    return to_model() if to_model else _plain(source)
+    convert = getattr(source, "to_dict" if hasattr(source, "report") else "to_model", None)
+    return convert() if convert else _plain(source)
 
 
-def _plain(source: Any, depth: int = 0) -> Any:
+def _plain(source: object, depth: int = 0) -> Json:
     """COMPAS objects, alone or in lists and dicts, as the JSON values that they would be written as."""
     limits.require_within(depth, limits.JSON_DEPTH, "levels of nesting", "This is not a model.")
-    if hasattr(source, "__jsondump__"):
+    if json_dump := getattr(source, "__jsondump__", None):
         known = (*_GRAPHS, *_MESHES, *_GEOMETRY)
         bases = (f"{'.'.join(base.__module__.split('.')[:2])}/{base.__name__}" for base in type(source).__mro__)
-        dump = source.__jsondump__()
+        dump = json_dump()
         return {**dump, "dtype": next((dtype for dtype in bases if dtype in known), dump["dtype"])}
     if isinstance(source, Mapping):
         return source if "items" in source else {key: _plain(value, depth + 1) for key, value in source.items()}

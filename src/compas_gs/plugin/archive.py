@@ -8,7 +8,7 @@ import struct
 import uuid
 import zlib
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, Union
 from xml.etree import ElementTree
 
 from compas_gs.errors import InputError
@@ -30,6 +30,7 @@ _XML: dict[int, tuple[str, Sequence[str]]] = {
     BITMAP: ("gh_drawing_bitmap", ["bitmap"]),
     VERSION: ("gh_version", ["Major", "Minor", "Revision"]),
 }
+Value = Union[bool, int, float, str, bytes, uuid.UUID, tuple[float, ...]]
 MOST_BYTES, MOST_LEVELS = 64 * 2**20, 32
 
 
@@ -38,7 +39,7 @@ class Entry(NamedTuple):
 
     name: str
     kind: int
-    value: Any
+    value: Value
     slot: int = -1
 
 
@@ -48,7 +49,7 @@ class Chunk(NamedTuple):
     chunks: Sequence[Chunk] = ()
     slot: int = -1
 
-    def value(self, name: str) -> Any:
+    def value(self, name: str) -> Value:
         return next(entry.value for entry in self.entries if entry.name == name)
 
     def children(self, name: str) -> list[Chunk]:
@@ -67,10 +68,10 @@ def _chunk_bytes(chunk: Chunk) -> bytes:
         parts += [_string_bytes(name), struct.pack("<2i", slot, kind)]
         if kind in _NUMBERS:
             parts.append(struct.pack(_NUMBERS[kind], *(value if isinstance(value, tuple) else [value])))
-        elif kind in (BYTES, BITMAP):
+        elif isinstance(value, bytes):
             parts += [struct.pack("<i", len(value)), value]
         else:
-            parts.append(value.bytes_le if kind == GUID else _string_bytes(value))
+            parts.append(value.bytes_le if isinstance(value, uuid.UUID) else _string_bytes(str(value)))
     return b"".join([*parts, *map(_chunk_bytes, chunk.chunks)])
 
 
@@ -105,9 +106,8 @@ class _Reader:
             raise ValueError(f"it ends at byte {self._stream.tell()}")
         return content
 
-    def _numbers(self, layout: str) -> Any:
-        values: Any = struct.unpack(layout, self._take(struct.calcsize(layout)))
-        return values if len(values) > 1 else values[0]
+    def _numbers(self, layout: str) -> tuple[int, ...]:
+        return struct.unpack(layout, self._take(struct.calcsize(layout)))
 
     def _string(self) -> str:
         size = 0
@@ -121,9 +121,10 @@ class _Reader:
     def _entry(self) -> Entry:
         name, (slot, kind) = self._string(), self._numbers("<2i")
         if kind in _NUMBERS:
-            return Entry(name, kind, self._numbers(_NUMBERS[kind]), slot)
+            values = self._numbers(_NUMBERS[kind])
+            return Entry(name, kind, values[0] if len(values) == 1 else values, slot)
         if kind in (BYTES, BITMAP):
-            return Entry(name, kind, self._take(self._numbers("<i")), slot)
+            return Entry(name, kind, self._take(*self._numbers("<i")), slot)
         if kind not in (GUID, STRING):
             raise ValueError(f"an item has the unknown type {kind}")
         return Entry(name, kind, uuid.UUID(bytes_le=self._take(16)) if kind == GUID else self._string(), slot)
@@ -151,7 +152,7 @@ def _element(tag: str, chunk: Chunk) -> ElementTree.Element:
         for entry in chunk.entries:
             kind, parts = _XML[entry.kind]
             item = ElementTree.SubElement(items, "item", _named(entry), type_name=kind, type_code=str(entry.kind))
-            value = base64.b64encode(entry.value).decode() if entry.kind == BITMAP else entry.value
+            value = base64.b64encode(entry.value).decode() if isinstance(entry.value, bytes) else entry.value
             if not parts:
                 item.text = str(value).lower() if entry.kind == BOOL else str(value)
             for part, piece in zip(parts, value if isinstance(value, tuple) else [value]):

@@ -77,7 +77,7 @@ def _check_python(python: str, version: str) -> Finding:
 def _check_server(python: str) -> Finding:
     try:
         with Proxy(python) as proxy:
-            force, status = proxy.solve(_TIE).forces[0], proxy.status()
+            force, status = proxy.solve(_TIE).to_dict()["forces"][0], proxy.status()
     except CompasGSError as error:
         return Finding(False, "server", f"{error.message.splitlines()[0]} See {state_folder() / 'server.log'}.")
     return Finding(abs(force - 2) < 1e-9, "server", f"On port {status['port']}, a tie under 2 carries {force:g}.")

@@ -6,11 +6,11 @@ python -m compas_gs.plugin.generate
 from __future__ import annotations
 
 import json
-from typing import Any
 
 from compas_gs import __version__
 from compas_gs.bundle import bundled
 from compas_gs.places import PLUGIN
+from compas_gs.plain import Entry
 from compas_gs.plugin.icons import icon
 from compas_gs.plugin.userobjects import guid
 from compas_gs.rhino._commands import commands
@@ -63,7 +63,7 @@ def _code(component: Component) -> str:
     return _SCRIPT.format(summary=component.summary, body=_IMPORT + call)
 
 
-def _parameter(port: Port) -> dict[str, Any]:
+def _parameter(port: Port) -> Entry:
     default = "" if port.default is None else f" The default is {str(port.default).lower()}."
     access = "list" if port.many else "item"
     return {
@@ -74,7 +74,7 @@ def _parameter(port: Port) -> dict[str, Any]:
     }
 
 
-def _metadata(component: Component) -> dict[str, Any]:
+def _metadata(component: Component) -> Entry:
     return {
         "name": f"GS {component.name}",
         "nickname": component.name,
@@ -90,7 +90,7 @@ def _metadata(component: Component) -> dict[str, Any]:
     }
 
 
-def _project() -> dict[str, Any]:
+def _project() -> Entry:
     """Its paths are those of an installation, where the client lies beside the commands' folder."""
     target = {"host": {"name": "Rhino3D", "version": "8"}, "title": "Rhino3D (8.*)", "slug": "rh8"}
     return {

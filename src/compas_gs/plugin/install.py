@@ -6,23 +6,27 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from compas_gs import __version__
 from compas_gs.bundle import bundled
 from compas_gs.errors import InputError
 from compas_gs.io.files import write_atomically
 from compas_gs.places import PLUGIN, RhinoFolders, rhino_folders
+from compas_gs.plain import Entry
 from compas_gs.plugin import definition
 from compas_gs.plugin.userobjects import Source, located, user_object
 
 CLIENT = (
-    *("__init__", "bundle", "certificate", "collector", "colors", "errors", "limits", "places", "progress", "report"),
-    *("examples", "notes", "sheet", "wording", "batch/*", "methods/*", "methods/*/__init__", "methods/*/operation"),
-    *("plain", "api/*", "operation/*", "diagrams/*", "proxy/*", "rhino/*", "rhino/adapter/*"),
-    *("io/__init__", "io/compas_json", "io/files", "io/json_text", "io/record", "sketch/__init__", "sketch/layers"),
+    *("__init__", "bundle", "certificate", "collector", "colors", "errors", "examples", "limits", "notes", "places"),
+    *("plain", "progress", "report", "sheet", "wording", "api/*", "batch/*", "diagrams/*", "proxy/*"),
+    *("methods/*", "methods/*/__init__", "methods/*/operation", "rhino/*", "rhino/adapter/*"),
+    *(f"operation/{name}" for name in ("__init__", "answer", "common", "declare", "option", "spelling")),
+    *(f"operation/{name}" for name in ("render", "result", "save", "views")),
+    *(f"io/{name}" for name in ("__init__", "answers", "compas_json", "files", "json_text", "record")),
+    *("scene/__init__", "scene/base", "scene/marks", "scene/rhino", "sketch/__init__", "sketch/layers"),
 )
 """The modules that Rhino imports. They need only Python 3.9 and compas."""
 
@@ -55,7 +59,7 @@ def contents(folders: RhinoFolders) -> dict[Path, bytes]:
     return files
 
 
-def manifest(folders: RhinoFolders) -> dict[str, Any] | None:
+def manifest(folders: RhinoFolders) -> Entry | None:
     """The record of an installation: its `version`, its `python` and its `files`."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         record = json.loads(folders.manifest.read_bytes())
@@ -92,7 +96,7 @@ def _homes(folders: RhinoFolders) -> list[Path]:
     return [folders.scripts / "compas_gs", folders.scripts / PLUGIN, folders.user_objects / "compas_gs"]
 
 
-def _record(folders: RhinoFolders, files: Any) -> bytes:
+def _record(folders: RhinoFolders, files: Iterable[Path]) -> bytes:
     names = sorted(Path(os.path.relpath(path, folders.scripts)).as_posix() for path in files)
     return json.dumps({"version": __version__, "python": sys.executable, "files": names}, indent=1).encode()
 

@@ -7,8 +7,9 @@ import json
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from compas_gs.plain import Json
 from compas_gs.plugin.archive import BITMAP, BOOL, BYTES, GUID, INT, POINTF, RECTANGLEF, STRING, Chunk, Entry, encode
 
 SCRIPT_COMPONENT = uuid.UUID("c9b2d725-6f87-4b07-af90-bd9aefef68eb")
@@ -45,7 +46,7 @@ class Source(NamedTuple):
     """A component's source, in the COMPAS convention: `code.py`, `metadata.json` and `icon.png`."""
 
     code: str
-    metadata: dict[str, Any]
+    metadata: dict[str, Json]
     icon: bytes
 
     @classmethod
@@ -114,7 +115,7 @@ def script_component(
     return Chunk("Container", entries, chunks)
 
 
-def _parameter(parameter: dict[str, Any], is_input: bool, own: uuid.UUID, wire: uuid.UUID | None) -> list[Entry]:
+def _parameter(parameter: dict[str, Json], is_input: bool, own: uuid.UUID, wire: uuid.UUID | None) -> list[Entry]:
     return [
         Entry("AllowTreeAccess", BOOL, is_input),
         Entry("Description", STRING, parameter["description"]),

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from compas_gs import wording
+from compas_gs.diagrams.affine import minus, resized
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.files import SUFFIXES, check_target
 from compas_gs.methods.registry import OPERATIONS
 from compas_gs.methods.truss.operation import SHOWING
 from compas_gs.operation.answer import FORMATS, format_of
 from compas_gs.operation.common import READING, is_for_reading
-from compas_gs.operation.declare import Operation
+from compas_gs.operation.declare import Operation, Part
 from compas_gs.operation.option import Option
-from compas_gs.report import Paragraph, as_text
+from compas_gs.plain import Entry, Json
+from compas_gs.report import Block, Paragraph, as_text
 from compas_gs.rhino._editing import Editor
 from compas_gs.rhino._inspect import inspect
 from compas_gs.rhino._messages import MORE, camel, for_rhino
@@ -55,7 +57,8 @@ def _solve(session: Session, ask: Prompts) -> Outcome:
 def _nodes(ask: Prompts, editor: Editor, what: str) -> list[Point]:
     """Points until Enter. One that is no node is refused at once, not after all the questions."""
     points: list[Point] = []
-    while point := ask.point(f"Node to {what}" + ". Press Enter when done" * bool(points), optional=bool(points)):
+    first, next_one = f"Node to {what}", f"Node to {what}. Press Enter when done"
+    while point := ask.point(next_one if points else first, optional=bool(points)):
         try:
             editor.node(point)
             points.append(point)
@@ -69,10 +72,9 @@ def _direction(ask: Prompts, base: Point, prompt: str, default: Point) -> Point:
     tip = ask.point(prompt, base, optional=True)
     if tip is None:
         return default
-    length = math.dist(base, tip)
-    if length == 0:
+    if math.dist(base, tip) == 0:
         raise InputError("invalid_value", "That is the node itself. Pick a point away from it, to give a direction.")
-    x, y, z = ((b - a) / length for a, b in zip(base, tip))
+    x, y, z = resized(minus(tip, base), 1.0)
     return x, y, z
 
 
@@ -119,16 +121,22 @@ def _move(session: Session, ask: Prompts) -> Outcome:
     return session.move(start, ask.point("Point to move it to", start) or start)
 
 
-def _ask_options(ask: Prompts, options: tuple[Option, ...], current: dict[str, Any]) -> dict[str, Any]:
-    """Let the user set options until Done."""
-    by_name, chosen = {camel(option.name): option for option in options}, {}
-    former = {camel(option.former): option for option in options if option.former}
-    offered = Offered(["Done", *by_name])
+def _pick(ask: Prompts, prompt: str, named: Sequence[Option | Part], *words: str) -> Option | Part | str:
+    """One of the options or parts, or else Done or another of the words. Former names may be typed too."""
+    by_name = {camel(entry.name): entry for entry in named}
+    former = {camel(entry.former): entry for entry in named if entry.former}
+    offered = Offered(["Done", *words, *by_name])
     offered.unlisted = list(former)
-    while by_name and (name := ask.choice("Option to change", offered)) != "Done":
-        option = by_name.get(name) or former[name]
+    name = ask.choice(prompt, offered)
+    return {**former, **by_name}.get(name, name)
+
+
+def _ask_options(ask: Prompts, options: tuple[Option, ...], current: Entry) -> Entry:
+    """Let the user set options until Done."""
+    chosen = {}
+    while options and isinstance(option := _pick(ask, "Option to change", options), Option):
         if option is _EXPORT:
-            value: Any = ask.path(option.help, FORMATS, saving=True)
+            value: Json = ask.path(option.help, FORMATS, saving=True)
         elif option.kind == "flag":
             value = ask.choice(option.help, ["Yes", "No"]) == "Yes"
         elif option.kind == "choice":
@@ -140,9 +148,8 @@ def _ask_options(ask: Prompts, options: tuple[Option, ...], current: dict[str, A
             value = ask.number(f"{option.help} 0 is automatic", current.get(option.name) or 0.0) or None
         else:
             several = option.repeats or option.kind == "row"
-            text = ask.text(
-                f"{option.help} {option.metavar}" + (", separated by ; or 'none'" if option.repeats else "")
-            )
+            how = ", separated by ; or 'none'" if option.repeats else ""
+            text = ask.text(f"{option.help} {option.metavar}{how}")
             value = ([] if text == "none" else text.split(";")) if several and text else text or None
         try:
             chosen[option.name] = None if value is None else option.check(value)
@@ -172,7 +179,8 @@ def _operate(operation: Operation, session: Session, ask: Prompts) -> Outcome:
     ids = None
     if operation.selects:
         stored = not operation.needs_selection
-        ids = ask.objects(f"Select {operation.selects}" + ", or press Enter for the form diagram" * stored, stored)
+        otherwise = ", or press Enter for the form diagram" if stored else ""
+        ids = ask.objects(f"Select {operation.selects}{otherwise}", stored)
     parts = _ask_parts(operation, ask)
     if not (ids or operation.standalone):
         session.stored()
@@ -195,11 +203,11 @@ def _operate(operation: Operation, session: Session, ask: Prompts) -> Outcome:
 
 def _ask_parts(operation: Operation, ask: Prompts) -> dict[str, list[str]] | None:
     """The objects of each part, or None to go by the layers' names."""
-    by_name, parts = {camel(part.name): part for part in operation.parts}, {}
-    while by_name and (name := ask.choice("Objects to select", ["Done", "ByLayers", *by_name])) != "Done":
-        if name == "ByLayers":
+    parts = {}
+    while operation.parts and (part := _pick(ask, "Objects to select", operation.parts, "ByLayers")) != "Done":
+        if isinstance(part, str):
             return None
-        parts[by_name[name].name] = ask.objects(f"Select {by_name[name].help}")
+        parts[part.name] = ask.objects(f"Select {part.help}")
     return parts
 
 
@@ -217,11 +225,9 @@ def _move_force(session: Session, ask: Prompts) -> Outcome:
 def _constrain(session: Session, ask: Prompts) -> Outcome:
     editor = Editor(session.stored().model)
     points, way = _nodes(ask, editor, "constrain"), ask.choice("These nodes are", ["Fixed", "OnLine", "Free"])
-    line = (
-        _direction(ask, points[0], "A point on that line, or Enter for upright", editor.down())
-        if way == "OnLine"
-        else None
-    )
+    line = None
+    if way == "OnLine":
+        line = _direction(ask, points[0], "A point on that line, or Enter for upright", editor.down())
     return session.constrain(points, line, way == "Fixed")
 
 
@@ -263,11 +269,10 @@ def run_command(name: str, session: Session, ask: Prompts) -> bool:
         return False
     if outcome is not None:
         # Rhino's command history is not monospaced, so the tables are left to the labels and to export.
-        ask.say(
-            for_rhino(as_text([block for block in outcome.result.report(10) if isinstance(block, Paragraph)], MORE))
-        )
+        paragraphs: list[Block] = [block for block in outcome.result.report(10) if isinstance(block, Paragraph)]
+        ask.say(for_rhino(as_text(paragraphs, MORE)))
         for note in outcome.notes:
-            ask.say("Warning: " * (note["kind"] == "warning") + for_rhino(note["message"]))
+            ask.say(for_rhino(f"Warning: {note['message']}" if note["kind"] == "warning" else note["message"]))
         if outcome.problem is not None:
             ask.say(f"Not solved. {for_rhino(outcome.problem)}")
     return True

@@ -12,25 +12,25 @@ from compas_gs.rhino import _logic
 from compas_gs.rhino._messages import camel
 from compas_gs.rhino._ports import Component, Port
 
-FORM_IN = Port("form", "none", "A form diagram.", required=True)
+FORM_IN = Port("form", "none", "A form diagram, or a result that holds a structure.", required=True)
 FORM_OUT = Port("form", "none", "The form diagram.")
 RESULT_IN = Port("result", "none", "A result, or a form diagram.", required=True)
 NODES = Port("points", "point", "The nodes.", many=True, required=True)
+_FLOATS = dict.fromkeys(("positive", "number", "fraction", "row", "rows", "matrix"), "float")
+_HINTS = {"flag": "bool", "whole": "int", "indices": "int", **_FLOATS}
+"""Grasshopper's type hint for each kind of option that is not given as text."""
 
 
 def _port(option: Option) -> Port:
+    detail = ""
     if option.kind in ("row", "rows"):
-        order = ", one row after another" if option.repeats else ""
-        return Port(option.name, "float", f"{option.help} As the numbers {option.metavar}{order}.", many=True)
-    if option.kind in ("indices", "matrix"):
-        return Port(option.name, "int" if option.kind == "indices" else "float", option.help, many=True)
-    kind = (
-        "float"
-        if option.kind in ("positive", "number", "fraction")
-        else {"flag": "bool", "whole": "int"}.get(option.kind, "str")
-    )
-    detail = f" One of: {', '.join(option.choices)}." if option.choices else f" As {option.metavar}." * option.repeats
-    return Port(option.name, kind, option.help + detail, many=option.repeats)
+        detail = f" As the numbers {option.metavar}{', one row after another' if option.repeats else ''}."
+    elif option.choices:
+        detail = f" One of: {', '.join(option.choices)}."
+    elif option.repeats and option.kind not in _HINTS:
+        detail = f" As {option.metavar}."
+    many = option.repeats or option.kind in ("row", "matrix")
+    return Port(option.name, _HINTS.get(option.kind, "str"), option.help + detail, many)
 
 
 def _former(port: Port, name: str) -> Port:
@@ -56,10 +56,8 @@ def _for_operation(operation: Operation) -> Component:
         )
         inputs = [geometry] if operation.needs_selection else [FORM_IN._replace(required=False), geometry]
         outputs = (*outputs, Port("meshes", "mesh", "The meshes of the result.", many=True))
-    panel, function = (
-        "2 Solve" if operation.name in ("solve", "stability") else "5 Design",
-        partial(_logic.operate, operation.name),
-    )
+    panel = "2 Solve" if operation.name in ("solve", "stability") else "5 Design"
+    function = partial(_logic.operate, operation.name)
     return Component(camel(operation.name), panel, operation.summary, (*inputs, *values, *former), outputs, function)
 
 

@@ -6,33 +6,22 @@ import copy
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from compas_gs import wording
+from compas_gs.diagrams.affine import WORLD, Affine, Vector, dot, minus, resized
 from compas_gs.errors import InputError
+from compas_gs.plain import Entry
 from compas_gs.sheet import FORCES, Item, Point
-
-Vector = Sequence[float]
-_WORLD = {"origin": [0.0, 0.0, 0.0], "xaxis": [1.0, 0.0, 0.0], "yaxis": [0.0, 1.0, 0.0], "zaxis": [0.0, 0.0, 1.0]}
-
-
-def _dot(first: Vector, second: Vector) -> float:
-    return sum(a * b for a, b in zip(first, second))
-
-
-def _scaled(vector: Vector, length: float) -> list[float]:
-    size = math.hypot(*vector)
-    return [value / size * length + 0.0 for value in vector]
 
 
 def _parallel(first: Vector, second: Vector) -> bool:
-    return any(first) and any(second) and abs(_dot(_scaled(first, 1), _scaled(second, 1))) > 0.9999
+    return any(first) and any(second) and abs(dot(resized(first, 1), resized(second, 1))) > 0.9999
 
 
 class Editor:
     """Holds a copy of a model file's content, as `model`, and changes it."""
 
-    def __init__(self, model: dict[str, Any]) -> None:
+    def __init__(self, model: Entry) -> None:
         if not model.get("nodes"):
             raise InputError("no_structure", "The form diagram has no nodes. Make one from lines first.")
         self.model = copy.deepcopy(model)
@@ -40,14 +29,17 @@ class Editor:
         """What an edit did beyond what was asked."""
         self.nodes, self.bars = self.model["nodes"], self.model.setdefault("bars", [])
         self.supports, self.loads = self.model.setdefault("supports", []), self.model.setdefault("loads", [])
-        frame = {**_WORLD, **model.get("plane", {})}
-        self._origin, self._axes = frame["origin"], [frame[f"{axis}axis"] for axis in "xyz"[: len(self.nodes[0])]]
+        self._frame = Affine.of_plane(model.get("plane"))
         lengths = [math.dist(self.nodes[first], self.nodes[second]) for first, second in self.bars]
         lengths += [abs(entry["length"]) for entry in self.supports if "length" in entry]
         self._reach = max(0.05 * min(lengths, default=1.0), model.get("tolerance", 0.0))
         self._cells: dict[tuple[int, ...], list[int]] = {}
         for node in range(len(self.nodes)):
             self._file(node)
+
+    @property
+    def _axes(self) -> Sequence[Vector]:
+        return self._frame.axes[: len(self.nodes[0])]
 
     def _cell(self, point: Vector) -> tuple[int, ...]:
         return tuple(math.floor(value / self._reach) for value in point)
@@ -57,27 +49,25 @@ class Editor:
 
     def world_vector(self, vector: Vector) -> Point:
         """A third component of a plane model's vector is out of its plane."""
-        (a, b, c), (d, e, f) = self._axes[:2]
-        axes = [*self._axes, (b * f - c * e, c * d - a * f, a * e - b * d)][: len(vector)]
-        x, y, z = (_dot(vector, column) for column in zip(*axes))
+        x, y, z = self._frame.vector(vector)
         return x, y, z
 
     def world_point(self, point: Vector) -> Point:
-        x, y, z = (a + b for a, b in zip(self._origin, self.world_vector(point)))
+        x, y, z = self._frame.point(point)
         return x, y, z
 
     def down(self, size: float = 1.0) -> Point:
         """Down the page of a flat structure, or down the z axis."""
         return self.world_vector([0.0] * (len(self._axes) - 1) + [-size])
 
-    def _note(self, kind: str, message: str) -> None:
-        self.notes.append({"kind": kind, "message": message})
+    def _warn(self, code: str, message: str) -> None:
+        self.notes.append({"kind": "warning", "code": code, "message": message})
 
     def _local(self, vector: Vector, slack: float) -> list[float] | None:
         """None if it leaves the plane of a flat structure."""
         if len(vector) != 3 or not all(map(math.isfinite, vector)):
             raise InputError("invalid_value", "A point or vector needs three finite coordinates.")
-        local = [_dot(vector, axis) + 0.0 for axis in self._axes]
+        local = [dot(vector, axis) + 0.0 for axis in self._axes]
         return local if math.dist(self.world_vector(local), vector) <= slack else None
 
     def _direction(self, vector: Vector) -> list[float]:
@@ -85,12 +75,12 @@ class Editor:
         local = self._local(vector, 1e-4 * math.hypot(*vector))
         if local is not None:
             return local
-        self._note("warning", f"{wording.vector(vector)} leaves the plane of the structure, which is now taken as 3D.")
+        self._warn("now_3d", f"{wording.vector(vector)} leaves the plane of the structure, which is now taken as 3D.")
         self.nodes[:] = [list(self.world_point(node)) for node in self.nodes]
         for entry in (*self.supports, *self.loads, *self.model.get("free", ())):
             entry.update({key: list(self.world_vector(value)) for key, value in entry.items() if type(value) is list})
         self.model.pop("plane", None)
-        self._origin, self._axes = _WORLD["origin"], [_WORLD[f"{axis}axis"] for axis in "xyz"]
+        self._frame = WORLD
         return list(vector)
 
     def find_node(self, point: Vector) -> int | None:
@@ -108,13 +98,13 @@ class Editor:
         if found is not None:
             return found
         for leaf in [entry for entry in self.supports if entry["type"] == "leaf" and "length" in entry]:
-            tip = [a + b for a, b in zip(self.nodes[leaf["node"]], _scaled(leaf["direction"], leaf["length"]))]
+            tip = [a + b for a, b in zip(self.nodes[leaf["node"]], resized(leaf["direction"], leaf["length"]))]
             if math.dist(self.world_point(tip), point) <= self._reach:
                 return self._grow(leaf, tip)
         raise InputError("bad_index", f"There is no node at {wording.point(point)}. Snap to the end of a bar.")
 
-    def _grow(self, leaf: dict[str, Any], tip: list[float]) -> int:
-        if "EA" in self.model and isinstance(self.model["EA"], list):
+    def _grow(self, leaf: Entry, tip: list[float]) -> int:
+        if isinstance(self.model.get("EA"), list):
             raise InputError("invalid_value", "This leaf edge has no EA, so it cannot become a bar. Draw it as one.")
         self.supports.remove(leaf)
         self.nodes.append(tip)
@@ -129,11 +119,11 @@ class Editor:
         for node, direction in [(self.node(point), direction) for point, direction in zip(points, directions)]:
             line = {} if kind in (None, "pin") else {"direction": self._direction(direction or self.down(-1))}
             if any(entry["node"] == node and entry["type"] == "leaf" for entry in self.supports):
-                self._note(
-                    "warning", f"The leaf edges at node {node} are removed. To keep one, load its free end first."
-                )
+                removed = f"The leaf edges at node {node} are removed."
+                self._warn("leaves_removed", f"{removed} To keep one, load its free end first.")
             self.supports[:] = [entry for entry in self.supports if entry["node"] != node]
-            self.supports += [{"node": node, "type": kind, **line}] if kind else []
+            if kind:
+                self.supports.append({"node": node, "type": kind, **line})
 
     def add_load(self, point: Vector, force: Vector, case: str | None = None, replace: bool = False) -> None:
         """Add a load, in place of the node's others of that case if `replace`. A zero force adds none.
@@ -152,7 +142,7 @@ class Editor:
                         entries.remove(entry)
             self.loads.append({"node": node, "force": vector, **({} if case == "default" else {"case": case})})
         elif replace and len(self.loads) == count:
-            self._note("warning", f"Node {node} has no load of the case {wording.quoted(case)} to remove.")
+            self._warn("no_such_load", f"Node {node} has no load of the case {wording.quoted(case)} to remove.")
         self._drop_empty_cases()
 
     def _drop_empty_cases(self) -> None:
@@ -160,16 +150,15 @@ class Editor:
         cases = {load.get("case", "default") for load in self.loads} if combinations else set()
         for name, factors in list(combinations.items()):
             for gone in factors.keys() - cases:
-                self._note(
-                    "warning", f"The case {wording.quoted(gone)} has no load left, and leaves {wording.quoted(name)}."
-                )
+                emptied = f"The case {wording.quoted(gone)} has no load left"
+                self._warn("empty_case", f"{emptied}, and leaves {wording.quoted(name)}.")
                 del factors[gone]
             if not factors:
                 del combinations[name]
 
     def move(self, point: Vector, target: Vector) -> None:
         """Move a node. Its loads keep their directions."""
-        local = self._local([a - b for a, b in zip(target, self._origin)], self._reach)
+        local = self._local(minus(target, self._frame.origin), self._reach)
         if local is None:
             raise InputError("invalid_value", f"{wording.point(target)} leaves the plane of the structure. Stay in it.")
         self.nodes[self.node(point)] = local
@@ -189,7 +178,7 @@ class Editor:
             self.model["free"] = others if fixed else [*others, entry]
 
     def force_points(
-        self, items: Iterable[Item], figure: dict[str, Any], moves: Iterable[Sequence[Vector]]
+        self, items: Iterable[Item], figure: Entry, moves: Iterable[Sequence[Vector]]
     ) -> dict[str, list[float]]:
         """The `points` of `edit`, for moves from one place to another in the force diagram as it is drawn."""
         caption = next((item for item in items if item.layer == FORCES and "origin" in item.text), None)
@@ -198,9 +187,7 @@ class Editor:
         origin, scale = json.loads(caption.text["origin"]), float(caption.text["scale"])
         reach, found = 0.03 * max(max(axis) - min(axis) for axis in zip(*figure["points"])), {}
         for move in moves:
-            start, end = (
-                [scale * _dot([a - b for a, b in zip(at, origin)], axis) for axis in self._axes] for at in move
-            )
+            start, end = ([scale * dot(minus(at, origin), axis) for axis in self._axes] for at in move)
             # Points that coincide are joined by zero members, and move as one.
             gap = min(math.dist(start, point) for point in figure["points"])
             if not gap <= reach:
@@ -218,7 +205,7 @@ class Editor:
     def member(self, start: Vector, end: Vector, name: str = "") -> tuple[str, int]:
         """What a line shows: a "bar", "load" or "reaction", and its number. Its `name` settles a doubt."""
         ends = [self.find_node(start), self.find_node(end)]
-        span = [a - b for a, b in zip(end, start)]
+        span = minus(end, start)
         fits = [("bar", bar) for bar, pair in enumerate(self.bars) if pair in (ends, ends[::-1])]
         exact = list(fits)
         for kind, entries in (("load", self.loads), ("reaction", self.supports)):
@@ -226,7 +213,7 @@ class Editor:
                 line = entry.get("direction") or entry.get("force")
                 if entry["node"] in ends and line and _parallel(self.world_vector(line), span):
                     fits.append((kind, index))
-                    arm = self.world_vector(_scaled(line, entry.get("length", 0.0)))
+                    arm = self.world_vector(resized(line, entry.get("length", 0.0)))
                     if math.dist(arm, span if entry["node"] == ends[0] else [-value for value in span]) <= self._reach:
                         exact.append((kind, index))
         fits = [fit for fit in fits if "{} {}".format(*fit) == name] or exact or fits
@@ -247,14 +234,14 @@ class Editor:
         entry = (self.loads if kind == "load" else self.supports)[index]
         root, tip = (start, end) if self.find_node(start) == entry["node"] else (end, start)
         line = entry.get("direction") or entry["force"]
-        outward = math.copysign(1, _dot(self.world_vector(line), [a - b for a, b in zip(tip, root)]))
+        outward = math.copysign(1, dot(self.world_vector(line), minus(tip, root)))
         along = None if value is None else outward * value * (math.dist(root, tip) if density else 1.0)
         if kind == "reaction" and entry["type"] != "leaf":
             entry.pop("force", None)
             entry.update({} if along is None else {"force": along})
         elif along is not None:
             load = {key: entry[key] for key in ("node", "case", "name") if key in entry}
-            load.update(force=_scaled(line, along), length=math.copysign(math.dist(root, tip), outward * along))
+            load.update(force=resized(line, along), length=math.copysign(math.dist(root, tip), outward * along))
             if kind == "load":
                 self.loads[index] = load
             else:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from typing import Any
 
 from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.io.record import find_record
+from compas_gs.plain import Entry
 from compas_gs.rhino._editing import Editor
 from compas_gs.rhino._prompts import Prompts
 from compas_gs.rhino._session import Session
@@ -49,7 +49,7 @@ def inspect(session: Session, ask: Prompts) -> None:
     ask.highlight([key for key, item in own.items() if item.text.get("member") in names])
 
 
-def _describe(answer: dict[str, Any], kind: str, number: int) -> str:
+def _describe(answer: Entry, kind: str, number: int) -> str:
     figure, unit = answer.get("force_diagram", {}), answer.get("units", {}).get("force", "")
     pairs = [
         "-".join(figure["labels"][end] for end in e["ends"]) for e in figure.get("edges", ()) if e.get(kind) == number
@@ -61,4 +61,5 @@ def _describe(answer: dict[str, Any], kind: str, number: int) -> str:
         vector = answer[kind + "s"][number]["force"]
         force, state = math.hypot(*vector), wording.vector(vector)
     size = f"{wording.number(force)} {unit}".strip()
-    return f"{kind.capitalize()} {number}" + f" ({', '.join(pairs)})" * bool(pairs) + f": {size}, {state}."
+    spaces = f" ({', '.join(pairs)})" if pairs else ""
+    return f"{kind.capitalize()} {number}{spaces}: {size}, {state}."

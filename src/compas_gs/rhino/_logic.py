@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from compas_gs import wording
 from compas_gs.colors import color_of
@@ -13,6 +13,7 @@ from compas_gs.diagrams import FormDiagram
 from compas_gs.errors import InputError
 from compas_gs.io.files import check_target
 from compas_gs.methods.registry import OPERATIONS
+from compas_gs.plain import Json
 from compas_gs.proxy import RemoteResult
 from compas_gs.report import as_text
 from compas_gs.rhino._editing import Editor
@@ -20,19 +21,21 @@ from compas_gs.rhino._messages import MORE, for_grasshopper
 from compas_gs.rhino._ports import Run
 from compas_gs.sheet import FORCES, Item, Point, Sheet
 
-Outputs = dict[str, Any]
+Outputs = dict[str, object]
+First = TypeVar("First")
+Second = TypeVar("Second")
 _READ: set[Path] = set()
 """The files that Read has read, which Write must not overwrite."""
 _WRITTEN: set[Path] = set()
 
 
-def _editor(form: Any) -> Editor:
-    if not isinstance(form, (FormDiagram, RemoteResult)):
+def _editor(run: Run, form: object) -> Editor:
+    """That of a form diagram, or of a result's model. If that has no nodes, it is of the structure that it holds."""
+    if isinstance(form, RemoteResult):
+        return Editor(form.model if "nodes" in form.model else run.proxy.form(form).model)
+    if not isinstance(form, FormDiagram):
         raise InputError("wrong_kind", "The input 'form' needs a form diagram, such as the output of Form or Read.")
-    model = form.to_model() if isinstance(form, FormDiagram) else form.model
-    if "nodes" not in model:
-        raise InputError("wrong_kind", "This result is not a structure of bars. Take it apart with Value or Geometry.")
-    return Editor(model)
+    return Editor(form.to_model())
 
 
 def _edited(run: Run, editor: Editor) -> Outputs:
@@ -40,18 +43,18 @@ def _edited(run: Run, editor: Editor) -> Outputs:
     return {"form": FormDiagram.from_model(editor.model)}
 
 
-def _result(run: Run, result: Any) -> RemoteResult:
-    return result if isinstance(result, RemoteResult) else run.proxy.form(_editor(result).model)
+def _result(run: Run, result: object) -> RemoteResult:
+    return result if isinstance(result, RemoteResult) else run.proxy.form(_editor(run, result).model)
 
 
-def _paired(items: list[Any], values: list[Any], name: str) -> list[tuple[Any, Any]]:
+def _paired(items: list[First], values: Sequence[Second], name: str) -> list[tuple[First, Second]]:
     """One value for all, or one each. Grasshopper's habit of repeating the last would hide a slip."""
     if len(values) not in (1, len(items)):
         raise InputError("invalid_value", f"The input '{name}' has {len(values)} entries. Give 1 or {len(items)}.")
-    return list(zip(items, values * len(items)))
+    return list(zip(items, [*values] * len(items)))
 
 
-def _read_source(run: Run, source: Any, **options: Any) -> Outputs:
+def _read_source(run: Run, source: object, **options: object) -> Outputs:
     answer = run.proxy.form(source, **options).to_dict()
     run.pass_on(answer["notes"])
     if answer["settings"]["case"]:
@@ -69,22 +72,22 @@ def form(
     return _read_source(run, sheet, all_pieces=True, scale=scale, tolerance=tolerance)
 
 
-def support(run: Run, form: Any, points: list[Point], directions: list[Point], column: bool) -> Outputs:
-    editor = _editor(form)
+def support(run: Run, form: object, points: list[Point], directions: list[Point], column: bool) -> Outputs:
+    editor = _editor(run, form)
     kind = "column" if column else "roller" if directions else "pin"
     editor.set_supports(points, kind, [line for _, line in _paired(points, directions or [None], "directions")])
     return _edited(run, editor)
 
 
-def load(run: Run, form: Any, points: list[Point], forces: list[Point], case: str) -> Outputs:
-    editor = _editor(form)
+def load(run: Run, form: object, points: list[Point], forces: list[Point], case: str) -> Outputs:
+    editor = _editor(run, form)
     for point, force in _paired(points, forces or [editor.down()], "forces"):
         editor.add_load(point, force, case)
     return _edited(run, editor)
 
 
-def prescribe(run: Run, form: Any, lines: list[Item], forces: list[float], density: bool) -> Outputs:
-    editor = _editor(form)
+def prescribe(run: Run, form: object, lines: list[Item], forces: list[float], density: bool) -> Outputs:
+    editor = _editor(run, form)
     for item, value in _paired(lines, forces, "forces"):
         if item.kind != "polyline":
             raise InputError("bad_index", "The input 'lines' has a curved line. Give the lines of members.")
@@ -93,7 +96,7 @@ def prescribe(run: Run, form: Any, lines: list[Item], forces: list[float], densi
     return _edited(run, editor)
 
 
-def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item] = (), **options: Any) -> Outputs:
+def operate(operation: str, run: Run, form: object = None, geometry: Sequence[Item] = (), **options: Json) -> Outputs:
     """Points among the geometry are supports."""
     declared = OPERATIONS[operation]
     drawn = [
@@ -108,15 +111,18 @@ def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item]
             return {}
         source = Sheet(drawn, run.tolerance, run.unit) if drawn else None
     elif geometry:
-        items = [replace(item, layer="supports" * (item.kind == "point")) for item in geometry]
+        items = [replace(item, layer="supports" if item.kind == "point" else "") for item in geometry]
         source = Sheet(items, run.tolerance, run.unit)
     elif form is None:
         run.messages.append(("warning", "Connect a form diagram, or geometry."))
         return {}
     elif drawn:
-        source = Sheet([*_result(run, form).sheet.items, *drawn], run.tolerance, run.unit)
+        shown = _result(run, form)
+        if "nodes" not in shown.model:
+            shown = run.proxy.form(shown)
+        source = Sheet([*shown.sheet.items, *drawn], run.tolerance, run.unit)
     else:
-        source = _editor(form).model
+        source = form if isinstance(form, RemoteResult) else _editor(run, form).model
     result = run.proxy.call(operation, source, given, ("answer", "model", "report"))
     run.pass_on(result.to_dict().get("notes", []))
     outputs: Outputs = {"result": result, "report": for_grasshopper(as_text(result.report(), MORE))}
@@ -125,29 +131,30 @@ def operate(operation: str, run: Run, form: Any = None, geometry: Sequence[Item]
     return outputs
 
 
-def constrain(run: Run, form: Any, points: list[Point], directions: list[Point], fixed: bool) -> Outputs:
-    editor = _editor(form)
+def constrain(run: Run, form: object, points: list[Point], directions: list[Point], fixed: bool) -> Outputs:
+    editor = _editor(run, form)
     editor.allow(points, [line for _, line in _paired(points, directions or [None], "directions")], fixed)
     return _edited(run, editor)
 
 
-def move_force(run: Run, result: Any, points: list[Point], targets: list[Point]) -> Outputs:
-    answer = _result(run, result).to_dict()
+def move_force(run: Run, result: object, points: list[Point], targets: list[Point]) -> Outputs:
+    result = _result(run, result)
+    answer = result.to_dict()
     if "force_diagram" not in answer:
         raise InputError("wrong_kind", "The input 'result' needs a solved 2D structure. Pass it through Solve first.")
     figure, moves = answer["force_diagram"], _paired(points, targets, "targets")
-    wanted = _editor(result).force_points(result.sheet.items, figure, moves)
+    wanted = _editor(run, result).force_points(result.sheet.items, figure, moves)
     if figure["kind"] == "maxwell":
         wanted = {label: [-y, x] for label, (x, y) in wanted.items()}
     return operate("edit", run, result, points=wanted, case=answer.get("case"))
 
 
-def deconstruct(run: Run, result: Any) -> Outputs:
+def deconstruct(run: Run, result: object) -> Outputs:
     result = _result(run, result)
     answer = result.to_dict()
-    editor = _editor(result)
-    if "forces" not in answer:
-        raise InputError("wrong_kind", "This form diagram has no forces yet. Pass it through Solve first.")
+    if not answer.keys() >= {"nodes", "bars", "forces"}:
+        raise InputError("wrong_kind", "This has no forces in bars. Pass it through Solve first, or use Value.")
+    editor = _editor(run, result)
     figure = answer.get("force_diagram", {})
     nodes, zero = list(map(editor.world_point, answer["nodes"])), {m["bar"] for m in answer.get("zero_members", ())}
     letters = {e.get("bar"): "-".join(figure["labels"][end] for end in e["ends"]) for e in figure.get("edges", ())}
@@ -165,14 +172,14 @@ def deconstruct(run: Run, result: Any) -> Outputs:
     }
 
 
-def mode(run: Run, result: Any, index: int) -> Outputs:
+def mode(run: Run, result: object, index: int) -> Outputs:
     result = _result(run, result)
-    answer, editor = result.to_dict(), Editor(result.model)
+    answer = result.to_dict()
     if "modes" not in answer:
         raise InputError("wrong_kind", "The input 'result' has no modes. Pass the form through Stability first.")
     if answer["modes"] and not 0 <= index < len(answer["modes"]):
         raise InputError("bad_index", f"There is no mode {index}: they are numbered 0 to {len(answer['modes']) - 1}.")
-    chosen = answer["modes"][index] if answer["modes"] else {}
+    editor, chosen = _editor(run, result), answer["modes"][index] if answer["modes"] else {}
     return {
         "verdict": answer["verdict"],
         "stiffness": chosen.get("stiffness"),
@@ -182,8 +189,8 @@ def mode(run: Run, result: Any, index: int) -> Outputs:
     }
 
 
-def value(run: Run, result: Any, key: str) -> Outputs:
-    def leaves(entry: Any) -> list[Any]:
+def value(run: Run, result: object, key: str) -> Outputs:
+    def leaves(entry: Json) -> list[Json]:
         return [leaf for part in entry for leaf in leaves(part)] if isinstance(entry, list) else [entry]
 
     found = [_result(run, result).to_dict()]
@@ -202,7 +209,7 @@ def value(run: Run, result: Any, key: str) -> Outputs:
     return {"values": found}
 
 
-def geometry(run: Run, result: Any, layer: str | None) -> Outputs:
+def geometry(run: Run, result: object, layer: str | None) -> Outputs:
     items = [item for item in _result(run, result).sheet.items if (layer or "").lower() in item.layer.lower()]
     curves = [item for item in items if item.kind == "polyline"]
     return {
@@ -214,7 +221,7 @@ def geometry(run: Run, result: Any, layer: str | None) -> Outputs:
     }
 
 
-def preview(run: Run, result: Any, labels: bool) -> Outputs:
+def preview(run: Run, result: object, labels: bool) -> Outputs:
     return {"items": [item for item in _result(run, result).sheet.items if labels or item.kind != "dot"]}
 
 
@@ -224,7 +231,7 @@ def read(run: Run, path: str, layers: list[str]) -> Outputs:
     return _read_source(run, path, layers=layers)
 
 
-def write(run: Run, result: Any, path: str, write: bool) -> Outputs:
+def write(run: Run, result: object, path: str, write: bool) -> Outputs:
     if not write:
         run.messages.append(("remark", "Set 'write' to true to write the file."))
         return {}

@@ -8,12 +8,10 @@ from compas_gs.operation.spelling import respelled
 
 MORE = "Export a .csv for all."
 _ELSEWHERE = {
-    "forces": ("GSPrescribe", "Prescribe"),
-    "force_densities": ("GSPrescribe", "Prescribe"),
-    "bar_forces": ("GSPrescribe", "Prescribe"),
-    "layers": ("the selection of GS", "the input 'layers' of Read"),
-    "all_pieces": ("the selection of GS", "Form"),
-    "tolerance": ("document tolerance", "'tolerance' in Form"),
+    **dict.fromkeys(("forces", "force_densities", "bar_forces"), ("GSPrescribe", "the component Prescribe")),
+    "layers": ("GS (press Enter in place of selecting)", "the input 'layers' of Read"),
+    "all_pieces": ("GSForm", "the component Form"),
+    "tolerance": ("tolerance (the document's, before the lines are read)", "tolerance (Form's, or the document's)"),
 }
 """The options for reading are no options of a command, or of a component. This is what stands for them in each."""
 
@@ -25,15 +23,18 @@ def camel(name: str) -> str:
 
 def for_rhino(message: str | CompasGSError) -> str:
     def words(option: Option, value: str) -> str:
-        named = f"{camel(option.name)}={camel(value)}" if value else camel(option.name)
-        return _ELSEWHERE[option.name][0] if option.name in _ELSEWHERE else named
+        if option.name in _ELSEWHERE:
+            return _ELSEWHERE[option.name][0]
+        typed = camel(value) if option.choices else {"True": "Yes", "False": "No"}.get(value, value)
+        return f"{camel(option.name)}={typed}" if value else camel(option.name)
 
     return respelled(str(message), words)
 
 
 def for_grasshopper(message: str | CompasGSError) -> str:
     def words(option: Option, value: str) -> str:
-        named = f"'{option.name}' = {value}" if value else f"'{option.name}'"
-        return _ELSEWHERE[option.name][1] if option.name in _ELSEWHERE else named
+        if option.name in _ELSEWHERE:
+            return _ELSEWHERE[option.name][1]
+        return f"'{option.name}' = {value}" if value else f"'{option.name}'"
 
     return respelled(str(message), words)

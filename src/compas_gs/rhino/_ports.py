@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from compas_gs.errors import CompasGSError
 from compas_gs.proxy import Proxy
@@ -21,7 +21,7 @@ class Port(NamedTuple):
     description: str
     many: bool = False
     required: bool = False
-    default: Any = None
+    default: object = None
     listed: bool = True
     """False for the name that a parameter had in an earlier release."""
 
@@ -37,9 +37,8 @@ class Run:
     def pass_on(self, notes: list[dict[str, str]]) -> None:
         """Show an answer's notes on the component."""
         for note in notes:
-            self.messages.append(
-                ("warning" if note["kind"] == "warning" else "remark", for_grasshopper(note["message"]))
-            )
+            level = "warning" if note["kind"] == "warning" else "remark"
+            self.messages.append((level, for_grasshopper(note["message"])))
 
 
 class Component(NamedTuple):
@@ -50,15 +49,15 @@ class Component(NamedTuple):
     summary: str
     inputs: tuple[Port, ...]
     outputs: tuple[Port, ...]
-    function: Callable[..., dict[str, Any]]
+    function: Callable[..., dict[str, object]]
 
-    def evaluate(self, run: Run, given: Mapping[str, Any]) -> dict[str, Any]:
+    def evaluate(self, run: Run, given: Mapping[str, object]) -> dict[str, object]:
         """The outputs. A missing input gives a warning and a failure an error, and then there are none."""
         inputs = {}
         for port in self.inputs:
             value = given.get(port.name)
             if port.many:
-                value = list(value or ())
+                value = list(value) if isinstance(value, Iterable) else []
                 # Dropping a null would pair the other entries with the wrong partners.
                 if any(entry is None for entry in value):
                     run.messages.append(("warning", f"The input '{port.name}' has a null entry."))

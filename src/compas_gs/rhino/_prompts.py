@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
+from compas_gs.plain import Json
 from compas_gs.sheet import Point
+
+Answer = TypeVar("Answer")
 
 
 class Cancelled(Exception):
@@ -50,12 +53,12 @@ class Scripted:
     `said` collects the messages, and `highlighted` holds the ids last highlighted.
     """
 
-    def __init__(self, answers: Iterable[Any] = ()) -> None:
+    def __init__(self, answers: Iterable[object] = ()) -> None:
         self._answers = list(answers)
         self.said: list[str] = []
         self.highlighted: list[str] = []
 
-    def _next(self, default: Any = None) -> Any:
+    def _next(self, default: object = None) -> Json:
         if not self._answers:
             raise Cancelled
         answer = self._answers.pop(0)
@@ -68,7 +71,7 @@ class Scripted:
         return self._given(self._next(), optional)
 
     @staticmethod
-    def _given(answer: Any, optional: bool) -> Any:
+    def _given(answer: Answer, optional: bool) -> Answer:
         if not (answer or optional):
             raise Cancelled
         return answer

@@ -7,16 +7,18 @@ import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from compas_gs import wording
 from compas_gs.colors import MOTION
+from compas_gs.diagrams.affine import Vector
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.record import remember
 from compas_gs.methods.registry import OPERATIONS
+from compas_gs.plain import Entry, Json
 from compas_gs.proxy import Proxy, RemoteResult
 from compas_gs.rhino._document import Document
-from compas_gs.rhino._editing import Editor, Vector
+from compas_gs.rhino._editing import Editor
 from compas_gs.sheet import RECORD, RESULTS, ROOT, Item, Sheet
 
 SHOWN = ("answer", "model", "sheet", "report")
@@ -34,8 +36,8 @@ class Outcome(NamedTuple):
 class Stored(NamedTuple):
     """The model in a document, the settings with which it is shown, and the notes on reading it."""
 
-    model: dict[str, Any]
-    settings: dict[str, Any]
+    model: Entry
+    settings: Entry
     notes: Sequence[dict[str, str]] = ()
 
 
@@ -56,7 +58,7 @@ class Session:
     def _sheet(self, items: Iterable[Item]) -> Sheet:
         return replace(self.document.blank(), items=list(items))
 
-    def _form(self, source: Any, **options: Any) -> Stored:
+    def _form(self, source: object, **options: object) -> Stored:
         answer = self.proxy.form(source, **options).to_dict()
         return Stored(answer["model"], answer["settings"], answer["notes"])
 
@@ -76,11 +78,13 @@ class Session:
         """The model as the document now shows it."""
         stored, every = self._form(self._shown()), self.document.objects().values()
         strays = sum(item.is_below(ROOT) and not item.is_ours for items in every for item in items)
+        if not strays:
+            return stored
         ignored = f"Ignored {wording.count(strays, 'object')} of yours on the compas_gs layers."
-        note = {"kind": "warning", "message": f"{ignored} To add a member, copy one of the form's lines."}
-        return stored._replace(notes=[*stored.notes, *[note] * bool(strays)])
+        message = f"{ignored} To add a member, copy one of the form's lines."
+        return stored._replace(notes=[*stored.notes, {"kind": "warning", "code": "stray_objects", "message": message}])
 
-    def read(self, ids: Collection[str] | None = None, *, solve: bool = True, **options: Any) -> Outcome:
+    def read(self, ids: Collection[str] | None = None, *, solve: bool = True, **options: object) -> Outcome:
         """Make the form diagram from the user's objects, or some of them. `options` are those of `form`."""
         return self.show(self._form(self._theirs(ids), **options), solve=solve)
 
@@ -95,19 +99,19 @@ class Session:
             stored = stored._replace(settings={**stored.settings, "case": None})
         if solve:
             try:
-                return self._draw(self.proxy.call("solve", stored.model, stored.settings, SHOWN), stored)
+                return self._draw(self.proxy.call("solve", stored.model, stored.settings, SHOWN), stored.notes)
             except (EquilibriumError, InputError) as error:
                 problem = error
         result = self.proxy.call("form", stored.model, {}, SHOWN)
         remember(result.sheet, stored.settings)
         result.sheet.items += _motion(problem.details) if problem else []
-        return self._draw(result, stored)._replace(problem=problem)
+        return self._draw(result, stored.notes)._replace(problem=problem)
 
-    def _draw(self, result: RemoteResult, stored: Stored) -> Outcome:
+    def _draw(self, result: RemoteResult, notes: Sequence[dict[str, str]] = ()) -> Outcome:
         self.document.replace(list(self.own()), result.sheet.items)
-        return Outcome(result, None, stored.notes)
+        return Outcome(result, None, notes)
 
-    def solve(self, **settings: Any) -> Outcome:
+    def solve(self, **settings: Json) -> Outcome:
         """Solve again, after the lines were edited or with other settings, such as `labels`.
 
         `combinations` are added to the model's, and an empty dict removes them all.
@@ -125,24 +129,25 @@ class Session:
         OPERATIONS["solve"].check(settings)
         return self.show(Stored(model, settings, stored.notes))
 
-    def run(self, operation: str, ids: Collection[str] | None = None, **options: Any) -> Outcome:
+    def run(self, operation: str, ids: Collection[str] | None = None, **options: object) -> Outcome:
         """Run any operation on the stored model, or on some of the user's objects, and draw its result."""
         source = self._shown() if ids is None else self._theirs(ids)
-        return self._draw(self.proxy.call(operation, source, options, SHOWN), Stored({}, {}))
+        return self._draw(self.proxy.call(operation, source, options, SHOWN))
 
-    def run_on_parts(self, operation: str, parts: Mapping[str, Collection[str]] | None, **options: Any) -> Outcome:
+    def run_on_parts(self, operation: str, parts: Mapping[str, Collection[str]] | None, **options: object) -> Outcome:
         """Run an operation such as `arch` on the ids of each of its parts, or with None on all objects by layer."""
-        named = [
+        items = [
             replace(item, layer=f"{name}::{item.layer.rpartition('::')[2] if 'load' in name else ''}".strip(":"))
             for name, ids in (parts or {}).items()
             for item in self._theirs(ids).items
         ]
-        theirs = self._theirs(None).items
-        items = theirs if parts is None else named + [item for item in theirs if item.kind == "dot"] * bool(named)
-        items += [] if OPERATIONS[operation].standalone else self._shown().items
-        return self._draw(
-            self.proxy.call(operation, self._sheet(items) if items else None, options, SHOWN), Stored({}, {})
-        )
+        if parts is None:
+            items = self._theirs(None).items
+        elif items:
+            items += [item for item in self._theirs(None).items if item.kind == "dot"]
+        if not OPERATIONS[operation].standalone:
+            items += self._shown().items
+        return self._draw(self.proxy.call(operation, self._sheet(items) if items else None, options, SHOWN))
 
     def move_force(self, point: Vector, target: Vector) -> Outcome:
         """Move a point of the force diagram. The form follows, within what `constrain` allows."""
@@ -171,7 +176,7 @@ class Session:
         """Give nodes a load in place of those of that case. A zero force removes them."""
         return self._edit(lambda editor: [editor.add_load(point, force, case, replace=True) for point in points])
 
-    def prescribe(self, lines: Iterable[Sequence[Any]], value: float | None, density: bool = False) -> Outcome:
+    def prescribe(self, lines: Iterable[Sequence[Json]], value: float | None, density: bool = False) -> Outcome:
         """Make members independent edges. None releases them.
 
         Each is given by its two ends, and where that is unclear also by a name, such as "load 1".
@@ -194,12 +199,12 @@ class Session:
         return len(ids)
 
 
-def _has_case(model: dict[str, Any], case: str) -> bool:
+def _has_case(model: Entry, case: str) -> bool:
     names = [*model.get("combinations", ()), *(load.get("case", "default") for load in model.get("loads", ()))]
     return case.lower() in map(str.lower, names)
 
 
-def _motion(details: dict[str, Any]) -> list[Item]:
+def _motion(details: Entry) -> list[Item]:
     """The displaced shape of a mechanism."""
     if "displacements" not in details:
         return []

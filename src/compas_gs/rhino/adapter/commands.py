@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, cast
 
 import Rhino
 import Rhino.ApplicationSettings
@@ -21,7 +20,6 @@ from compas_gs.rhino.adapter.prompts import RhinoPrompts
 def command(name: str) -> None:
     """Run a command in the active document. Esc cancels a long solve."""
     document, pressed = Rhino.RhinoDoc.ActiveDoc, []
-    events = cast(Any, Rhino.RhinoApp)
 
     def on_escape(sender: object, arguments: object) -> None:
         pressed.append(True)
@@ -30,12 +28,12 @@ def command(name: str) -> None:
         Rhino.RhinoApp.Wait()
         return bool(pressed)
 
-    events.EscapeKeyPressed += on_escape
+    Rhino.RhinoApp.EscapeKeyPressed += on_escape  # pyright: ignore
     try:
         with Proxy(interrupted=interrupted) as proxy:
             run_command(name, Session(RhinoDocument(document), proxy), RhinoPrompts(document))
     finally:
-        events.EscapeKeyPressed -= on_escape
+        Rhino.RhinoApp.EscapeKeyPressed -= on_escape  # pyright: ignore
 
 
 def register(folder: str | None) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
 
 import Rhino
 import Rhino.ApplicationSettings
@@ -19,7 +18,7 @@ import System.Drawing
 from compas_rhino.conversions import point_to_rhino
 
 from compas_gs.errors import InputError
-from compas_gs.rhino.adapter.geometry import geometry_items, to_color, to_curve, to_mesh
+from compas_gs.rhino.adapter.geometry import geometry_items, members, to_color, to_curve, to_mesh
 from compas_gs.sheet import UNITS, Item, Sheet
 from compas_gs.sketch.layers import within_block
 
@@ -40,24 +39,22 @@ class RhinoDocument:
     def objects(self) -> dict[str, list[Item]]:
         settings = Objects.ObjectEnumeratorSettings()
         settings.HiddenObjects = settings.LockedObjects = settings.NormalObjects = True
-        found: list[Objects.RhinoObject] = list(cast(Any, self._document.Objects.GetObjectList(settings)))
+        found = members(self._document.Objects.GetObjectList(settings), Objects.RhinoObject)
         found.sort(key=lambda entry: entry.RuntimeSerialNumber)
         return {str(entry.Id): list(self._items(entry)) for entry in found}
 
     def _items(self, entry: Objects.RhinoObject) -> Iterator[Item]:
         attributes, geometry = entry.Attributes, entry.Geometry
         layer, strings = self._document.Layers.FindIndex(attributes.LayerIndex), attributes.GetUserStrings()
-        text = {key: attributes.GetUserString(key) for key in cast(Any, strings).AllKeys}
-        ends = Objects.ObjectDecoration
-        arrow = (attributes.ObjectDecoration == ends.EndArrowhead) - (
-            attributes.ObjectDecoration == ends.StartArrowhead
-        )
+        text = {key: attributes.GetUserString(key) for key in members(strings.AllKeys, str)}
+        ends, decoration = Objects.ObjectDecoration, attributes.ObjectDecoration
+        arrow = 1 if decoration == ends.EndArrowhead else -1 if decoration == ends.StartArrowhead else 0
         hidden = entry.IsHidden or not layer.IsVisible
         base = Item("other object", [], layer.FullPath, attributes.Name or "", text, arrow, hidden)
         if attributes.Space == Objects.ActiveSpace.PageSpace:
             yield replace(base, kind="layout object")
         elif isinstance(entry, Objects.InstanceObject):
-            for part in cast(Any, entry.GetSubObjects()) or ():
+            for part in members(entry.GetSubObjects(), Objects.RhinoObject):
                 yield from (within_block(item, base) for item in self._items(part))
         else:
             yield from geometry_items(geometry, base)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any, cast
+from typing import TypeVar, cast
 
 import Rhino.Geometry as Geometry
 import System
@@ -12,6 +12,13 @@ import System.Drawing
 
 from compas_gs.colors import INK, rgb
 from compas_gs.sheet import Item, Point, curve_samples, grid_samples, small_faces
+
+Member = TypeVar("Member")
+
+
+def members(collection: object, kind: type[Member]) -> list[Member]:
+    """Those of a .NET collection, which the stubs do not know to be iterable. It may be null."""
+    return [] if collection is None else list(cast("Iterable[Member]", collection))
 
 
 def xyz(point: Geometry.Point3d | Geometry.Vector3d) -> Point:
@@ -26,7 +33,7 @@ def to_color(color: str | None) -> System.Drawing.Color:
 def _curve_items(curve: Geometry.Curve, base: Item) -> Iterator[Item]:
     found, polyline = curve.TryGetPolyline()
     if found:
-        yield replace(base, kind="polyline", points=[xyz(point) for point in cast(Any, polyline)])
+        yield replace(base, kind="polyline", points=[xyz(point) for point in members(polyline, Geometry.Point3d)])
     elif curve.IsLinear():
         yield replace(base, kind="polyline", points=[xyz(curve.PointAtStart), xyz(curve.PointAtEnd)])
     elif isinstance(curve, Geometry.PolyCurve) and not curve.IsClosed:
@@ -38,19 +45,18 @@ def _curve_items(curve: Geometry.Curve, base: Item) -> Iterator[Item]:
 
 
 def _polyhedron(brep: Geometry.Brep, item: Item) -> Item:
-    faces: list[Geometry.BrepFace] = list(cast(Any, brep.Faces))
-    edges: list[Geometry.BrepEdge] = list(cast(Any, brep.Edges))
+    faces, edges = members(brep.Faces, Geometry.BrepFace), members(brep.Edges, Geometry.BrepEdge)
     if any(face.Loops.Count != 1 for face in faces) or not all(edge.IsLinear(1e-6) for edge in edges):
         return item
-    corners: list[Geometry.BrepVertex] = list(cast(Any, brep.Vertices))
-    loops: list[list[Geometry.BrepTrim]] = [list(cast(Any, face.OuterLoop.Trims)) for face in faces]
+    corners = members(brep.Vertices, Geometry.BrepVertex)
+    loops = [members(face.OuterLoop.Trims, Geometry.BrepTrim) for face in faces]
     rings = [[trim.StartVertex.VertexIndex for trim in loop] for loop in loops]
     return replace(item, points=[xyz(corner.Location) for corner in corners], faces=rings)
 
 
 def geometry_items(geometry: Geometry.GeometryBase, base: Item) -> Iterator[Item]:
     if isinstance(geometry, Geometry.Brep) and geometry.IsSurface:
-        geometry = cast(Geometry.BrepFace, cast(Any, geometry.Faces)[0]).UnderlyingSurface()
+        geometry = members(geometry.Faces, Geometry.BrepFace)[0].UnderlyingSurface()
     if isinstance(geometry, Geometry.Curve):
         yield from _curve_items(geometry, base)
     elif isinstance(geometry, Geometry.Point):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, cast
+from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 import Rhino
 import Rhino.ApplicationSettings
@@ -36,8 +36,9 @@ def _one_item(geometry: Geometry.GeometryBase) -> Item:
 
 
 _PROXY = Proxy(interrupted=_grasshopper_escape)
-_FROM_RHINO: dict[str, Any] = {"point": xyz, "vector": xyz, "curve": _one_item, "geometrybase": _one_item}
-_TO_RHINO: dict[str, Any] = {
+Convert = Callable[..., object]
+_FROM_RHINO: dict[str, Convert] = {"point": xyz, "vector": xyz, "curve": _one_item, "geometrybase": _one_item}
+_TO_RHINO: dict[str, Convert] = {
     "point": point_to_rhino,
     "vector": vector_to_rhino,
     "line": line_to_rhino,
@@ -47,13 +48,13 @@ _TO_RHINO: dict[str, Any] = {
 }
 
 
-def _converted(value: Any, convert: Any, many: bool) -> Any:
+def _converted(value: object, convert: Convert | None, many: bool) -> object:
     if many and value is not None:
-        return [_converted(entry, convert, False) for entry in value]
+        return [_converted(entry, convert, False) for entry in cast("Iterable[object]", value)]
     return value if value is None or convert is None else convert(value)
 
 
-def _evaluate(owner: Any, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
+def _evaluate(owner: object, name: str, inputs: dict[str, object]) -> dict[str, object]:
     from Grasshopper.Kernel import GH_Component, GH_RuntimeMessageLevel
 
     declared, blank = components()[name], RhinoDocument(Rhino.RhinoDoc.ActiveDoc).blank()
@@ -70,7 +71,7 @@ def _evaluate(owner: Any, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
     return outputs
 
 
-def component(owner: Any, name: str, outputs: Sequence[str], /, **inputs: Any) -> list[Any]:
+def component(owner: object, name: str, outputs: Sequence[str], /, **inputs: object) -> list[object]:
     """Run a component. Inputs and outputs go by name, so that saved definitions outlive added parameters."""
     found = _evaluate(owner, name, inputs)
     return [found[output] for output in outputs]
@@ -83,8 +84,8 @@ class Preview:
         self._items: list[tuple[Item, list[Geometry.Point3d], System.Drawing.Color]] = []
         self.box = Geometry.BoundingBox.Empty
 
-    def add(self, owner: Any, /, **inputs: Any) -> None:
-        for item in _evaluate(owner, "Preview", inputs).get("items", ()):
+    def add(self, owner: object, /, **inputs: object) -> None:
+        for item in cast("list[Item]", _evaluate(owner, "Preview", inputs).get("items", [])):
             points: list[Geometry.Point3d] = [point_to_rhino(point) for point in item.points]
             self._items.append((item, points, to_color(item.color)))
         corners = [point for item, _, _ in self._items for point in item.points]
