@@ -66,9 +66,7 @@ def test_in_3d_the_apex_stays_on_its_side():
     assert (found.volume, *found.nodes[4]) == pytest.approx((320, 0, 0, 4), abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    "options", [{"fc": 1}, {"fc": 3, "modulus": 40, "gyration": 0.5}]
-)
+@pytest.mark.parametrize("options", [{"fc": 1}, {"fc": 3, "modulus": 40, "gyration": 0.5}])
 def test_stresses_and_slenderness_against_a_line_search(options):
     def volume(height):
         length, stress = math.hypot(4, height), options["fc"]

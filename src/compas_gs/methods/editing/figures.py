@@ -25,11 +25,8 @@ class EditedFigures(SolutionFigures[Edited]):
     def drawing(self) -> Drawing:
         result, remarks = self.result, [note.message for note in self.result._remarks]
         key = "The dashed orange shape is the one before. Orange strokes show where a node could still move."
-        captions = [
-            *remarks[1:],
-            f"{summary(result)} {key}",
-            *(text for text in self.captions() if text not in remarks),
-        ]
+        others = [caption for caption in self.captions() if caption not in remarks]
+        captions = [*remarks[1:], f"{summary(result)} {key}", *others]
         subtitle = f"{result._standing.headline} {shown_case(result)}".strip()
         return plate(self.subject(exact=False), result._loaded.title, subtitle, captions)
 

@@ -20,7 +20,7 @@ from compas_gs.methods.editing.reshape import EXACT, Constraint, Reshaper
 from compas_gs.methods.editing.tangles import tangles
 
 STEPS = 2
-"""How many of Newton's steps also seek the least change. Later ones only close the gaps."""
+"""How many of Newton's steps also seek the least change. Later ones only reduce the residuals."""
 SMALL_MOVE = 0.2
 """A sign that is reversed by moving no node beyond this share of a typical bar calls for no mirror image."""
 ROUNDING = 2e-3
@@ -47,8 +47,7 @@ def _attempts(reshaper: Reshaper, constraints: Sequence[Constraint], steps: int)
     yield reshaper.staged(reshaper.start, constraints, steps)
     if any(constraint.kind == "point" and constraint.words for constraint in constraints):
         yield reshaper.newton(starts.parallel(reshaper, constraints), constraints)
-    for bars in filter(None, (starts.opposed(reshaper, constraints), range(len(reshaper.structure.model.bars)))):
-        yield reshaper.newton(starts.reversed_in(reshaper, bars, constraints), constraints)
+    yield from (reshaper.newton(start, constraints) for start in starts.reversals(reshaper, constraints))
 
 
 class FormSearch:
@@ -71,23 +70,23 @@ class FormSearch:
         for count, index in enumerate(suspects[:8]):
             progress.tell(count / 8, "Finding what conflicts")
             others = [*every[:index], *every[index + 1 :]]
-            if any(reshaper.gap(state, others) <= EXACT for state in _attempts(reshaper, others, 0)):
+            if any(reshaper.error(state, others) <= EXACT for state in _attempts(reshaper, others, 0)):
                 release.append(every[index].words)
         return [every[index].words for index in suspects], release
 
     def least_moved(self) -> Floats | None:
         """For a correction, and an edit that sets no force: the form whose nodes have moved least."""
-        reshaper, found, slight = self._reshaper, [], 0.03 * np.sqrt(len(self._goal.places))
+        reshaper, states, slight = self._reshaper, [], 0.03 * np.sqrt(len(self._goal.places))
         settled = False
         for tried, state in enumerate(self._towards_equilibrium()):
-            if reshaper.gap(state, self._every) <= EXACT:
+            if reshaper.error(state, self._every) <= EXACT:
                 state, arrived = reshaper.descend(state, self._every, self._goal, 60)
-                found.append(state)
+                states.append(state)
                 settled |= arrived and not self._is_collapsed(state)
             # After a large move the first form may be only a local minimum, so it gets a rival.
             if settled and (tried or self._goal.miss(state) <= slight):
                 break
-        return min(found, key=lambda state: (self._is_collapsed(state), self._goal.miss(state)), default=None)
+        return min(states, key=lambda state: (self._is_collapsed(state), self._goal.miss(state)), default=None)
 
     def _towards_equilibrium(self) -> Iterator[Floats]:
         reshaper = self._reshaper
@@ -110,10 +109,10 @@ class FormSearch:
         if not forms:
             return None
         forms = [form for form in forms if not self._is_collapsed(form.state)] or forms
-        least = min(form.miss for form in forms)
-        found = min((form for form in forms if form.miss <= 1.001 * least + ROUNDING), key=self._rank)
-        stuck = found.miss > ROUNDING and reshaper.is_held(found.state, self._hard, self._goal)
-        return None if stuck else found.state
+        nearest = min(form.miss for form in forms)
+        chosen = min((form for form in forms if form.miss <= 1.001 * nearest + ROUNDING), key=self._rank)
+        stuck = chosen.miss > ROUNDING and reshaper.is_held(chosen.state, self._hard, self._goal)
+        return None if stuck else chosen.state
 
     @cached_property
     def _mirror(self) -> Floats:
@@ -146,11 +145,9 @@ class FormSearch:
             if nearest is not None and not (nearest.tangles or nearest.mirrored or nearest.turned):
                 return [nearest]
         forms = list(filter(None, [direct, self._reached(reshaper.newton(self._mirror, self._every, STEPS))]))
-        for form in () if any(form.is_sound for form in forms) else self._slower():
-            if form is not None:
-                forms.append(form)
-                if form.is_sound:
-                    break
+        slower = filter(None, self._slower())
+        while not any(form.is_sound for form in forms) and (form := next(slower, None)):
+            forms.append(form)
         return forms
 
     def _slower(self) -> Iterator[_Form | None]:
@@ -167,23 +164,23 @@ class FormSearch:
             yield self._descended(starts.parallel(reshaper, self._every), 30)
         for start in origins:
             yield self._reached(reshaper.staged(start, self._every, STEPS))
-        for bars in filter(None, (starts.opposed(reshaper, self._every), range(len(self._bars)))):
-            yield self._reached(reshaper.newton(starts.reversed_in(reshaper, bars, self._every), self._every))
+        for start in starts.reversals(reshaper, self._every):
+            yield self._reached(reshaper.newton(start, self._every))
 
     def _reached(self, state: Floats) -> _Form | None:
         """The form in which Newton's method ended, if it met the constraints or the points only just miss."""
-        gap = self._reshaper.gap(state, self._every)
-        if gap <= EXACT:
+        error = self._reshaper.error(state, self._every)
+        if error <= EXACT:
             return self._judged(state)
-        return self._descended(state, 30) if self._points and gap < ROUNDING else None
+        return self._descended(state, 30) if self._points and error < ROUNDING else None
 
-    def _descended(self, state: Floats, most: int) -> _Form | None:
+    def _descended(self, state: Floats, max_iterations: int) -> _Form | None:
         """The form that meets the hard constraints near a state, with its force points as near as they come."""
         reshaper = self._reshaper
         state = reshaper.newton(state, self._hard)
-        if not reshaper.gap(state, self._hard) <= EXACT:
+        if not reshaper.error(state, self._hard) <= EXACT:
             return None
-        state, arrived = reshaper.descend(state, self._hard, self._goal, most)
+        state, arrived = reshaper.descend(state, self._hard, self._goal, max_iterations)
         return self._judged(state) if arrived else None
 
     def _judged(self, state: Floats) -> _Form:

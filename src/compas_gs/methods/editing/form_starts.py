@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +13,7 @@ from compas_gs.core.arrays import Floats, Mask, cross, largest, norms, sum_rows,
 from compas_gs.core.factor import AugmentedFactor
 from compas_gs.methods.editing.reshape import EXACT, Constraint, Reshaper
 from compas_gs.methods.editing.tangles import mirror_image
+from compas_gs.methods.stability.linkage import incidence
 from compas_gs.statics.state import Attempt
 from compas_gs.statics.structure import Structure
 
@@ -39,14 +40,15 @@ def opposed(reshaper: Reshaper, constraints: Sequence[Constraint]) -> list[int]:
     return [bar for kind, bar, value, _ in constraints if kind == "force" and value[0] * densities[bar] < 0]
 
 
-def reversed_in(reshaper: Reshaper, bars: Sequence[int], constraints: Sequence[Constraint]) -> Floats:
-    """The force densities of some bars reversed, and the two figures fitted to those."""
-    state = reshaper.start.copy()
-    reshaper.densities(state)[list(bars)] *= -1
-    gaps, matrix, _ = reshaper.equations(state, constraints)
-    weights = np.ones(len(state))
+def reversals(reshaper: Reshaper, constraints: Sequence[Constraint]) -> Iterator[Floats]:
+    """The force densities of the opposed bars reversed, and then those of all, with the two figures fitted to them."""
+    weights = np.ones(len(reshaper.start))
     reshaper.nodes(weights)[:] = reshaper.points(weights)[:] = 1e-4
-    return state - AugmentedFactor(matrix, weights, 1e-8, broad=False).solve(gaps)
+    for bars in filter(None, (opposed(reshaper, constraints), range(len(reshaper.structure.model.bars)))):
+        state = reshaper.start.copy()
+        reshaper.densities(state)[list(bars)] *= -1
+        residuals, jacobian, _ = reshaper.equations(state, constraints)
+        yield state - AugmentedFactor(jacobian, weights, 1e-8, broad=False).solve(residuals)
 
 
 def mirrored(reshaper: Reshaper, holds: Sequence[Constraint]) -> Floats:
@@ -68,16 +70,15 @@ def mirrored(reshaper: Reshaper, holds: Sequence[Constraint]) -> Floats:
 def funicular(reshaper: Reshaper, holds: Sequence[Constraint]) -> Floats | None:
     """A shape wholly in tension, or in compression, that is near to the sketch. None without loads or supports.
 
-    The forces that best balance a rough sketch are far too small, and of mixed sign. This fits the shape instead.
+    The forces that best balance a rough sketch are far too small, and of mixed sign. This fits the shape instead:
+    by the force density method (Schek 1974), with the sag scaled to the sketch by least squares.
     """
     state, loads, model = reshaper.start.copy(), _loads(reshaper), reshaper.structure.model
     if not model.supports or not loads.sum(axis=0).any():
         return None
     nodes, spans = reshaper.nodes(state), reshaper.spans(state)
     densities = 1 / np.maximum(np.abs(cross(spans, unit_rows(loads.sum(axis=0)))), 0.01 * norms(spans))
-    places = np.repeat(np.arange(len(spans)), 2), model.bars.ravel()
-    steps = sparse.csr_matrix((np.tile([-1.0, 1.0], len(spans)), places), (len(spans), len(nodes)))
-    springs = np.full(len(nodes), 1e-9)
+    steps, springs = incidence(model.bars, len(nodes)), np.full(len(nodes), 1e-9)
     springs[[support.node for support in model.supports]] = 1e9
     lu = splu((steps.T @ sparse.diags(densities) @ steps + sparse.diags(springs)).tocsc())
     taut, sag = lu.solve(springs[:, None] * nodes), lu.solve(loads)
@@ -93,10 +94,10 @@ def placed(reshaper: Reshaper, constraints: Sequence[Constraint]) -> Floats:
     state = reshaper.start.copy()
     geometric = [constraint for constraint in constraints if constraint.kind in ("node", "line", "length", "direction")]
     for _ in range(10):
-        gaps, matrix, owners = reshaper.equations(state, geometric)
-        if largest(gaps[owners >= 0]) <= EXACT:
+        residuals, jacobian, owners = reshaper.equations(state, geometric)
+        if largest(residuals[owners >= 0]) <= EXACT:
             break
-        state -= AugmentedFactor(matrix[owners >= 0], None, 1e-8, broad=False).solve(gaps[owners >= 0])
+        state -= AugmentedFactor(jacobian[owners >= 0], None, 1e-8, broad=False).solve(residuals[owners >= 0])
     linear = np.ones(len(state))
     reshaper.nodes(linear)[:] = 0
     return _fitted(reshaper, state, constraints, linear > 0)
@@ -110,8 +111,8 @@ def parallel(reshaper: Reshaper, constraints: Sequence[Constraint]) -> Floats:
     bars, edges = reshaper.bar_edges(state)
     linear = [constraint for constraint in constraints if constraint.kind in ("node", "line")]
     linear += [Constraint("direction", bar, edge, "") for bar, edge in zip(bars.tolist(), edges.tolist())]
-    gaps, matrix, owners = reshaper.equations(state, linear)
-    state -= AugmentedFactor(matrix[owners >= 0], None, 1e-8, broad=False).solve(gaps[owners >= 0])
+    residuals, jacobian, owners = reshaper.equations(state, linear)
+    state -= AugmentedFactor(jacobian[owners >= 0], None, 1e-8, broad=False).solve(residuals[owners >= 0])
     spans = reshaper.spans(state)[bars]
     reshaper.densities(state)[bars] = np.einsum("ij,ij->i", edges, spans) / np.maximum(norms(spans) ** 2, 1e-6)
     return state
@@ -126,8 +127,8 @@ def _loads(reshaper: Reshaper) -> Floats:
 
 def _fitted(reshaper: Reshaper, state: Floats, constraints: Sequence[Constraint], linear: Mask) -> Floats:
     """Least squares in some unknowns, in which the equations are linear."""
-    gaps, matrix, _ = reshaper.equations(state, constraints)
-    state[linear] -= AugmentedFactor(matrix[:, linear], None, 1e-8, broad=False).solve(gaps)
+    residuals, jacobian, _ = reshaper.equations(state, constraints)
+    state[linear] -= AugmentedFactor(jacobian[:, linear], None, 1e-8, broad=False).solve(residuals)
     return state
 
 

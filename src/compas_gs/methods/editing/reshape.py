@@ -43,7 +43,21 @@ class Goal(NamedTuple):
 
 
 class Reshaper:
-    """Works in units of a typical bar and a typical force, about the centre of the form."""
+    """The equations of reciprocity, and methods that solve them with constraints.
+
+    For the edge from force point i to j, of the bar from node a to b, they are pⱼ − pᵢ = q (x_b − x_a). For an
+    external force with the direction d they are pⱼ − pᵢ = q d. A state is the vector (x, p, q), in units of a typical
+    bar and a typical force, about the centre of the form. `start` is that of the figures that are given.
+
+    Parameters
+    ----------
+    values : (members,)
+        The force in each member. They need not be in equilibrium.
+    points : (spaces, 2)
+        Cremona's force diagram.
+    point_weight
+        The weight of a force point's move in the norm that is minimised. That of a node's move is 1.
+    """
 
     def __init__(
         self, structure: Structure, spaces: Spaces, values: Floats, points: Floats, point_weight: float
@@ -54,35 +68,33 @@ class Reshaper:
         self._p, self._q = frame.nodes.size, frame.nodes.size + points.size
         densities = values / self._force
         densities[: len(self._bars)] *= self._length / frame.lengths[: len(self._bars)]
-        self.start = np.concatenate(
-            [((frame.nodes - self._centre) / self._length).ravel(), points.ravel() / self._force, densities]
-        )
+        nodes = (frame.nodes - self._centre) / self._length
+        self.start = np.concatenate([nodes.ravel(), points.ravel() / self._force, densities])
         self._weights = np.repeat([1.0, point_weight, 1e-3 * point_weight], [self._p, points.size, frame.size])
         self._ends, members = spaces.dual.ends, spaces.dual.members
         self._edges = np.flatnonzero(members < len(self._bars))
         self._edge_bars = members[self._edges]
         # The figure has one edge for a pin, and the frame a member for each of its components.
-        owners = np.concatenate(
-            [len(structure.model.loads) + structure.support_of, np.arange(len(structure.model.loads))]
-        )
-        carried = sparse.csr_matrix((np.ones(len(members)), (members, np.arange(len(members)))))[
-            len(self._bars) + owners
-        ].tocoo()
+        loads = len(structure.model.loads)
+        owners = len(self._bars) + np.concatenate([loads + structure.support_of, np.arange(loads)])
+        carried = sparse.csr_matrix((np.ones(len(members)), (members, np.arange(len(members)))))[owners].tocoo()
         self._lines, self._line_edges = carried.row + len(self._bars), carried.col
         self._directions = frame.directions[carried.row]
 
     def split(self, state: Floats) -> tuple[Floats, Floats, Floats]:
         """The nodes, the force points and the members' forces, in the model's units."""
-        nodes, values = state[: self._p].reshape(-1, 2), state[self._q :].copy()
-        values[: len(self._bars)] *= norms(nodes[self._bars[:, 1]] - nodes[self._bars[:, 0]])
-        return (
-            nodes * self._length + self._centre,
-            state[self._p : self._q].reshape(-1, 2) * self._force,
-            values * self._force,
-        )
+        values = state[self._q :].copy()
+        values[: len(self._bars)] *= norms(self.spans(state))
+        return self.nodes(state) * self._length + self._centre, self.points(state) * self._force, values * self._force
 
     def equations(self, state: Floats, constraints: Sequence[Constraint]) -> tuple[Floats, Sparse, Ints]:
-        """The residuals, their derivatives, and the constraint of each (-1 for reciprocity)."""
+        """The equations at a state: two of reciprocity for each edge, and then those of the constraints.
+
+        Returns
+        -------
+        The residuals (equations,); their sparse Jacobian (equations, unknowns); and the place of each equation's
+        constraint in the list, which is -1 for reciprocity.
+        """
         nodes, points, q = self.nodes(state), self.points(state), state[self._q :]
         (first, second), bars = self._bars[self._edge_bars].T, self._edge_bars
         spans = nodes[second] - nodes[first]
@@ -104,32 +116,25 @@ class Reshaper:
         residuals, owners, rows, columns, entries = gaps.ravel().tolist(), [-1] * gaps.size, [], [], []
         listed = state.tolist()
         for index, constraint in enumerate(constraints):
-            for residual, places, slopes in self._rows(listed, constraint):
+            for residual, places, derivatives in self._rows(listed, constraint):
                 rows += [len(residuals)] * len(places)
                 residuals.append(residual)
                 owners.append(index)
                 columns += places
-                entries += slopes
-        row, column, entry = (
-            np.concatenate([*parts, more]) for parts, more in zip(zip(*flat), (rows, columns, entries))
-        )
-        matrix = sparse.csc_matrix((entry, (row.astype(int), column.astype(int))), (len(residuals), len(state)))
-        return np.array(residuals), matrix, np.array(owners)
+                entries += derivatives
+        row, column, entry = map(np.concatenate, zip(*flat, (rows, columns, entries)))
+        jacobian = sparse.csc_matrix((entry, (row.astype(int), column.astype(int))), (len(residuals), len(state)))
+        return np.array(residuals), jacobian, np.array(owners)
 
     def _rows(self, state: list[float], constraint: Constraint) -> list[tuple[float, list[int], list[float]]]:
+        """The equations of a constraint: each with its residual, its unknowns, and its derivatives in those."""
         kind, number, value, _ = constraint
         if kind == "node":
-            return [
-                (state[2 * number + i] - (value[i] - self._centre[i]) / self._length, [2 * number + i], [1.0])
-                for i in (0, 1)
-            ]
-        if kind == "point":
-            return [
-                (state[self._p + 2 * number + i] - value[i] / self._force, [self._p + 2 * number + i], [1.0])
-                for i in (0, 1)
-            ]
-        if kind == "size":
-            return [(state[self._q + number] - value[0] / self._force, [self._q + number], [1.0])]
+            place = [(value[axis] - self._centre[axis]) / self._length for axis in (0, 1)]
+            return [(state[at] - wanted, [at], [1.0]) for at, wanted in enumerate(place, 2 * number)]
+        if kind in ("point", "size"):
+            first = self._p + 2 * number if kind == "point" else self._q + number
+            return [(state[at] - wanted / self._force, [at], [1.0]) for at, wanted in enumerate(value, first)]
         if kind == "line":
             x, y = (state[2 * number + i] - self.start[2 * number + i] for i in (0, 1))
             return [(x * value[1] - y * value[0], [2 * number, 2 * number + 1], [value[1], -value[0]])]
@@ -138,16 +143,11 @@ class Reshaper:
         if kind == "direction":
             return [(x * value[1] - y * value[0], places, [value[1], -value[0], -value[1], value[0]])]
         length, q = max(math.hypot(x, y), 1e-12), state[self._q + number]
-        along = [x / length, y / length, -x / length, -y / length]
+        gradient = [x / length, y / length, -x / length, -y / length]
         if kind == "length":
-            return [(length - value[0] / self._length, places, along)]
-        return [
-            (
-                q * length - value[0] / self._force,
-                [*places, self._q + number],
-                [*(q * slope for slope in along), length],
-            )
-        ]
+            return [(length - value[0] / self._length, places, gradient)]
+        derivatives = [*(q * part for part in gradient), length]
+        return [(q * length - value[0] / self._force, [*places, self._q + number], derivatives)]
 
     def nodes(self, state: Floats) -> Floats:
         """(n, 2) a view of the nodes, in the working units."""
@@ -169,7 +169,7 @@ class Reshaper:
         """The edges of the force diagram that belong to bars: the bar of each, and its vector."""
         return self._edge_bars, np.diff(self.points(state)[self._ends[self._edges]], axis=1)[:, 0]
 
-    def gap(self, state: Floats, constraints: Sequence[Constraint]) -> float:
+    def error(self, state: Floats, constraints: Sequence[Constraint]) -> float:
         """The largest residual, measured so that `EXACT` is within the reach of round-off."""
         return largest(self.equations(state, constraints)[0]) / self._coarseness(state)
 
@@ -188,10 +188,10 @@ class Reshaper:
         return Goal(places.ravel(), np.ravel([point.value for point in points]) / self._force)
 
     def staged(self, start: Floats, constraints: Sequence[Constraint], steps: int) -> Floats:
-        """Continuation: the gaps are closed a sixth at a time."""
-        gaps, state = self.equations(start, constraints)[0], start
+        """Continuation: the residuals are removed a sixth at a time."""
+        residuals, state = self.equations(start, constraints)[0], start
         for stage in np.linspace(1, 0, 7)[1:-1]:
-            state = self.newton(state, constraints, left=stage * gaps)
+            state = self.newton(state, constraints, remaining=stage * residuals)
         return self.newton(state, constraints, steps, start)
 
     def newton(
@@ -200,22 +200,36 @@ class Reshaper:
         constraints: Sequence[Constraint],
         steps: int = 0,
         anchor: Floats | None = None,
-        left: Floats | float = 0.0,
+        remaining: Floats | float = 0.0,
         weights: Floats | None = None,
     ) -> Floats:
-        """Gauss-Newton steps towards residuals of `left`. The first `steps` also draw it towards `anchor`."""
-        factor, before, anchor = None, np.inf, state if anchor is None else anchor
+        """Gauss-Newton steps. Each is the least change, in a weighted norm, that solves the linearised equations.
+
+        Parameters
+        ----------
+        state, anchor : (unknowns,)
+            The first `steps` measure the change from the anchor, and so draw the state towards it.
+        remaining : (equations,)
+            The residuals that are aimed at.
+        weights : (unknowns,)
+            Those of the norm, in place of the usual ones.
+
+        Returns
+        -------
+        The last state, whether or not it meets the equations.
+        """
+        factor, last_error, anchor = None, np.inf, state if anchor is None else anchor
         for count in range(steps + 25):
-            gaps, matrix, _ = self.equations(state, constraints)
-            gap = largest(gaps - left) / self._coarseness(state)
-            if count >= steps and (gap <= EXACT / 10 or (count > steps + 5 and gap > 0.9 * before)):
+            residuals, jacobian, _ = self.equations(state, constraints)
+            error = largest(residuals - remaining) / self._coarseness(state)
+            if count >= steps and (error <= EXACT / 10 or (count > steps + 5 and error > 0.9 * last_error)):
                 break
             # Near the end the last factorisation serves again, for as long as it gains a digit at each step.
-            if factor is None or count < steps or gap > min(0.1 * before, 1e-3):
-                factor = AugmentedFactor(matrix, self._weights if weights is None else weights, 1e-8, broad=False)
+            if factor is None or count < steps or error > min(0.1 * last_error, 1e-3):
+                factor = AugmentedFactor(jacobian, self._weights if weights is None else weights, 1e-8, broad=False)
             base = anchor - state if count < steps else np.zeros_like(state)
-            step = base + factor.solve(left - gaps - matrix @ base)
-            state, before = state + step / max(largest(step) / (2 + largest(state)) * 4, 1.0), gap
+            step = base + factor.solve(remaining - residuals - jacobian @ base)
+            state, last_error = state + step / max(largest(step) / (2 + largest(state)) * 4, 1.0), error
             steps = min(steps, count + 1) if largest(step) < 1e-9 else steps
         return state
 
@@ -225,19 +239,22 @@ class Reshaper:
         weights[goal.places] = 1.0
         return weights
 
-    def descend(self, state: Floats, constraints: Sequence[Constraint], goal: Goal, most: int) -> tuple[Floats, bool]:
-        """From a state that meets the constraints, the one nearest to the goal; and whether `most` steps reach it.
+    def descend(
+        self, state: Floats, constraints: Sequence[Constraint], goal: Goal, max_iterations: int
+    ) -> tuple[Floats, bool]:
+        """From a state that meets the constraints, the one nearest to the goal; and whether it was reached.
 
         This is gradient projection, with the step lengths of Barzilai & Borwein (1988). The other unknowns are
         weighted only within each step, so they do not bias where it ends.
         """
         weights, length, last = self.weights_for(goal), 1.0, None
-        for count in range(most):
-            progress.tell(count / most, "Reshaping the form")
-            gaps, matrix, _ = self.equations(state, constraints)
-            pull, cost = np.zeros_like(state), goal.miss(state)
-            pull[goal.places] = goal.values - state[goal.places]
-            step = pull + AugmentedFactor(matrix, weights, 1e-7, broad=False).solve(-gaps - matrix @ pull, refine=True)
+        for count in range(max_iterations):
+            progress.tell(count / max_iterations, "Reshaping the form")
+            residuals, jacobian, _ = self.equations(state, constraints)
+            descent, cost = np.zeros_like(state), goal.miss(state)
+            descent[goal.places] = goal.values - state[goal.places]
+            projection = AugmentedFactor(jacobian, weights, 1e-7, broad=False)
+            step = descent + projection.solve(-residuals - jacobian @ descent, refine=True)
             size = largest(step[goal.places])
             if size <= 1e-10 * (self._coarseness(state) + cost):
                 return state, True
@@ -248,7 +265,8 @@ class Reshaper:
             length = min(length, (2 + largest(state)) / 4 / largest(step))
             for _ in range(8):
                 trial = self.newton(state + length * step, constraints, weights=weights)
-                if self.gap(trial, constraints) <= EXACT and goal.miss(trial) <= cost + EXACT * self._coarseness(trial):
+                is_no_worse = goal.miss(trial) <= cost + EXACT * self._coarseness(trial)
+                if is_no_worse and self.error(trial, constraints) <= EXACT:
                     break
                 length /= 3
             else:
@@ -260,16 +278,16 @@ class Reshaper:
 
     def is_held(self, state: Floats, constraints: Sequence[Constraint], goal: Goal) -> bool:
         """Whether the constraints leave the unknowns of a goal no small motion at all."""
-        matrix, trial = self.equations(state, constraints)[1], np.zeros_like(state)
+        jacobian, trial = self.equations(state, constraints)[1], np.zeros_like(state)
         trial[goal.places] = np.random.default_rng(0).uniform(-1, 1, len(goal.places))
-        free = trial - AugmentedFactor(matrix, self.weights_for(goal), 1e-7, broad=False).solve(matrix @ trial, True)
-        return largest(free[goal.places]) < 1e-7
+        projection = AugmentedFactor(jacobian, self.weights_for(goal), 1e-7, broad=False)
+        return largest((trial - projection.solve(jacobian @ trial, True))[goal.places]) < 1e-7
 
     def freedoms(self, state: Floats, constraints: Sequence[Constraint]) -> Floats:
         """(n, 2, f) an orthonormal basis of the small motions of the nodes that keep everything met."""
-        matrix = self.equations(state, constraints)[1]
-        limits.require_within(self._p * sum(matrix.shape), limits.DENSE_ENTRIES, "nodes times unknowns")
+        jacobian = self.equations(state, constraints)[1]
+        limits.require_within(self._p * sum(jacobian.shape), limits.DENSE_ENTRIES, "nodes times unknowns")
         trials = np.eye(len(state), self._p)
-        null = trials - AugmentedFactor(matrix, None, 1e-9, broad=False).solve(matrix @ trials)
+        null = trials - AugmentedFactor(jacobian, None, 1e-9, broad=False).solve(jacobian @ trials)
         shares, basis = np.linalg.eigh(null[: self._p])
         return basis[:, shares > 1e-7].reshape(self._p // 2, 2, -1)

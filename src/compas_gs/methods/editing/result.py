@@ -16,6 +16,7 @@ from compas_gs.methods.editing.tangles import tangles
 from compas_gs.methods.truss.result import Solution
 from compas_gs.model.model import Model
 from compas_gs.notes import Note
+from compas_gs.operation.result import frozen
 from compas_gs.plain import Entry
 from compas_gs.statics.structure import Structure
 
@@ -26,13 +27,10 @@ class Edited(Solution):
 
     Attributes
     ----------
-    moves : (nodes, 2)
-        How each node moved.
     verdict
         rigid, stable, neutral or unstable, as `stability` finds it in the plane.
     """
 
-    moves: Floats
     verdict: str
     _standing: Standing
     _missed: list[MissedPoint]
@@ -41,6 +39,11 @@ class Edited(Solution):
     _unknowns: Floats
     """Those of the `Reshaper`, where they meet the constraints."""
     _constraints: Sequence[Constraint]
+
+    @cached_property
+    def moves(self) -> Floats:
+        """(nodes, 2) how each node moved."""
+        return frozen(self._loaded.model.nodes - self._given.nodes)
 
     @property
     def missed_points(self) -> list[Entry]:

@@ -107,19 +107,7 @@ def _edited(loaded: Loaded, settings: Settings, start: _Start, options: EditOpti
     buckling = [] if model.stiffness is None else elastic_buckling(linkage, state.forces, model.stiffness)
     loaded = replace(loaded, model=state.structure.model, notes=[*remarks, *cautions])
     standing = notes.standing(modes, buckling)
-    result = Edited(
-        loaded,
-        settings,
-        analysis,
-        figure,
-        model.nodes - given.nodes,
-        verdict(modes),
-        standing,
-        missed,
-        given,
-        unknowns,
-        met,
-    )
+    result = Edited(loaded, settings, analysis, figure, verdict(modes), standing, missed, given, unknowns, met)
     return result._certified(edit_checks(result, {**options, "points": places}, factors, modes, buckling))
 
 

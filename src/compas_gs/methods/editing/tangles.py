@@ -23,7 +23,13 @@ class Tangles(NamedTuple):
 
 
 def tangles(before: Floats, after: Floats, bars: Ints) -> Tangles:
-    """Compares two sets of (n, 2) nodes. A mirror image has no tangle."""
+    """The folds and the crossings that a move of the nodes has made. A mirror image has none.
+
+    Parameters
+    ----------
+    before, after : (nodes, 2)
+    bars : (bars, 2)
+    """
     ends = np.concatenate([bars, bars[:, ::-1]])
     old, new = (np.arctan2(*(nodes[ends[:, 1]] - nodes[ends[:, 0]]).T[::-1]) for nodes in (before, after))
     order = np.lexsort((old, ends[:, 0]))

@@ -41,11 +41,7 @@ class Brief(NamedTuple):
 
     def solved(self, design: Design) -> tuple[Loaded, Settings, Analysis, ForceFigure | None]:
         """The fields of a `Solution`."""
-        model, notes, settings = (
-            replace(self.loaded.model, nodes=design.nodes),
-            [*self.loaded.notes],
-            Settings(self.case),
-        )
+        model, notes = replace(self.loaded.model, nodes=design.nodes), list(self.loaded.notes)
         state = checked_state(model, design.forces[0], next(iter(self.cases.values())))
         if state.structure.system(state.unknown).self_stresses:
             if len(load_states(model, None)) == 1:
@@ -57,6 +53,7 @@ class Brief(NamedTuple):
         cases = zip(self.cases.items(), design.forces)
         states = {name: checked_state(model, forces, factors) for (name, factors), forces in cases}
         analysis = Analysis(next(iter(states.values())).structure, self.case, False, states)
+        settings = Settings(self.case)
         return replace(self.loaded, model=model, notes=notes), settings, analysis, figure_of(analysis.state, settings)
 
 
@@ -75,23 +72,18 @@ def read_model(source: object, options: RuleOptions) -> Loaded:
 def brief_of(loaded: Loaded, options: RuleOptions, case: str | None) -> Brief:
     """The model with the rules among the options put in. Without a `case`, it has that of the source."""
     model, notes, given = loaded.model, list(loaded.notes), as_saved(options, DesignEntry)
-    design = {
-        **model.others.get("design", {}),
-        **{key: given[key] for key in DesignEntry.__annotations__ if key in given},
-    }
+    rules = {key: given[key] for key in DesignEntry.__annotations__ if key in given}
     others = {key: value for key, value in model.others.items() if key in ("exploration", "faces")}
     others["free"] = _free(model, options, notes)
-    if design:
+    if design := {**model.others.get("design", {}), **rules}:
         others["design"] = design
     if model.prescribed:
         message = "The prescribed forces are set aside, since the forces are chosen here."
         notes.append(Note("info", "prescribed_set_aside", message))
     model = replace(model, prescribed=(), others=cast(MethodKeys, others))
     parse_model(model.to_dict())
-    case, names = (
-        case or loaded.options.get("case"),
-        {name.lower(): name for name in (*model.cases, *model.combinations)},
-    )
+    case = case or loaded.options.get("case")
+    names = {name.lower(): name for name in (*model.cases, *model.combinations)}
     if case and case not in names.values():
         case = names.get(case.lower(), case)
     return Brief(replace(loaded, model=model, notes=notes), case)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices, node_sums
+from compas_gs.plain import Json
 
 LIMIT = 1e-6
 SHORTEST = 0.01
@@ -26,8 +27,8 @@ class Problem(NamedTuple):
     """(cases, n, d)"""
     reactions: Sequence[tuple[int, Array]]
     """The node and the direction of each reaction that may take any size."""
-    free: Sequence[Mapping[str, Any]]
-    design: Mapping[str, Any]
+    free: Sequence[Mapping[str, Json]]
+    design: Mapping[str, Json]
     tolerance: float
 
     @property
@@ -62,7 +63,7 @@ class Problem(NamedTuple):
             for entry in self.free
         }
 
-    def region(self) -> Any:
+    def region(self) -> shapely.Polygon:
         """The outline less its holes. A ring ends where its first corner comes again."""
         points, rings = [tuple(point) for point in self.design["within"]], []
         while len(set(points)) > 2:
@@ -106,7 +107,7 @@ def rules(problem: Problem, nodes: Array, excused: Sequence[int] = ()) -> Iterat
         yield Check("straight chords", float(bend) / size, rounding, f"node {node}")
     if "within" in design:
         region, free = problem.region().buffer(2 * problem.tolerance + LIMIT * size), sorted(problem.ways())
-        outside = shapely.length(shapely.difference(shapely.linestrings(nodes[problem.bars, :2]), region))
+        outside = np.asarray(shapely.length(shapely.difference(shapely.linestrings(nodes[problem.bars, :2]), region)))
         outside[list(excused)] = 0.0
         yield _worst("outline", outside / size, "bar")
         gaps = np.zeros(len(nodes))
@@ -117,12 +118,12 @@ def rules(problem: Problem, nodes: Array, excused: Sequence[int] = ()) -> Iterat
 def balance(problem: Problem, nodes: Array, forces: Array, loads: Array) -> Check:
     """Under the loads (n, d), the forces leave nothing that the supports cannot take."""
     pulls = problem.spans(nodes)[0] * forces[:, None]
-    left = loads + node_sums(problem.bars.T.ravel(), np.concatenate([pulls, -pulls]), len(nodes))
+    residual = loads + node_sums(problem.bars.T.ravel(), np.concatenate([pulls, -pulls]), len(nodes))
     for node in {node for node, _ in problem.reactions}:
         lines = np.array([line for at, line in problem.reactions if at == node]).T
-        left[node] -= lines @ np.linalg.lstsq(lines, left[node], rcond=1e-9)[0]
+        residual[node] -= lines @ np.linalg.lstsq(lines, residual[node], rcond=1e-9)[0]
     scale = max(np.abs(forces).max(), np.abs(loads).max()) or 1.0
-    return _worst("equilibrium", np.abs(left).max(axis=1) / scale, "node")
+    return _worst("equilibrium", np.abs(residual).max(axis=1) / scale, "node")
 
 
 def volume(
@@ -132,8 +133,8 @@ def volume(
     for own, loads in zip(forces, problem.loads):
         yield balance(problem, nodes, own, loads)
     needed = problem.areas(nodes, forces)
-    found = float(needed @ problem.spans(nodes)[1])
-    yield Check("load path", abs(found - claimed) / (found or 1.0), LIMIT)
+    total = float(needed @ problem.spans(nodes)[1])
+    yield Check("load path", abs(total - claimed) / (total or 1.0), LIMIT)
     if areas is not None:
         yield _worst("load path", np.abs(areas - needed) / (needed.max() or 1.0), "bar", 2 * LIMIT)
 

@@ -7,8 +7,7 @@ that are further off.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -22,15 +21,21 @@ REACH = 1e-3
 """Half of the box, as a share of the structure."""
 GAIN = 1e-5
 """The share of the volume that may be gained within it."""
-Rows = tuple[Any, Array]
+Rows = tuple[sparse.csr_matrix, Array]
 """A matrix on the moves of the nodes, and the slack of each row: `matrix @ moves + slack` must not be negative."""
 
 
-def _at(nodes: Indices, vectors: Array, shape: tuple[int, ...]) -> Any:
+def _at(nodes: Indices, vectors: Array, shape: tuple[int, ...]) -> sparse.csr_matrix:
     """A row for each vector, which takes the moves of all nodes to its dot product with the move of its node."""
     columns = shape[1] * nodes[:, None] + np.arange(vectors.shape[1])
     starts = vectors.shape[1] * np.arange(len(nodes) + 1)
     return sparse.csr_matrix((vectors.ravel(), columns.ravel(), starts), (len(nodes), shape[0] * shape[1]))
+
+
+def _on_lines(lines: Sequence[tuple[int, Array]], shape: tuple[int, ...]) -> sparse.csr_matrix:
+    """The same, from pairs of a node and a vector."""
+    nodes, vectors = [node for node, _ in lines], [vector for _, vector in lines]
+    return _at(np.array(nodes, np.intp), np.reshape(vectors, (-1, shape[1])), shape)
 
 
 def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
@@ -41,10 +46,10 @@ def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
         corners = corners[1:][np.diff(corners, axis=0).any(axis=1)]
         spans = np.roll(corners, -1, axis=0) - corners
         inward = spans[:, ::-1] * [-1, 1] / np.linalg.norm(spans, axis=1)[:, None]
-        sides: Any = shapely.linestrings(np.stack([corners, corners + spans], axis=1))
+        sides = np.asarray(shapely.linestrings(np.stack([corners, corners + spans], axis=1)))
         node, side = np.nonzero(shapely.distance(np.asarray(shapely.points(plan))[:, None], sides) <= reach)
         yield _at(node, inward[side], nodes.shape), ((plan[node] - corners[side]) * inward[side]).sum(axis=1)
-        bars: Any = shapely.linestrings(plan[problem.bars])
+        bars = np.asarray(shapely.linestrings(plan[problem.bars]))
         bar, corner = np.nonzero(shapely.distance(bars[:, None], shapely.points(corners)) <= reach)
         first, second = problem.bars[bar].T
         way, offset = plan[second] - plan[first], corners[corner] - plan[first]
@@ -52,13 +57,11 @@ def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
         share, normal = (way * offset).sum(axis=1) / squares, way[:, ::-1] * [-1, 1] / np.sqrt(squares)[:, None]
         normal *= np.sign((normal * (inward + np.roll(inward, 1, axis=0))[corner]).sum(axis=1))[:, None]
         normal *= ((share > 0) & (share < 1))[:, None]
-        rows = _at(first, normal * (1 - share)[:, None], nodes.shape) + _at(
-            second, normal * share[:, None], nodes.shape
-        )
-        yield rows, -(normal * offset).sum(axis=1)
+        on_first, on_second = normal * (1 - share)[:, None], normal * share[:, None]
+        yield _at(first, on_first, nodes.shape) + _at(second, on_second, nodes.shape), -(normal * offset).sum(axis=1)
 
 
-def _ties(problem: Problem, nodes: Array) -> Iterator[Any]:
+def _ties(problem: Problem, nodes: Array) -> Iterator[sparse.csr_matrix]:
     """Rows that are zero for moves that keep the symmetry and the straight chords."""
     count, dimension = nodes.shape
     for letter in problem.design.get("symmetry", ""):
@@ -75,9 +78,16 @@ def _ties(problem: Problem, nodes: Array) -> Iterator[Any]:
 
 
 def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check, Array]:
-    """The share of the volume that the best small change would save, and the nodes after it.
+    """The greatest saving of volume within a box, with equilibrium and every rule linearised at a design.
 
-    `forces` has a row for each case.
+    Parameters
+    ----------
+    nodes : (nodes, dimension)
+    forces : (cases, bars)
+
+    Returns
+    -------
+    The check, whose error is the share of the volume that is saved; and the nodes (nodes, dimension) that save it.
     """
     from scipy.optimize import linprog
 
@@ -91,46 +101,44 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check,
     # Each is in units of what the box would change it by.
     force, volume = REACH * float(np.abs(forces).max()), REACH * float(volumes.mean())
     ways = [(node, way) for node, own in problem.ways().items() for way in own]
-    moves, held = (
-        _at(
-            np.array([at for at, _ in lines], np.intp),
-            np.reshape([way for _, way in lines], (-1, dimension)),
-            nodes.shape,
-        ).T
-        for lines in (ways, problem.reactions)
-    )
+    moves, held = (_on_lines(lines, nodes.shape).T for lines in (ways, problem.reactions))
     widths = [len(ways), 1, *[bars + held.shape[1]] * cases, bars]
-    unit: Any = sparse.identity(sum(widths), format="csr")
+    unit = sparse.csr_matrix(sparse.identity(sum(widths)))
     shifts, floor, *states, spent = (unit[end - width : end] for width, end in zip(widths, np.cumsum(widths)))
     moves = moves @ shifts
 
-    def along(vectors: Array) -> Any:
+    def along(vectors: Array) -> sparse.csr_matrix:
         return _at(problem.bars[:, 1], vectors, nodes.shape) - _at(problem.bars[:, 0], vectors, nodes.shape)
 
     stretch = along(units)
     turns = [along(axis - units * (units @ axis)[:, None]) for axis in np.eye(dimension)]
-    equal, below = [sparse.csr_matrix(rows) @ moves for rows in _ties(problem, nodes)], []
+    equalities, inequalities = [sparse.csr_matrix(rows) @ moves for rows in _ties(problem, nodes)], []
     for state, own in zip(states, forces):
         geometric = sum(turn.T @ sparse.diags(own / lengths * reach / force) @ turn for turn in turns)
-        equal.append(sparse.hstack([stretch.T, held]) @ state + geometric @ moves)
+        equalities.append(sparse.hstack([stretch.T, held]) @ state + geometric @ moves)
         for need, rate in ((tie * lengths, tie), (-strut * lengths, -strut - softening * lengths)):
             growth = sparse.diags(need * force) @ state[:bars] + sparse.diags(own * rate * reach) @ stretch @ moves
-            below.append((growth / volume - spent, (volumes - own * need) / volume))
+            inequalities.append((growth / volume - spent, (volumes - own * need) / volume))
     limits: list[Rows] = [(stretch, lengths - problem.shortest())]
     if "within" in problem.design:
         limits += _outline(problem, nodes, 2 * reach)
-    below += [(-rows @ moves, slack / reach) for rows, slack in limits]
+    inequalities += [(-rows @ moves, slack / reach) for rows, slack in limits]
     if "depth" in problem.design:
         heights = nodes[:, -1] - nodes[:, -1].min()
         above = moves.tocsr()[dimension - 1 :: dimension] - sparse.csr_matrix(np.ones((count, 1))) @ floor
-        below += [(-above, heights / reach), (above, (problem.design["depth"] - heights) / reach)]
-    matrix, slack = sparse.vstack([rows for rows, _ in below]), np.concatenate([rest for _, rest in below]).clip(0)
-    equations: Any = sparse.vstack(equal)
+        inequalities += [(-above, heights / reach), (above, (problem.design["depth"] - heights) / reach)]
+    matrix, slack = (
+        sparse.vstack([rows for rows, _ in inequalities]),
+        np.concatenate([rest for _, rest in inequalities]).clip(0),
+    )
+    equations = sparse.vstack(equalities)
     costs = spent.T @ np.ones(bars)
     bounds = [(-1, 1)] * len(ways) + [(None, None)] * (len(costs) - len(ways))
     for method in ("highs", "highs-ipm"):
-        found = linprog(costs, matrix, slack, equations, np.zeros(equations.shape[0]), bounds, method)
-        if found.status == 0:
-            gain = max(-REACH * float(found.fun) / bars, 0.0)
-            return Check("local optimum", gain, GAIN), nodes + reach * (moves @ found.x).reshape(nodes.shape)
+        linear_program = linprog(
+            costs, matrix, slack, equations, np.zeros(sum(rows.shape[0] for rows in equalities)), bounds, method
+        )
+        if linear_program.status == 0:
+            gain = max(-REACH * float(linear_program.fun) / bars, 0.0)
+            return Check("local optimum", gain, GAIN), nodes + reach * (moves @ linear_program.x).reshape(nodes.shape)
     return Check("local optimum", np.inf, GAIN), nodes

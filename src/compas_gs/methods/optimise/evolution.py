@@ -23,26 +23,34 @@ class Breeding(NamedTuple):
 
 
 def children(rules: Rules, parents: Sequence[Floats], breeding: Breeding, seed: Sequence[int]) -> list[Floats]:
-    """Each takes the freedoms of one parent, or a blend of two, and then mutates some of them."""
+    """Each takes the freedoms of one parent, or a blend of two, and adds normal noise to some of them.
+
+    Parameters
+    ----------
+    parents : (parents, nodes, dimension)
+    seed
+        The same one gives the same children.
+
+    Returns
+    -------
+    The nodes of each child. They need not be in equilibrium.
+    """
     random, start = np.random.default_rng(seed), rules.nodes
     genes = np.array([rules.ways.T @ (parent - start).ravel() for parent in parents])
-    step, found = breeding.rate * float(np.median(rules.model.lengths)), []
+    step, shapes = breeding.rate * float(np.median(rules.model.lengths)), []
     for _ in range(breeding.size):
         first, second = genes[random.permutation(len(genes))[[0, -1]]]
-        blend = random.uniform(-0.25, 1.25) * (random.random() < breeding.crossover)
+        blend = random.uniform(-0.25, 1.25)
+        mixed = first + blend * (second - first) if random.random() < breeding.crossover else first
         mutates = random.random(len(first)) < random.uniform(0.1, 1.0)
         mutates[random.integers(len(first))] = True
         # Half of a mutation is shared by all nodes, since a chord gains little if only one of its nodes moves.
-        drift = rules.ways.T @ np.tile(random.normal(size=start.shape[1]), len(start)) * (random.random() < 0.5)
-        child = first + blend * (second - first) + step * (random.normal(size=len(first)) * mutates + drift)
-        found.append(
-            _fenced(
-                rules,
-                start + (rules.ways @ child).reshape(start.shape),
-                start + (rules.ways @ first).reshape(start.shape),
-            )
-        )
-    return found
+        drift = rules.ways.T @ np.tile(random.normal(size=start.shape[1]), len(start))
+        drift = drift if random.random() < 0.5 else 0.0
+        child = mixed + step * (random.normal(size=len(first)) * mutates + drift)
+        nodes, parent = (start + (rules.ways @ own).reshape(start.shape) for own in (child, first))
+        shapes.append(_fenced(rules, nodes, parent))
+    return shapes
 
 
 def _fenced(rules: Rules, nodes: Floats, parent: Floats) -> Floats:

@@ -36,7 +36,7 @@ _STEERING = {"generations": None, "parents": [], "nodes": None, "back": None, "s
 
 
 def run_explore(source: object, options: ExploreOptions) -> Explored:
-    loaded, path = read_model(source, options), Path(options["state"]) if options.get("state") else None
+    loaded, path = read_model(source, options), Path(name) if (name := options.get("state")) else None
     loaded = _resumed(loaded, path, options.get("back") == 0) if path else loaded
     saved, shown, case = loaded.model.others.get("exploration"), loaded.model.nodes, options.get("case")
     if saved:

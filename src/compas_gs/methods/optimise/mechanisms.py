@@ -11,6 +11,7 @@ from compas_gs.core.arrays import Mask
 from compas_gs.errors import CompasGSError
 from compas_gs.methods.stability.operation import stability
 from compas_gs.methods.truss.result import Solution
+from compas_gs.operation.common import StructureOptions
 from compas_gs.statics.analysis import load_states
 from compas_gs.statics.counts import count
 from compas_gs.statics.structure import Structure
@@ -19,9 +20,9 @@ CHECKED = 1500
 """The most bars for which the stability of the mechanisms is found."""
 
 
-def named_case(solution: Solution) -> str | None:
-    """The case that is shown, if the model has several."""
-    return solution.case if len(load_states(solution._loaded.model, None)) > 1 else None
+def shown_case(solution: Solution) -> StructureOptions:
+    """The option that names the case that is shown, if the model has several."""
+    return {"case": solution.case} if len(load_states(solution._loaded.model, None)) > 1 else {}
 
 
 def verdict_on(solution: Solution) -> str | None:
@@ -30,7 +31,7 @@ def verdict_on(solution: Solution) -> str | None:
         return "rigid"
     with suppress(CompasGSError):
         if len(solution.bars) <= CHECKED:
-            return stability(solution.model, case=named_case(solution)).verdict
+            return stability(solution.model, **shown_case(solution)).verdict
     return None
 
 

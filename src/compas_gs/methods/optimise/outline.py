@@ -2,16 +2,17 @@
 
 The region is its convex hull less some convex obstacles: its holes and notches, cut into pieces. A bar misses a convex
 obstacle if both of its ends are beyond one side of it, or if all of its corners are on one side of the bar (the
-separating axis theorem). For each pair, a stage of the search holds whichever of those leaves most room.
+separating axis theorem). For each pair, a stage of the search holds whichever of those has the greatest clearance.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from compas_gs.core.arrays import Floats, Ints, Mask, cross, largest, norms, unit_rows
 from compas_gs.core.regions import region
@@ -49,10 +50,12 @@ def rings_of(points: Sequence[Sequence[float]]) -> list[list[Sequence[float]]]:
 
 
 class Outline:
+    """A region, from its corners as `rings_of` takes them. Its pockets are what its convex hull has besides."""
+
     def __init__(self, points: Sequence[Sequence[float]]) -> None:
         outer, *holes = rings_of(points)
         self.area = region(outer, holes, "outline")
-        hull: Any = self.area.convex_hull
+        hull = cast(shapely.Polygon, self.area.convex_hull)
         self._size, self._rim = hull.length / 4, hull.exterior
         self._hull = _corners(hull, 1e-8 * self._size)
         gaps = shapely.get_parts(hull.difference(self.area))
@@ -79,25 +82,22 @@ class Outline:
         slack
             How far a node that cannot move may be on the wrong side.
         turn
-            Picks among the ways of fencing that leave equal room.
+            Picks among the ways of fencing that have equal clearance.
         """
         inward = -_outward(self._hull)
         node, side = np.nonzero(_moves(mobility, inward))
         sides, beside = [(node, inward[side], (inward * self._hull).sum(axis=1)[side])], [Fences.none()[3:5]]
-        choices, segments = 0, _segments(plan[pairs])
-        obstacles = list(
-            self._obstacles(segments, plan[pairs], np.abs(mobility[pairs]).sum(axis=(2, 3)) == 0, slack, turn % 2 == 1)
-        )
-        gaps = np.array(
-            [np.where(on, shapely.distance(shapely.Polygon(ring), segments), np.inf) for ring, on in obstacles]
-        )
-        near = gaps.argsort(axis=0, kind="stable").argsort(axis=0) < NEAREST
+        choices, segments, fixed = 0, _segments(plan[pairs]), np.abs(mobility[pairs]).sum(axis=(2, 3)) == 0
+        obstacles = list(self._obstacles(segments, plan[pairs], fixed, slack, turn % 2 == 1))
+        gaps = [np.where(on, shapely.distance(shapely.Polygon(ring), segments), np.inf) for ring, on in obstacles]
+        near = np.argsort(gaps, axis=0, kind="stable").argsort(axis=0) < NEAREST
         for (ring, on), close in zip(obstacles, near):
             own, normals = pairs[on & close], _outward(ring)
-            room = self._room(ring, plan[own], mobility[own], slack)
-            best = room.max(axis=1, keepdims=True)
-            tied = room >= best - 1e-5 * self._size * (np.abs(best) < 1e-5 * self._size)
-            counts = np.where(np.isfinite(best[:, 0]) & (np.abs(best[:, 0]) < 1e-5 * self._size), tied.sum(axis=1), 1)
+            clearances = self._clearances(ring, plan[own], mobility[own], slack)
+            best = clearances.max(axis=1, keepdims=True)
+            touches = np.abs(best) < 1e-5 * self._size
+            tied = clearances >= np.where(touches, best - 1e-5 * self._size, best)
+            counts = np.where(touches[:, 0], tied.sum(axis=1), 1)
             taken = (tied.cumsum(axis=1) > (turn % counts)[:, None]).argmax(axis=1)
             choices = max(choices, int(counts.max(initial=1)))
             by_side = np.isfinite(best[:, 0]) & (taken < len(ring))
@@ -113,23 +113,22 @@ class Outline:
         return Fences(node, normals, levels, ends, corners, choices)
 
     def _obstacles(
-        self, segments: Any, ends: Floats, fixed: Mask, slack: float, detour: bool
+        self, segments: NDArray[np.object_], ends: Floats, fixed: Mask, slack: float, detour: bool
     ) -> Iterator[tuple[Floats, Mask]]:
         """Each with the segments that must miss it. With `detour`, one that crosses a pocket is led round all of it."""
         for pocket, pieces in zip(self._pockets, self._pieces):
             whole = np.zeros(len(segments), bool)
             if detour and len(pieces) > 1:
                 trapped = fixed & shapely.contains(pocket.convex_hull.buffer(-slack), shapely.points(ends))
-                whole = shapely.intersects(pocket.buffer(-max(slack, 1e-4 * self._size)), segments) & ~trapped.any(
-                    axis=1
-                )
+                core = pocket.buffer(-max(slack, 1e-4 * self._size))
+                whole = shapely.intersects(core, segments) & ~trapped.any(axis=1)
                 yield _corners(pocket.convex_hull, 1e-8 * self._size), whole
             yield from ((piece, ~whole) for piece in pieces)
 
     def _inner(self, points: Floats) -> Mask:
         return np.asarray(shapely.distance(self._rim, shapely.points(points))) > 3e-8 * self._size
 
-    def _room(self, ring: Floats, ends: Floats, mobility: Floats, slack: float) -> Floats:
+    def _clearances(self, ring: Floats, ends: Floats, mobility: Floats, slack: float) -> Floats:
         """(k, sides + 2) how far each segment is clear of an obstacle: beyond each side, to its left and to its right.
 
         It is −∞ for a way that is barred, by a fixed end or because it leads round the outside of the region.
@@ -144,14 +143,14 @@ class Outline:
         barred = touching | (norms(spans) < 1e-6 * self._size)
         by_line = []
         for right in (offsets, -offsets):
-            least = right[:, inner].min(axis=1, initial=np.inf)
+            nearest = right[:, inner].min(axis=1, initial=np.inf)
             # The obstacle goes on beyond the hull, so the bar must not pass it there.
-            round_outside = right[:, ~inner].min(axis=1, initial=np.inf) < least - 1e-5 * self._size
-            by_line.append(np.where(barred | round_outside | ~np.isfinite(least), -np.inf, least))
+            round_outside = right[:, ~inner].min(axis=1, initial=np.inf) < nearest - 1e-5 * self._size
+            by_line.append(np.where(barred | round_outside | ~np.isfinite(nearest), -np.inf, nearest))
         return np.column_stack([by_sides, *by_line])
 
 
-def _segments(ends: Floats) -> Any:
+def _segments(ends: Floats) -> NDArray[np.object_]:
     """Lines, and points where they have no length."""
     points, lines = np.asarray(shapely.points(ends[:, 0])), np.asarray(shapely.linestrings(ends))
     return np.where((ends[:, 0] == ends[:, 1]).all(axis=1), points, lines)
@@ -166,7 +165,7 @@ def _outward(ring: Floats) -> Floats:
     return unit_rows(np.roll(ring, -1, axis=0) - ring)[:, ::-1] * [1, -1]
 
 
-def _corners(polygon: Any, flat: float) -> Floats:
+def _corners(polygon: shapely.Polygon, flat: float) -> Floats:
     """Anticlockwise, without those that are in line with their neighbours."""
     ring = shapely.get_coordinates(polygon.exterior)[:-1][:: 1 if polygon.exterior.is_ccw else -1]
     while len(ring) > 3:

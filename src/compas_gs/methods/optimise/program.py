@@ -7,6 +7,8 @@ the densities and the nodes. So every derivative is exact, and a structure needs
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import linalg, sparse
 
@@ -16,6 +18,7 @@ from compas_gs.core.frame import Frame
 from compas_gs.methods.optimise.goal import Material
 from compas_gs.methods.optimise.outline import Fences
 from compas_gs.methods.optimise.rules import Limit, Linear, Rules
+from compas_gs.methods.stability.linkage import incidence
 
 
 def _rows(vectors: Floats) -> Sparse:
@@ -26,18 +29,13 @@ def _rows(vectors: Floats) -> Sparse:
 
 def _scaled(weights: Floats, matrix: Sparse) -> Sparse:
     """Each row of a CSR matrix times its weight."""
-    return sparse.csr_matrix(
-        (matrix.data * np.repeat(weights, np.diff(matrix.indptr)), matrix.indices, matrix.indptr), matrix.shape
-    )
+    entries = matrix.data * np.repeat(weights, np.diff(matrix.indptr))
+    return sparse.csr_matrix((entries, matrix.indices, matrix.indptr), matrix.shape)
 
 
-def _each(matrix: Sparse, dimension: int) -> Sparse:
-    return sparse.kron(matrix, sparse.identity(dimension), "csr")
-
-
-def _difference(first: Ints, second: Ints, count: int) -> Sparse:
-    unit: Sparse = sparse.identity(count, format="csr")
-    return unit[second] - unit[first]
+def _vectors_between(pairs: Ints, count: int, dimension: int) -> Sparse:
+    """Takes flat coordinates to the vector from the first node of each pair to the second."""
+    return sparse.kron(incidence(pairs, count), sparse.identity(dimension), "csr")
 
 
 def _numbers(pairs: Ints, bars: Ints) -> list[int]:
@@ -46,11 +44,33 @@ def _numbers(pairs: Ints, bars: Ints) -> list[int]:
     return [known[frozenset(pair)] for pair in pairs.tolist()]
 
 
-class LoadPathProgram:
-    """The variables are the freedoms, a place along its chord for each straight node, the level of the underside,
-    the force densities of each case, and the volumes. Lengths and forces are in typical ones.
+class _Parts(NamedTuple):
+    """Where each kind of variable is."""
 
-    `frame` has the bars and the lines of the unknown reactions, and `loads` a row for each case.
+    freedoms: slice
+    places: slice
+    floor: slice
+    densities: slice
+    volumes: slice
+
+
+class LoadPathProgram:
+    """Minimise Σ v, the sum of the bars' volumes.
+
+    The equations are equilibrium in each case, Σ q (xⱼ − xᵢ) + load = 0 in each direction that no support holds; that
+    each node of a straight chord is at its place along it; and symmetry. The inequalities are the outline, the depth,
+    the least lengths, and for each bar and case v ≥ q s and v ≥ −(fy / fc) q s (1 + softening s).
+
+    The variables are the freedoms, a place along its chord for each straight node, the level of the underside, the
+    force densities of each case, and the volumes. Lengths and forces are in typical ones.
+
+    Parameters
+    ----------
+    frame
+        The bars, and the lines of the unknown reactions.
+    loads : (cases, nodes × dimension)
+    force
+        A typical one.
     """
 
     def __init__(
@@ -58,17 +78,15 @@ class LoadPathProgram:
     ) -> None:
         (count, dimension), bars, cases = frame.nodes.shape, len(frame.bars), len(loads)
         self._rules, self._length, self._force, self._dimension = rules, frame.typical_length, force, dimension
-        sizes = [rules.ways.shape[1], len(rules.chords), rules.depth is not None, cases * bars, bars]
-        self._parts = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist())]
+        sizes = [rules.ways.shape[1], len(rules.chords), 0 if rules.depth is None else 1, cases * bars, bars]
+        self._parts = _Parts(*(slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist())))
         unit: Sparse = sparse.identity(sum(sizes), format="csr")
         freedoms, self._places, floor, densities, volumes = (unit[part] for part in self._parts)
         self._densities = [densities[case * bars : (case + 1) * bars] for case in range(cases)]
         self._centre = frame.nodes.mean(axis=0)
-        self._start, self._moves = (
-            ((frame.nodes - self._centre) / self._length).ravel(),
-            (rules.ways @ freedoms).tocsr(),
-        )
-        self._apart = _each(_difference(frame.bars[:, 0], frame.bars[:, 1], count), dimension)
+        self._start = ((frame.nodes - self._centre) / self._length).ravel()
+        self._moves = (rules.ways @ freedoms).tocsr()
+        self._apart = _vectors_between(frame.bars, count, dimension)
         self._stretch = (self._apart @ self._moves).tocsr()
         held = {
             node: linalg.null_space(frame.directions[frame.anchors == node], 1e-9).T
@@ -76,8 +94,7 @@ class LoadPathProgram:
         }
         loose = sparse.block_diag([held.get(node, np.eye(dimension)) for node in range(count)], "csr")
         self._gather, self._loads = (-loose @ self._apart.T).tocsr(), (loose @ loads.T).T / force
-        first, middle, last = rules.chords.T
-        self._offset, self._chord = (_each(_difference(first, other, count), dimension) for other in (middle, last))
+        self._offset, self._chord = (_vectors_between(rules.chords[:, [0, end]], count, dimension) for end in (1, 2))
         self._ratio, self._softening = material.tension / material.compression, material.softening * self._length**2
         self._volumes, self._shortest = volumes, rules.shortest / self._length
         self._changing = np.flatnonzero(_rows(np.ones((bars, dimension))) @ abs(self._stretch) @ np.ones(sum(sizes)))
@@ -89,21 +106,19 @@ class LoadPathProgram:
             upward = slice(dimension - 1, None, dimension)
             above = self._moves[upward] - sparse.vstack([floor] * count)
             # The margin leaves room inside where fixed nodes use up the whole depth.
-            limits += [
-                (above, self._start[upward]),
-                (-above, rules.depth * (1 + 1e-8) / self._length - self._start[upward]),
-            ]
+            ceiling = rules.depth * (1 + 1e-8) / self._length
+            limits += [(above, self._start[upward]), (-above, ceiling - self._start[upward])]
             self.limits += [Limit("depth")] * 2 * count
-        self._limits = sparse.vstack([rows for rows, _ in limits], "csr"), np.concatenate([rest for _, rest in limits])
+        self._bounds = sparse.vstack([rows for rows, _ in limits], "csr"), np.concatenate([rest for _, rest in limits])
         self.limits += [Limit("outline", "bar", bar) for bar in _numbers(fences.ends, frame.bars)]
         self.limits += [Limit("min_length", "bar", bar) for bar in self._changing.tolist()]
         self.costs: Floats = volumes.T @ np.ones(bars)
         self.proximal_weights: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
 
     def _linear(self, rows: Linear) -> tuple[Sparse, Floats]:
-        return (rows.matrix @ self._moves).tocsr(), (
-            rows.matrix @ self._rules.nodes.ravel() + rows.offsets
-        ) / self._length
+        """Rows on the coordinates, as rows on the variables."""
+        offsets = rows.matrix @ self._rules.nodes.ravel() + rows.offsets
+        return (rows.matrix @ self._moves).tocsr(), offsets / self._length
 
     def _fence(self, fences: Fences, nodes: Floats) -> tuple[Sparse, Floats]:
         """The rows of the half-planes. It also keeps the x and y of each line's ends, from the corner beside it."""
@@ -127,20 +142,19 @@ class LoadPathProgram:
         return np.stack([[squares, one, 0 * one], -self._ratio * np.array(struts)], axis=1)
 
     def _q(self, z: Floats) -> Floats:
-        return z[self._parts[3]].reshape(len(self._loads), -1)
+        return z[self._parts.densities].reshape(len(self._loads), -1)
 
     def pack(self, nodes: Floats, forces: Floats, spare: float = 0.0) -> Floats:
         """The variables of a state, with each volume so much more than it needs to be."""
         z, rules = np.zeros(len(self.costs)), self._rules
-        z[self._parts[0]] = rules.ways.T @ (nodes - rules.nodes).ravel() / self._length
+        z[self._parts.freedoms] = rules.ways.T @ (nodes - rules.nodes).ravel() / self._length
         first, middle, last = nodes[rules.chords.T]
-        z[self._parts[1]] = np.einsum("ij,ij->i", middle - first, last - first) / norms(last - first) ** 2
-        z[self._parts[2]] = (
-            (nodes[:, -1].min() + nodes[:, -1].max() - (rules.depth or 0.0)) / 2 - self._centre[-1]
-        ) / self._length
+        z[self._parts.places] = np.einsum("ij,ij->i", middle - first, last - first) / norms(last - first) ** 2
+        underside = (nodes[:, -1].min() + nodes[:, -1].max() - (rules.depth or 0.0)) / 2
+        z[self._parts.floor] = (underside - self._centre[-1]) / self._length
         lengths = norms(self._spans(z))
-        z[self._parts[3]] = (forces / self._force / lengths).ravel()
-        z[self._parts[4]] = (self._q(z)[:, None] * self._needs(lengths**2)[0]).max(axis=(0, 1)) + spare
+        z[self._parts.densities] = (forces / self._force / lengths).ravel()
+        z[self._parts.volumes] = (self._q(z)[:, None] * self._needs(lengths**2)[0]).max(axis=(0, 1)) + spare
         return z
 
     def unpack(self, z: Floats) -> tuple[Floats, Floats]:
@@ -149,19 +163,20 @@ class LoadPathProgram:
         return nodes, self._q(z) * norms(self._spans(z)) * self._force
 
     def values(self, z: Floats) -> tuple[Floats, Floats]:
+        """The residuals of the equations, and the values of the inequalities, which must not be negative."""
         spans, q, points = self._spans(z), self._q(z), self._start + self._moves @ z
         lengths = norms(spans)
         balance = (self._gather @ (q[:, :, None] * spans).reshape(len(q), -1).T).T + self._loads
-        bent = self._offset @ points - np.repeat(z[self._parts[1]], self._dimension) * (self._chord @ points)
-        covered = z[self._parts[4]] - q[:, None] * self._needs(lengths**2)[0]
+        bent = self._offset @ points - np.repeat(z[self._parts.places], self._dimension) * (self._chord @ points)
+        covered = z[self._parts.volumes] - q[:, None] * self._needs(lengths**2)[0]
         long = 1 - (self._shortest / lengths)[self._changing]
-        mirrored, fenced = (rows @ z + rest for rows, rest in (self._mirrors, self._limits))
+        mirrored, fenced = (rows @ z + rest for rows, rest in (self._mirrors, self._bounds))
         if len(self._arm_weights):
             ax, ay, bx, by = (rows @ z + rest for rows, rest in self._arms)
             fenced = np.append(fenced, self._arm_weights * (bx * ay - by * ax))
         return np.concatenate([balance.ravel(), bent, mirrored]), np.concatenate([fenced, long, covered.ravel()])
 
-    def _equation_slopes(self, z: Floats) -> Sparse:
+    def _equation_jacobian(self, z: Floats) -> Sparse:
         spans, dimension = _rows(self._spans(z)).T, self._dimension
         rows = [
             self._gather @ (_scaled(np.repeat(q, dimension), self._stretch) + spans @ picked)
@@ -169,36 +184,37 @@ class LoadPathProgram:
         ]
         if self._chord.shape[0]:
             chords = _rows((self._chord @ (self._start + self._moves @ z)).reshape(-1, dimension)).T
-            turning = self._offset - _scaled(np.repeat(z[self._parts[1]], dimension), self._chord)
+            turning = self._offset - _scaled(np.repeat(z[self._parts.places], dimension), self._chord)
             rows.append(turning @ self._moves - chords @ self._places)
         return sparse.vstack([*rows, self._mirrors[0]], "csr")
 
     def jacobians(self, z: Floats) -> tuple[Sparse, Sparse]:
+        """Those of the equations and of the inequalities."""
         spans = self._spans(z)
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         need, rate, _ = self._needs(squares)
-        rows = [self._limits[0]]
+        rows = [self._bounds[0]]
         if len(self._arm_weights):
             ax, ay, bx, by = (self._arm_weights * (arm @ z + rest) for arm, rest in self._arms)
             rows.append(sum(_scaled(rate, arm) for rate, (arm, _) in zip((-by, bx, ay, -ax), self._arms)))
         rows.append(_scaled(self._shortest / 2 / squares**1.5, growth)[self._changing])
         for q, picked in zip(self._q(z), self._densities):
             rows += [self._volumes - _scaled(need[way], picked) - _scaled(q * rate[way], growth) for way in (0, 1)]
-        return self._equation_slopes(z), sparse.vstack(rows, "csr")
+        return self._equation_jacobian(z), sparse.vstack(rows, "csr")
 
     def hessian(self, z: Floats, on_equations: Floats, on_inequalities: Floats) -> Sparse:
+        """That of the sum of the equations and the inequalities, each times its multiplier."""
         spans, q, dimension = self._spans(z), self._q(z), self._dimension
         squares, growth = norms(spans) ** 2, (_rows(2 * spans) @ self._stretch).tocsr()
         _, rate, bend = self._needs(squares)
-        sizes = [len(self._limits[1]), len(self._arm_weights), len(self._changing)]
+        sizes = [len(self._bounds[1]), len(self._arm_weights), len(self._changing)]
         _, on_corners, on_lengths, on_volumes = np.split(on_inequalities, np.cumsum(sizes))
         on_volumes, short = on_volumes.reshape(len(q), 2, -1), np.zeros(len(squares))
         short[self._changing] = on_lengths * self._shortest[self._changing]
         first = short / 2 / squares**1.5 - (on_volumes * q[:, None] * rate).sum(axis=(0, 1))
         second = -0.75 * short / squares**2.5 - (on_volumes * q[:, None] * bend).sum(axis=(0, 1))
-        half = self._stretch.T @ _scaled(np.repeat(first, dimension), self._stretch) + growth.T @ _scaled(
-            second / 2, growth
-        )
+        half = self._stretch.T @ _scaled(np.repeat(first, dimension), self._stretch)
+        half = half + growth.T @ _scaled(second / 2, growth)
         balances = on_equations[: self._loads.size].reshape(len(q), -1)
         for picked, balance, weights in zip(self._densities, balances, on_volumes):
             pulls = (self._gather.T @ balance).reshape(spans.shape) - 2 * spans * (weights * rate).sum(axis=0)[:, None]
@@ -214,7 +230,7 @@ class LoadPathProgram:
     def metric(self, z: Floats) -> Sparse:
         """The change of each bar against its own length, and of its force."""
         squares, weights = norms(self._spans(z)) ** 2, np.full(len(z), 1e-3 / len(z))
-        weights[self._parts[1]], weights[self._parts[3]] = 1.0, np.tile(squares, len(self._loads))
+        weights[self._parts.places], weights[self._parts.densities] = 1.0, np.tile(squares, len(self._loads))
         return self._stretch.T @ _scaled(np.repeat(1 / squares, self._dimension), self._stretch) + sparse.diags(weights)
 
     def max_step(self, z: Floats, step: Floats) -> float:
@@ -224,13 +240,15 @@ class LoadPathProgram:
 
     def restored(self, z: Floats, steps: int = 30) -> Floats | None:
         """The nearest point that meets the equations, moving the forces for choice and the nodes if need be."""
-        prices = np.full(len(z), 1e-4)
-        prices[self._parts[0]] = 1.0
+        weights = np.full(len(z), 1e-4)
+        weights[self._parts.freedoms] = 1.0
         for _ in range(steps):
-            gaps = self.values(z)[0]
-            if largest(gaps) <= 1e-13 * max(largest(self._q(z)) * largest(self._start), 1.0):
+            residuals = self.values(z)[0]
+            if largest(residuals) <= 1e-13 * max(largest(self._q(z)) * largest(self._start), 1.0):
                 return z
-            step = AugmentedFactor(self._equation_slopes(z), prices, 1e-10, broad=False).solve(-gaps, refine=True)
+            step = AugmentedFactor(self._equation_jacobian(z), weights, 1e-10, broad=False).solve(
+                -residuals, refine=True
+            )
             if not largest(step) < 1e12:
                 return None
             z = z + step * self.max_step(z, step)

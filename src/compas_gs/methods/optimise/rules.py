@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,10 +12,11 @@ from scipy.sparse.linalg import lsqr
 from scipy.spatial import KDTree
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, Ints, Sparse, largest, norms, unit_rows
+from compas_gs.core.arrays import Floats, Ints, Mask, Sparse, largest, norms, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.optimise.outline import Fences, Outline
 from compas_gs.model.model import Model
+from compas_gs.model.schema import DesignEntry
 
 SHORTEST = 0.01
 """No bar shrinks below this share of its first length, so that it keeps a direction."""
@@ -47,13 +48,18 @@ def _bends(nodes: Floats, triples: Ints) -> Floats:
 
 
 class Rules:
-    def __init__(self, model: Model, design: Mapping[str, Any]) -> None:
+    """The freedoms of a model's `free` nodes, and the rules of its `design`.
+
+    A design's coordinates are the model's, plus `ways` times its freedoms. Rules that the fixed nodes alone break
+    are refused here, but for an outline: the bars that they hold outside it are `stranded`.
+    """
+
+    def __init__(self, model: Model, design: DesignEntry) -> None:
         self.model, self.nodes = model, model.nodes
-        ways: dict[int, Floats] = {}
-        for entry in model.others["free"]:
-            ways[entry["node"]] = (
-                unit_rows(np.array([entry["along"]], float)) if "along" in entry else np.eye(model.dimension)
-            )
+        ways = {
+            entry["node"]: unit_rows(np.array([entry["along"]], float)) if "along" in entry else np.eye(model.dimension)
+            for entry in model.others.get("free", ())
+        }
         self.movable = sorted(ways)
         blocks = [ways.get(node, np.zeros((0, model.dimension))).T for node in range(len(model.nodes))]
         self.ways: Sparse = sparse.block_diag(blocks, "csr")
@@ -85,9 +91,8 @@ class Rules:
         fixed = [node for node in chord if node not in self.movable]
         first, *inner, last = fixed if len(fixed) > 2 else chord
         if (self.nodes[first] == self.nodes[last]).all():
-            raise InputError(
-                "invalid_value", "A chord of 'straight' starts and ends in one place. List it from end to end."
-            )
+            problem = "A chord of 'straight' starts and ends in one place."
+            raise InputError("invalid_value", f"{problem} List it from end to end.")
         triples = [[first, node, last] for node in inner]
         if len(fixed) <= 2:
             return triples
@@ -110,14 +115,16 @@ class Rules:
         alone = np.setdiff1d(self.movable, kept).astype(int)
         self._fenced = np.vstack([kept, np.column_stack([alone, alone])])
 
+    def _is_still(self, axis: int) -> Mask:
+        """The nodes that cannot move along an axis."""
+        return np.asarray(abs(self.ways[axis :: self.model.dimension]).sum(axis=1)).ravel() == 0
+
     def _require_possible(self) -> None:
         model, held = self.model, np.setdiff1d(np.arange(len(self.nodes)), self.movable)
         for bar in np.flatnonzero(np.isin(model.bars, held).all(axis=1) & (model.lengths < self.shortest * (1 - 1e-9))):
             problem = f"Bar {bar} is only {model.lengths[bar]:.4g} long, and its nodes are fixed."
             raise InputError("invalid_value", f"{problem} Free one, or lower `min_length`.")
-        level = np.flatnonzero(
-            np.asarray(abs(self.ways[model.dimension - 1 :: model.dimension]).sum(axis=1)).ravel() == 0
-        )
+        level = np.flatnonzero(self._is_still(model.dimension - 1))
         if self.depth is not None and len(level) and np.ptp(self.nodes[level, -1]) > self.depth * (1 + 1e-9):
             problem = f"The nodes that cannot rise or fall are already {np.ptp(self.nodes[level, -1]):.4g} deep."
             raise InputError("invalid_value", f"{problem} Free some, or allow more depth.")
@@ -134,18 +141,14 @@ class Rules:
             for middle in ((part.min() + part.max()) / 2 for part in (self.nodes[:, axis], self.nodes[held, axis])):
                 shift = (1 - signs) * middle
                 gaps, partners = KDTree(self.nodes).query(self.nodes * signs + shift)
-                odd = np.flatnonzero(
-                    (np.take(partners, partners) != np.arange(count)) | (gaps > 0.5 * np.median(self.model.lengths))
-                )
-                if not len(odd):
+                odd = (np.take(partners, partners) != np.arange(count)) | (gaps > 0.5 * np.median(self.model.lengths))
+                if not odd.any():
                     break
             else:
-                node = self.model.describe_node(int(odd[0]))  # pyright: ignore[reportPossiblyUnboundVariable]
-                raise InputError(
-                    "invalid_value",
-                    f"For symmetry in {letter}, {node} has no mirror image within half a bar. Draw one.",
-                )
-            still = np.asarray(abs(self.ways[axis::dimension]).sum(axis=1)).ravel() == 0
+                node = self.model.describe_node(int(odd.argmax()))  # pyright: ignore[reportPossiblyUnboundVariable]
+                problem = f"For symmetry in {letter}, {node} has no mirror image within half a bar."
+                raise InputError("invalid_value", f"{problem} Draw one.")
+            still = self._is_still(axis)
             # The axis is that of the fixed nodes. It passes exactly through one on it, which may hang from a free one.
             for pinned in (still & still[partners], still & (partners == np.arange(count))):
                 if pinned.any():
@@ -162,12 +165,12 @@ class Rules:
         """The rows of the symmetry, less the part of the gaps that no allowed move closes. That must be rounding."""
         closed = np.zeros(len(gaps))
         if gaps.any() and self.movable:
-            rates = matrix @ self.ways
-            closed = rates @ lsqr(rates, gaps, atol=1e-15, btol=1e-15, iter_lim=10 * rates.shape[1] + 100)[0]
-        left = np.abs(gaps - closed)
-        if largest(left) > self._slack + ROUNDING * self.model.precision():
-            nodes = np.unique(matrix[int(left.argmax())].tocoo().col // self.model.dimension).tolist()
-            problem = f"The symmetry is out by {left.max():.3g} at {wording.named('node', nodes)}"
+            jacobian = matrix @ self.ways
+            closed = jacobian @ lsqr(jacobian, gaps, atol=1e-15, btol=1e-15, iter_lim=10 * jacobian.shape[1] + 100)[0]
+        residuals = np.abs(gaps - closed)
+        if largest(residuals) > self._slack + ROUNDING * self.model.precision():
+            nodes = np.unique(matrix[int(residuals.argmax())].tocoo().col // self.model.dimension).tolist()
+            problem = f"The symmetry is out by {residuals.max():.3g} at {wording.named('node', nodes)}"
             raise EquilibriumError("conflict", f"{problem}, and no allowed move mends that. {_REMEDY}")
         return Linear(matrix, closed)
 
@@ -177,10 +180,10 @@ class Rules:
 
     def images(self, node: int, point: Floats) -> dict[int, Floats]:
         """Where symmetry puts the partners of a node that is at a point."""
-        found = {node: point}
+        places = {node: point}
         for partners, signs, shift in self._reflections:
-            found = {**{int(partners[at]): place * signs + shift for at, place in found.items()}, **found}
-        return found
+            places = {**{int(partners[at]): place * signs + shift for at, place in places.items()}, **places}
+        return places
 
     def collapsed(self, nodes: Floats) -> list[int]:
         """The bars that have shrunk as far as any may."""
@@ -197,10 +200,8 @@ class Rules:
 
     def broken(self, nodes: Floats) -> str | None:
         """A rule that some nodes do not keep."""
-        slack, bars = self._slack, self.model.bars
-        short = np.flatnonzero(
-            norms(nodes[bars[:, 1]] - nodes[bars[:, 0]]) < self.shortest - np.minimum(slack, self.shortest / 2)
-        )
+        slack, lengths = self._slack, replace(self.model, nodes=nodes).lengths
+        short = np.flatnonzero(lengths < self.shortest - np.minimum(slack, self.shortest / 2))
         faults = {
             f"the least length of {wording.named('bar', short.tolist())}": len(short),
             "the depth": self.depth is not None and np.ptp(nodes[:, -1]) > self.depth + slack,

@@ -35,7 +35,7 @@ def run_optimise(source: object, options: OptimiseOptions) -> Optimised:
 
     with brief.loaded.explaining():
         run = space.optimise(options.get("iterations", 1000), better)
-    rules, (loaded, *solution) = space.rules, brief.solved(run.end)
+    rules, (loaded, settings, analysis, figure) = space.rules, brief.solved(run.end)
     run = run._replace(converged=run.converged and not rules.stranded)
     loaded = replace(loaded, notes=[*on_optimum(rules, run), *loaded.notes])
     areas = space.material.areas(run.end.forces, loaded.model.lengths)
@@ -43,10 +43,9 @@ def run_optimise(source: object, options: OptimiseOptions) -> Optimised:
     others = _other_cases(replace(loaded.model, prescribed=()), list(brief.cases), areas, space.material)
     factors = {name: limit and round(limit[0], 6) + 0.0 for name, limit in others.items()}
     broken = run.start and rules.broken(run.start.nodes)
-    result = Optimised(loaded, *solution, areas, run, rules.nodes, rules.stranded, broken, factors)
-    return result._certified(
-        optimised_checks(result, problem, optimality(run.end)[0] if run.converged else None, others)
-    )
+    result = Optimised(loaded, settings, analysis, figure, areas, run, rules.nodes, rules.stranded, broken, factors)
+    optimum = optimality(run.end)[0] if run.converged else None
+    return result._certified(optimised_checks(result, problem, optimum, others))
 
 
 def _other_cases(

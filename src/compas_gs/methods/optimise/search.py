@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, NamedTuple, Optional
+from typing import NamedTuple, Optional
 
 import numpy as np
 
 from compas_gs import progress, wording
-from compas_gs.core.arrays import Floats, largest, norms
+from compas_gs.core.arrays import Floats, largest
 from compas_gs.core.interior import minimise
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.optimise.goal import Material, best_forces
@@ -19,6 +19,7 @@ from compas_gs.methods.optimise.program import LoadPathProgram
 from compas_gs.methods.optimise.rules import Limit, Rules
 from compas_gs.methods.optimise.starts import other_starts
 from compas_gs.model.model import Model
+from compas_gs.model.schema import DesignEntry
 from compas_gs.statics.state import Attempt
 from compas_gs.statics.structure import Structure
 
@@ -44,6 +45,8 @@ class Design(NamedTuple):
 
 
 class Run(NamedTuple):
+    """How a search went."""
+
     start: Design | None
     """The first shape, brought into equilibrium if it was not. None if that failed."""
     end: Design
@@ -60,7 +63,7 @@ Judge = Callable[[Design], Optional[Floats]]
 class Space:
     """The designs that a model stands for. `cases` are the factors of each load case to design for."""
 
-    def __init__(self, model: Model, design: Mapping[str, Any], cases: Sequence[dict[str, float] | None]) -> None:
+    def __init__(self, model: Model, design: DesignEntry, cases: Sequence[dict[str, float] | None]) -> None:
         self.model, self.structure, self._made_from = model, Structure(model), (model, design, cases)
         self.rules, self.material = Rules(model, design), Material.of(design)
         self._unknown = ~self.structure.known
@@ -68,14 +71,12 @@ class Space:
         if (self._unknown & self.structure.is_load).any() or not self._given.any() or not len(model.bars):
             raise InputError("missing_size", "A load path needs bars, and loads that all have a size. Give them one.")
         frame = self.structure.frame
-        self._frame, self._loads = (
-            frame.only(self._unknown),
-            np.array([frame.resultants(row).ravel() for row in self._given]),
-        )
+        self._frame = frame.only(self._unknown)
+        self._loads = np.array([frame.resultants(row).ravel() for row in self._given])
         self._guess = self._nearest_forces(self.structure)
         self._program = self._program_for(Fences.none(), self._guess)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Space], tuple[object, ...]]:
         """Its factorisations cannot be sent to another process, so it is made again there."""
         return Space, self._made_from
 
@@ -87,12 +88,12 @@ class Space:
         return LoadPathProgram(self._frame, self._loads, self.rules, self.material, fences, typical)
 
     def _design(self, nodes: Floats, forces: Floats) -> Design:
-        lengths = norms(nodes[self.model.bars[:, 1]] - nodes[self.model.bars[:, 0]])
+        lengths = replace(self.model, nodes=nodes).lengths
         return Design(nodes, forces, float(self.material.areas(forces, lengths) @ lengths))
 
     def _balanced(self, z: Floats) -> Design | None:
-        found = self._program.restored(z)
-        return None if found is None else self._design(*self._program.unpack(found))
+        restored = self._program.restored(z)
+        return None if restored is None else self._design(*self._program.unpack(restored))
 
     def settled(self, nodes: Floats, forces: Floats | None = None) -> Design | None:
         """The nearest shape in equilibrium that is symmetric and straight where it must be, with its best forces."""
@@ -108,7 +109,22 @@ class Space:
             design = better if better is not None and better.volume <= design.volume * (1 + 1e-9) else design
         return design
 
-    def optimise(self, most: int, judge: Judge) -> Run:
+    def optimise(self, max_steps: int, judge: Judge) -> Run:
+        """Descend by an interior point method from the model's shape, and from other starts where that fails.
+
+        An optimum is shaken, since it may be a saddle point, and the descent goes on from any lower design.
+
+        Parameters
+        ----------
+        max_steps
+            Of all descents together.
+        judge
+            The independent test of a local optimum, which a design must pass to be called converged.
+
+        Returns
+        -------
+        The run. If it did not converge, its end is the best design that it met that keeps the rules.
+        """
         nodes, history = self.model.nodes, []
         settled = self.settled(nodes, self._guess)
         valid = [settled] if settled is not None and not self.rules.broken(settled.nodes) else []
@@ -124,22 +140,22 @@ class Space:
         # A bar that has collapsed is often a dead end, which a higher barrier or another start steers clear of.
         own = [(*first, FIRST_BARRIER), (*first, 30 * FIRST_BARRIER)]
         for shape, forces, barrier in chain(others, own) if settled is None else chain(own, others):
-            last, found = self._descend(shape, forces, barrier, most, valid, history, judge)
-            optimum = found if found and (not optimum or found[0].volume < optimum[0].volume * (1 - 1e-7)) else optimum
-            if len(history) >= most or (
-                optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > most / 3)
-            ):
+            last, reached = self._descend(shape, forces, barrier, max_steps, valid, history, judge)
+            if reached and (not optimum or reached[0].volume < optimum[0].volume * (1 - 1e-7)):
+                optimum = reached
+            is_enough = optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > max_steps / 3)
+            if is_enough or len(history) >= max_steps:
                 break
-        while optimum and (lower := self._shaken(optimum[0], most, history)):
+        while optimum and (lower := self._shaken(optimum[0], max_steps, history)):
             valid.append(lower)
-            optimum = self._descend(lower.nodes, lower.forces, 1e-4, most, valid, history, judge)[1]
+            optimum = self._descend(lower.nodes, lower.forces, 1e-4, max_steps, valid, history, judge)[1]
         end = self._best(valid, last)
         if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
             return Run(start, end, False, history, [])
         unmoved = valid[0] is settled and valid[0].volume <= optimum[0].volume * (1 + 1e-9) and judge(valid[0]) is None
         return Run(start, valid[0] if unmoved else optimum[0], True, history, optimum[1])
 
-    def _shaken(self, design: Design, most: int, history: list[float]) -> Design | None:
+    def _shaken(self, design: Design, max_steps: int, history: list[float]) -> Design | None:
         """A lower design that the search reaches from just beside this one, as it does from a saddle point."""
         noise = np.random.default_rng(0).normal(size=design.nodes.shape)
         lengths = replace(self.model, nodes=design.nodes).lengths
@@ -148,9 +164,9 @@ class Space:
         beside = self.settled(self.rules.allowed(design.nodes + 2e-3 * scales[:, None] * noise), design.forces)
         if beside is None or not design.volume:
             return None
-        found, steps = [design], []
-        self._descend(beside.nodes, beside.forces, 1e-5, min(PROBE, most - len(history)), found, steps, lambda _: None)
-        lowest = min(found, key=lambda other: other.volume)
+        visited, steps, probe = [design], [], min(PROBE, max_steps - len(history))
+        self._descend(beside.nodes, beside.forces, 1e-5, probe, visited, steps, lambda _: None)
+        lowest = min(visited, key=lambda other: other.volume)
         if lowest.volume > design.volume * (1 - 1e-4):
             return None
         history += steps
@@ -168,7 +184,7 @@ class Space:
         nodes: Floats,
         forces: Floats,
         barrier: float,
-        most: int,
+        max_steps: int,
         valid: list[Design],
         history: list[float],
         judge: Judge,
@@ -180,7 +196,7 @@ class Space:
         """
         optimum, failures, best, turn = None, 0, np.inf, 0
         fences = self.rules.fences(nodes)
-        while len(history) < most and failures < 3 + fences.choices:
+        while len(history) < max_steps and failures < 3 + fences.choices:
             program: LoadPathProgram = self._program_for(fences, forces)
             turn += 1
 
@@ -188,26 +204,25 @@ class Space:
                 history.append(self._design(*program.unpack(z)).volume)
                 progress.tell(share, f"Step {len(history)}: {wording.number(history[-1])}")
 
-            outcome = minimise(
-                program, program.pack(nodes, forces, 1.2 * barrier), min(most - len(history), STAGE), watch, barrier
-            )
+            start = program.pack(nodes, forces, 1.2 * barrier)
+            outcome = minimise(program, start, min(max_steps - len(history), STAGE), watch, barrier)
             nodes, forces = program.unpack(outcome.point)
-            found = self.settled(nodes, forces)
+            design = self.settled(nodes, forces)
             barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
-            if found is None or self.rules.broken(found.nodes):
+            if design is None or self.rules.broken(design.nodes):
                 failures, fences = failures + 1, self.rules.fences(nodes, turn)
                 continue
-            valid.append(found)
-            (nodes, forces), fences = found[:2], self.rules.fences(found.nodes, turn)
-            stalled, best = found.volume > best * (1 - 1e-6), min(best, found.volume)
+            valid.append(design)
+            (nodes, forces), fences = design[:2], self.rules.fences(design.nodes, turn)
+            stalled, best = design.volume > best * (1 - 1e-6), min(best, design.volume)
             failures = failures + 1 if stalled else 0
-            if not (outcome.converged or stalled) or found.volume > best * (1 + 1e-6):
+            if not (outcome.converged or stalled) or design.volume > best * (1 + 1e-6):
                 continue
-            if (better := judge(found)) is not None:
+            if (better := judge(design)) is not None:
                 fences = self.rules.fences(better, turn)
                 continue
             binding = outcome.multipliers > np.maximum(program.values(outcome.point)[1], 1e-6)
-            optimum = found, list(dict.fromkeys(limit for limit, binds in zip(program.limits, binding) if binds))
+            optimum = design, list(dict.fromkeys(limit for limit, binds in zip(program.limits, binding) if binds))
             fenced = fences.choices and any(limit.rule == "outline" for limit in optimum[1])
             if failures >= max(fences.choices, 1) or (outcome.exact and not fenced):
                 break

@@ -14,7 +14,18 @@ from compas_gs.methods.optimise.rules import Rules
 
 
 def other_starts(rules: Rules, loads: Floats) -> Iterator[Floats]:
-    """A soap film over the free nodes and the supports, at the height that was drawn or at a likely one."""
+    """A soap film over the free nodes and the supports, at the height that was drawn or at a likely one.
+
+    Along the resultant of the loads, the film solves the graph's Laplace equation, and its bulge Poisson's equation.
+
+    Parameters
+    ----------
+    loads : (cases, nodes × dimension)
+
+    Returns
+    -------
+    The nodes (nodes, dimension) of each shape in which no bar is too short.
+    """
     model, count = rules.model, len(rules.nodes)
     free = np.isin(np.arange(count), rules.movable)
     joined = free | np.isin(np.arange(count), [support.node for support in model.supports])

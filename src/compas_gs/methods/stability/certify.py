@@ -13,13 +13,9 @@ from compas_gs.methods.truss.result import Solution
 
 
 def stressed(solution: Solution, restrained: Sequence[int] | None = None) -> Stressed:
-    structure = solution._structure
-    supports = [
-        {key: value for key, value in support._asdict().items() if value is not None}
-        for support in structure.model.supports
-    ]
-    arrays = solution.nodes, solution.bars, solution.forces
-    return Stressed(*arrays, supports, solution.reactions, structure.frame.tolerance, restrained)
+    supports, tolerance = solution._structure.model.supports, solution._structure.frame.tolerance
+    entries = [{key: value for key, value in item._asdict().items() if value is not None} for item in supports]
+    return Stressed(solution.nodes, solution.bars, solution.forces, entries, solution.reactions, tolerance, restrained)
 
 
 def checks(result: Stability, disturbance: tuple[Floats, Floats] | None) -> Iterator[Check]:

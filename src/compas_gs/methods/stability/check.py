@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from scipy import linalg, sparse
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices, node_sums
 from compas_gs.methods.stability.check_bound import Stiffness
+from compas_gs.plain import Entry
 
 
 class Mode(Protocol):
@@ -49,7 +50,7 @@ class Stressed:
         nodes: ArrayLike,
         bars: ArrayLike,
         forces: ArrayLike,
-        supports: Sequence[Mapping[str, Any]],
+        supports: Sequence[Entry],
         reactions: ArrayLike,
         tolerance: float,
         restrained: Sequence[int] | None = None,
@@ -93,13 +94,13 @@ class Stressed:
     def _slip(self, motion: Array) -> float:
         return _peak((motion[self._held] * self._lines).sum(axis=1))
 
-    def _rows(self, ends: Indices, vectors: Array) -> Any:
+    def _rows(self, ends: Indices, vectors: Array) -> sparse.csr_matrix:
         """The sparse matrix that takes flat displacements to that of each node of `ends` along its vector."""
         columns = ends[:, None] * vectors.shape[1] + np.arange(vectors.shape[1])
         places = np.repeat(np.arange(len(ends)), vectors.shape[1]), columns.ravel()
         return sparse.csr_matrix((vectors.ravel(), places), (len(ends), self._nodes.size))
 
-    def _differences(self, vectors: Array) -> Any:
+    def _differences(self, vectors: Array) -> sparse.csr_matrix:
         return self._rows(self._bars[:, 1], vectors) - self._rows(self._bars[:, 0], vectors)
 
     @cached_property
@@ -113,8 +114,8 @@ class Stressed:
         motions += [np.outer(arms @ a, b) - np.outer(arms @ b, a) for i, a in enumerate(axes) for b in axes[:i]]
         basis = linalg.orth(np.reshape(np.array(motions) * self._used[:, None], (len(motions), -1)).T, 1e-12)
         slips = self._rows(self._held, self._lines) @ basis
-        shares, mixes = np.linalg.eigh(slips.T @ slips)
-        return basis @ mixes[:, shares < 1e-10]
+        eigenvalues, eigenvectors = np.linalg.eigh(slips.T @ slips)
+        return basis @ eigenvectors[:, eigenvalues < 1e-10]
 
     def _stiffness(self, springs: ArrayLike, stressed: bool = True) -> Stiffness:
         stretch, dimension = self._differences(self._units), self._nodes.shape[1]
@@ -123,9 +124,11 @@ class Stressed:
             weights = sparse.diags(self._densities)
             steps = (self._differences(np.broadcast_to(axis, self._units.shape)) for axis in np.eye(dimension))
             geometric = sparse.diags(np.repeat(self._columns, dimension)) - stretch.T @ weights @ stretch
-            geometric = sum((step.T @ weights @ step for step in steps), geometric)
+            for step in steps:
+                geometric = geometric + step.T @ weights @ step
         every = np.concatenate([np.broadcast_to(springs, len(self._bars)), np.full(len(self._held), np.inf)])
-        return Stiffness(geometric, sparse.vstack([stretch, self._rows(self._held, self._lines)]), every, self._rigid)
+        constraints = sparse.csr_matrix(sparse.vstack([stretch, self._rows(self._held, self._lines)]))
+        return Stiffness(geometric, constraints, every, self._rigid)
 
     def modes(self, modes: Sequence[Mode], stiffness: Array | None = None) -> Iterator[Check]:
         """Each mode is allowed, and has the product forces, stiffness and word that it claims.
@@ -160,15 +163,15 @@ class Stressed:
 
     def verdict(self, word: str, modes: Sequence[Mode], stiffness: Array | None = None) -> Check:
         """One mode shows that a structure is unstable. Every other word is also a claim about all other motions."""
-        words, least = {mode.verdict for mode in modes}, min((mode.stiffness for mode in modes), default=0.0)
+        words, lowest = {mode.verdict for mode in modes}, min((mode.stiffness for mode in modes), default=0.0)
         springs = np.inf if stiffness is None else stiffness / self._lengths
         scale = _peak([*self._densities, *self._columns])
         if word == "rigid":
             holds = not modes and (not self._used.any() or self._stiffness(1.0, False).exceeds(1e-24, 1e-12))
         elif word == "stable":
-            holds = words == {word} and self._stiffness(springs).exceeds(0.0, least)
+            holds = words == {word} and self._stiffness(springs).exceeds(0.0, lowest)
         elif word == "neutral":
-            doubt = 2 * abs(least) + (1e-7 + self._tilt) * scale
+            doubt = 2 * abs(lowest) + (1e-7 + self._tilt) * scale
             holds = word in words and "unstable" not in words
             holds = holds and (not scale or self._stiffness(springs).exceeds(-2 * doubt, doubt))
         else:
@@ -183,22 +186,21 @@ class Stressed:
         elastic = 0.0 if stiffness is None else tensions * self._lengths / stiffness
         swings = self._densities[:, None] * turns
         force = max(_peak(tensions), _peak(loads), _peak(self._densities) * _peak(motion))
+        size = max(_peak(motion), _peak(changes), _peak(elastic))
         if stiffness is not None:
             force = max(force, 1e-6 * _peak(changes) * float((stiffness / self._lengths).min(initial=np.inf)))
         force = force or 1.0
-        size = max(_peak(motion), _peak(changes), _peak(elastic))
         if stiffness is None:
-            size = max(
-                size, 1e-5 * _peak(self._lengths) * _peak(loads) / max(force, _peak(self._densities * self._lengths))
-            )
+            carried = max(force, _peak(self._densities * self._lengths))
+            size = max(size, 1e-5 * _peak(self._lengths) * _peak(loads) / carried)
         misfits = np.abs(stretches - changes - elastic) / (size or 1.0)
         yield Check("response", _peak(misfits), 1e-6, f"the length of bar {misfits.argmax() if misfits.size else 0}")
         yield Check("response", self._slip(motion) / (size or 1.0), 1e-7 + self._tilt, "the supports")
-        left = self._on_nodes(swings + tensions[:, None] * self._units) + self._columns[:, None] * motion - loads
-        count, dimension = left.shape
+        residual = self._on_nodes(swings + tensions[:, None] * self._units) + self._columns[:, None] * motion - loads
+        count, dimension = residual.shape
         squares = (self._lines[:, :, None] * self._lines[:, None]).reshape(-1, dimension**2)
         held = node_sums(self._held, squares, count).reshape(count, dimension, dimension)
-        left = (left - np.einsum("nij,nj->ni", held @ np.linalg.pinv(held, 1e-14), left)).ravel()
-        left = np.abs(left - self._rigid @ (self._rigid.T @ left)) / force
+        residual = (residual - np.einsum("nij,nj->ni", held @ np.linalg.pinv(held, 1e-14), residual)).ravel()
+        residual = np.abs(residual - self._rigid @ (self._rigid.T @ residual)) / force
         limit = 1e-6 + self._tilt
-        yield Check("response", _peak(left), limit, f"the balance of node {left.argmax() // dimension}")
+        yield Check("response", _peak(residual), limit, f"the balance of node {residual.argmax() // dimension}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,9 +12,9 @@ from compas_gs.checks.equilibrium import Array
 
 
 class Stiffness(NamedTuple):
-    geometric: Any
+    geometric: sparse.csr_matrix
     """(f, f) sparse G."""
-    constraints: Any
+    constraints: sparse.csr_matrix
     """(c, f) sparse C, with a row for each bar and each direction that is held."""
     springs: Array
     """(c,) k, which is infinite for a rigid bar or a support."""
@@ -33,7 +33,7 @@ class Stiffness(NamedTuple):
         elastic = self.constraints.T @ sparse.diags(np.minimum(self.springs, cap)) @ self.constraints
         matrix = (self.geometric + elastic - floor * sparse.identity(elastic.shape[0])).tocsc()
         try:
-            lu: Any = splu(matrix, "COLAMD", 0.0, options={"SymmetricMode": True})
+            lu = splu(matrix, "COLAMD", 0.0, options={"SymmetricMode": True})
         except RuntimeError:
             return False
         # By Haynsworth's formula, this many of the negative eigenvalues belong to the motions that are left out.
@@ -42,7 +42,7 @@ class Stiffness(NamedTuple):
 
     def _lowest(self) -> float:
         """By inverse iteration from below, on the equations in displacements and forces. It suits slender parts."""
-        size, (count, freedoms) = float(abs(self.geometric).sum(axis=1).max()), self.constraints.shape
+        size, count, freedoms = float(abs(self.geometric).sum(axis=1).max()), len(self.springs), len(self.apart)
         if size:
             shifts = -size * 10.0 ** np.arange(-6, 0)
             shift = next((float(low) for low in shifts if self._has_inertia_above(low, -1e12 * low)), -2 * size)
@@ -57,15 +57,17 @@ class Stiffness(NamedTuple):
             return lu.solve(np.concatenate([loads, np.zeros((count, *loads.shape[1:]))]))[:freedoms]
 
         def inverse(loads: Array) -> Array:
-            found = moved(loads - self.apart @ (self.apart.T @ loads))
-            return found - props @ np.linalg.solve(self.apart.T @ props, self.apart.T @ found) if props.size else found
+            motion = moved(loads - self.apart @ (self.apart.T @ loads))
+            if not props.size:
+                return motion
+            return motion - props @ np.linalg.solve(self.apart.T @ props, self.apart.T @ motion)
 
         props = moved(self.apart) if self.apart.size else self.apart
         if freedoms <= 60:
             whole = inverse(np.eye(freedoms))
             greatest = np.linalg.eigvalsh((whole + whole.T) / 2)[-1]
         else:
-            operator: Any = LinearOperator
+            operator = LinearOperator(top.shape, inverse, dtype=float)  # pyright: ignore[reportCallIssue]
             start = np.random.default_rng(1).normal(size=freedoms)
-            greatest = eigsh(operator(top.shape, inverse, dtype=float), 1, which="LA", v0=start, tol=1e-9)[0][0]  # pyright: ignore[reportArgumentType]
+            greatest = eigsh(operator, 1, which="LA", v0=start, tol=1e-9)[0][0]  # pyright: ignore[reportArgumentType]
         return float(shift + size / greatest) if greatest > 0 else np.inf

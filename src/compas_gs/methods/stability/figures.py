@@ -92,10 +92,8 @@ class StabilityFigures(SolutionFigures[Stability]):
         if (minkowski := self._minkowski()) is None:
             yield f"{name}: T L θ² of each bar. {key}", panels.bars_painter(nodes, bars, mode.bar_stiffnesses)
         else:
-            yield (
-                f"{name}: rectangles T L, shaded by θ². {key}",
-                painters.weighted_painter(minkowski, mode.rotations**2),
-            )
+            rectangles = painters.weighted_painter(minkowski, mode.rotations**2)
+            yield f"{name}: rectangles T L, shaded by θ². {key}", rectangles
         product = painters.product_painter(nodes, bars, mode.product_forces, mode.bar_product_forces)
         yield f"{name}: product forces, with each bar's part", product
 

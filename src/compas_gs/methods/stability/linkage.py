@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from compas_gs import limits
-from compas_gs.core.arrays import Floats, Sparse, sum_rows
+from compas_gs.core.arrays import Floats, Ints, Sparse, sum_rows
 from compas_gs.core.frame import Frame
 from compas_gs.core.rank import rigid_motions
 from compas_gs.core.system import System
@@ -18,16 +18,28 @@ from compas_gs.methods.stability.spectrum import null_basis
 from compas_gs.statics.state import State
 
 
+def incidence(pairs: Ints, count: int) -> Sparse:
+    """The matrix (pairs, count) that takes a value at each node to its rise from the first of a pair to the second."""
+    places = np.repeat(np.arange(len(pairs)), 2), pairs.ravel()
+    return sparse.csr_matrix((np.tile([-1.0, 1.0], len(pairs)), places), shape=(len(pairs), count))
+
+
 class Linkage:
-    """Bars on supports. Matrices act on displacements that are flat, node by node."""
+    """Bars on supports. Matrices act on displacements that are flat, node by node.
+
+    Parameters
+    ----------
+    state
+        The equilibrium about which it moves.
+    restrained
+        If given, a plane structure is set in space, and only these nodes are held in its plane.
+    """
 
     def __init__(self, state: State, restrained: Sequence[int] | None = None) -> None:
-        """With `restrained`, a plane structure is set in space, and only those nodes are held in its plane."""
         self._structure, self.restrained = state.structure, restrained
         self._moved = state.frame is not state.structure.frame
         frame = state.frame.only(~state.structure.is_load)
-        self.plane: Frame = frame
-        """The bars and reactions as they were given."""
+        self._drawn: Frame = frame
         if restrained is not None:
             frame = replace(frame, nodes=frame.nodes @ np.eye(2, 3), directions=frame.directions @ np.eye(2, 3))
             frame = frame.with_lines(np.array(restrained, int), np.tile([0.0, 0.0, 1.0], (len(restrained), 1)))
@@ -40,6 +52,7 @@ class Linkage:
             support = state.structure.model.supports[index]
             if support.type == "column" and support.length:
                 self.columns[support.node] += state.values[member] / support.length
+        self.has_columns = any(item.type == "column" and item.length for item in state.structure.model.supports)
         self.unused = np.bincount(frame.bars.ravel(), minlength=len(frame.nodes)) == 0
 
     @cached_property
@@ -47,13 +60,11 @@ class Linkage:
         """An orthonormal basis of the displacements that the supports allow. A node without bars stays."""
         frame, (count, dimension) = self.frame, self.frame.nodes.shape
         squares = (frame.directions[:, :, None] * frame.directions[:, None, :]).reshape(-1, dimension**2)
-        shares, axes = np.linalg.eigh(sum_rows(frame.anchors, squares, count).reshape(count, dimension, dimension))
-        slack = 1e-13 + np.bincount(frame.anchors, (frame.tolerance / frame.arms) ** 2, count)
-        nodes, which = np.nonzero((shares <= slack[:, None]) & ~self.unused[:, None])
-        rows, starts = (
-            (dimension * nodes[:, None] + np.arange(dimension)).ravel(),
-            dimension * np.arange(len(nodes) + 1),
-        )
+        eigenvalues, axes = np.linalg.eigh(sum_rows(frame.anchors, squares, count).reshape(count, dimension, dimension))
+        threshold = 1e-13 + np.bincount(frame.anchors, (frame.tolerance / frame.arms) ** 2, count)
+        nodes, which = np.nonzero((eigenvalues <= threshold[:, None]) & ~self.unused[:, None])
+        rows = (dimension * nodes[:, None] + np.arange(dimension)).ravel()
+        starts = dimension * np.arange(len(nodes) + 1)
         basis = sparse.csc_matrix((axes[nodes, :, which].ravel(), rows, starts), shape=(frame.nodes.size, len(nodes)))
         basis.eliminate_zeros()
         return basis
@@ -67,8 +78,8 @@ class Linkage:
         motions = np.zeros((*self.frame.nodes.shape, used.shape[2]))
         motions[~self.unused] = used
         flat = motions.reshape(-1, used.shape[2])
-        shares, mix = linalg.eigh((self.allowed.T @ flat).T @ (self.allowed.T @ flat))
-        return self.allowed.T @ flat @ mix[:, shares > 1 - 1e-10]
+        eigenvalues, eigenvectors = linalg.eigh((self.allowed.T @ flat).T @ (self.allowed.T @ flat))
+        return self.allowed.T @ flat @ eigenvectors[:, eigenvalues > 1 - 1e-10]
 
     @cached_property
     def mechanisms(self) -> int:
@@ -80,10 +91,6 @@ class Linkage:
         lines = (self.frame.directions[self.frame.anchors == node] for node in loose)
         idle = sum(self.frame.nodes.shape[1] - (np.linalg.matrix_rank(own) if len(own) else 0) for own in lines)
         return max(int(held - idle) - self.rigid.shape[1], 0)
-
-    @property
-    def has_columns(self) -> bool:
-        return any(support.type == "column" and support.length for support in self._structure.model.supports)
 
     @property
     def is_inexact(self) -> bool:
@@ -98,33 +105,53 @@ class Linkage:
         millimetre gives a mechanism. So they are the motions that random loads drive in the equations of `solve`.
         """
         count, (nodes, dimension) = self.mechanisms, self.frame.nodes.shape
-        if not count or (self.allowed.shape[1] <= 120 and not self.is_inexact):
-            return null_basis(self.stretch @ self.allowed, self.rigid, count) if count else self.rigid[:, :0]
+        if not count:
+            return self.rigid[:, :0]
+        if self.allowed.shape[1] <= 120 and not self.is_inexact:
+            return null_basis(self.stretch @ self.allowed, self.rigid, count)
         limits.require_within(count * nodes * dimension, limits.DENSE_ENTRIES / 4, "mechanisms times freedoms")
         system = self._structure.system(~self._structure.is_load, self._structure.model.stiffness is None)
-        if self._moved and (own := System(self.plane)).mechanisms == system.mechanisms:
+        if self._moved and (own := System(self._drawn)).mechanisms == system.mechanisms:
             system = own
         random, trials = np.random.default_rng(0), count + self.rigid.shape[1] + 2 * int(self.unused.sum()) + 4
         motions = random.normal(size=(trials, nodes, dimension))
-        flat = self.plane.nodes.shape[1]
+        flat = self._drawn.nodes.shape[1]
         for motion in motions:
             motion[:, :flat] = system.motion(motion[:, :flat].ravel()) if system.mechanisms else 0.0
         vectors = self.allowed.T @ motions.reshape(trials, -1).T
         return linalg.svd(vectors - self.rigid @ (self.rigid.T @ vectors), False)[0][:, :count]
 
     def stress_matrix(self, forces: Floats) -> Sparse:
-        """Guest's S: the Laplacian of the force densities, for each axis."""
+        """Guest's S: the Laplacian of the force densities T / L, for each axis. Hinged columns add to its diagonal.
+
+        Parameters
+        ----------
+        forces : (bars,)
+            Tension is positive.
+
+        Returns
+        -------
+        Sparse, (nodes × dimension) square (McRobie, Millar & Baker 2021, eqs. 2.3 and 2.4).
+        """
         count, dimension = self.frame.nodes.shape
-        places = np.repeat(np.arange(len(self.bars)), 2), self.bars.ravel()
-        steps = sparse.csr_matrix((np.tile([-1.0, 1.0], len(self.bars)), places), shape=(len(self.bars), count))
+        steps = incidence(self.bars, count)
         laplacian = steps.T @ sparse.diags(forces / self.lengths) @ steps + sparse.diags(self.columns)
         return sparse.kron(laplacian, sparse.identity(dimension), "csr")
 
     def tangent_stiffness(self, forces: Floats, stiffness: Floats) -> Sparse:
-        """K = A Ĝ Aᵀ + S, for the EA of each bar. With an EA of zero it is the geometric stiffness alone."""
-        return self.stretch.T @ sparse.diags((stiffness - forces) / self.lengths) @ self.stretch + self.stress_matrix(
-            forces
-        )
+        """K = A Ĝ Aᵀ + S, where Aᵀ is the compatibility matrix and Ĝ is the diagonal of (EA − T) / L.
+
+        Parameters
+        ----------
+        forces, stiffness : (bars,)
+            T and EA. With an EA of zero, K is the geometric stiffness alone.
+
+        Returns
+        -------
+        Sparse, (nodes × dimension) square (McRobie, Millar & Baker 2021, eq. 2.2).
+        """
+        axial = self.stretch.T @ sparse.diags((stiffness - forces) / self.lengths) @ self.stretch
+        return axial + self.stress_matrix(forces)
 
     def geometric_stiffness(self, forces: Floats) -> Sparse:
         """G, the part of K that the forces give, in terms of `allowed`."""

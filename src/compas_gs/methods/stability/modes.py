@@ -9,13 +9,7 @@ import numpy as np
 
 from compas_gs.core.arrays import Floats, cross, largest, norms, sum_rows
 from compas_gs.methods.stability.linkage import Linkage
-from compas_gs.methods.stability.spectrum import (
-    is_clearly_positive,
-    is_dense,
-    lowest_dense,
-    lowest_sparse,
-    lowest_within,
-)
+from compas_gs.methods.stability.spectrum import is_clearly_positive, is_dense, lowest_dense, lowest_sparse
 
 FEW = 200
 """The most mechanisms of a large structure for which a whole basis is quicker than iteration."""
@@ -39,11 +33,23 @@ class Mode(NamedTuple):
 
 
 def rigid_bar_modes(linkage: Linkage, forces: Floats, count: int) -> list[Mode]:
-    """The eigenvectors of the stress matrix on the space of mechanisms."""
+    """The mechanisms with the least stiffness: the eigenvectors of the stress matrix S on the space of mechanisms.
+
+    For a mechanism u, uᵀ S u is the sum of T L θ² over the bars (McRobie, Millar & Baker 2021, eqs. 2.5 and 2.12).
+
+    Parameters
+    ----------
+    forces : (bars,)
+        Tension is positive.
+
+    Returns
+    -------
+    At most `count` modes, lowest first. There are none if the structure is rigid.
+    """
     unknowns = linkage.allowed.shape[1]
-    # Maxwell's count is a lower bound, and costs nothing.
-    least, few = unknowns - len(forces) - linkage.rigid.shape[1], max(FEW, 2 * count)
-    many = not is_dense(unknowns, count) and (least > few or linkage.mechanisms > few)
+    # Maxwell's count of the mechanisms costs nothing.
+    lower_bound, few = unknowns - len(forces) - linkage.rigid.shape[1], max(FEW, 2 * count)
+    many = not is_dense(unknowns, count) and (lower_bound > few or linkage.mechanisms > few)
     if not many and not linkage.mechanisms:
         return []
     matrix = linkage.reduced(linkage.stress_matrix(forces))
@@ -53,12 +59,22 @@ def rigid_bar_modes(linkage: Linkage, forces: Floats, count: int) -> list[Mode]:
         # Those are exact mechanisms. One that exists only within the tolerance could be worse, unless all is taut.
         if verdict(modes) == "unstable" or forces.min() > 0 or not linkage.is_inexact:
             return modes
-    vectors = lowest_within(matrix, linkage.basis, count)
+    vectors = linkage.basis @ np.linalg.eigh(linkage.basis.T @ (matrix @ linkage.basis))[1][:, :count]
     return [_mode(linkage, forces, linkage.spread(vector), None) for vector in vectors.T]
 
 
 def elastic_modes(linkage: Linkage, forces: Floats, stiffness: Floats, count: int) -> list[Mode]:
-    """The eigenvectors of the tangent stiffness."""
+    """The lowest eigenvectors of the tangent stiffness K = G + Cᵀ (EA / L) C, in which bars may stretch.
+
+    Parameters
+    ----------
+    forces, stiffness : (bars,)
+        T and EA.
+
+    Returns
+    -------
+    At most `count` modes, lowest first.
+    """
     geometric, stretch = linkage.geometric_stiffness(forces), linkage.stretch @ linkage.allowed
     lowest = lowest_dense if is_dense(3 * geometric.shape[0], 3 * count) else lowest_sparse
     vectors = lowest(geometric, stretch, stiffness / linkage.lengths, linkage.rigid, count)
@@ -74,6 +90,7 @@ def elastic_buckling(linkage: Linkage, forces: Floats, stiffness: Floats) -> lis
 
 
 def _mode(linkage: Linkage, forces: Floats, motion: Floats, stiffness: Floats | None) -> Mode:
+    """The mode of a unit motion (nodes, dimension). Its sign makes its largest component positive."""
     leading = motion.ravel()[np.argmax(np.abs(motion) > 0.999 * largest(motion))]
     motion = np.where(np.abs(motion) < (1e-14 if stiffness is None else 1e-17), 0.0, motion * np.sign(leading))
     frame, lengths, apart = linkage.frame, linkage.lengths, linkage.apart(motion)
@@ -84,9 +101,8 @@ def _mode(linkage: Linkage, forces: Floats, motion: Floats, stiffness: Floats | 
     rotations[np.abs(rotations) < 1e-11 * largest(rotations)] = 0.0
     pulls, shares = across * (forces / lengths)[:, None], forces * lengths * rotations**2
     props = linkage.columns[:, None] * motion
-    total = float(
-        shares.sum() + (props * motion).sum() + (0 if stiffness is None else (stiffness / lengths) @ stretches**2)
-    )
+    elastic = 0 if stiffness is None else (stiffness / lengths) @ stretches**2
+    total = float(shares.sum() + (props * motion).sum() + elastic)
     # The sum is zero if an error in the drawing, within its tolerance, could cancel it.
     doubt = min(max(1e-9, 10 * frame.tolerance / frame.typical_length), 0.1) * float(np.abs(shares).sum())
     doubt += 1e-11 * largest(forces / lengths) + (0 if stiffness is None else 1e-26 * largest(stiffness / lengths))

@@ -30,9 +30,9 @@ def _width(bars: Ints) -> float:
     return min(1.8, 30 / np.sqrt(len(bars) + 1))
 
 
-def _number_nodes(canvas: Canvas, points: Floats) -> None:
-    for node, point in enumerate(points) if canvas.tracking else ():
-        canvas.label(str(node), around(point, str(node), 11, point - points.mean(axis=0)), 11, INK)
+def _draw_bars(canvas: Canvas, points: Floats, bars: Ints, color: str) -> None:
+    for ends in bars:
+        canvas.path(points[ends], color, _width(bars))
 
 
 def motion_painter(nodes: Floats, bars: Ints, motion: Floats, held: Sequence[int], animate: bool) -> Painter:
@@ -40,19 +40,18 @@ def motion_painter(nodes: Floats, bars: Ints, motion: Floats, held: Sequence[int
 
     def paint(canvas: Canvas, box: Box) -> None:
         step = visible_step(nodes, bars, motion) * motion
-        rest, moved, back = _fitted(box, nodes, nodes + step, nodes - step * animate)
+        rest, moved, back = _fitted(box, nodes, nodes + step, nodes - step if animate else nodes)
+        _draw_bars(canvas, rest, bars, tint(FAINT, 0.6))
         for ends in bars:
-            canvas.path(rest[ends], tint(FAINT, 0.6), _width(bars))
-        for ends in bars:
-            canvas.path(
-                moved[ends], MOTION, _width(bars), swing=[xy(point) for point in back[ends]] if animate else None
-            )
+            swing = [xy(point) for point in back[ends]] if animate else None
+            canvas.path(moved[ends], MOTION, _width(bars), swing=swing)
         for start, end in zip(rest, moved) if canvas.tracking and not animate else ():
             if norms(end - start) > 4:
                 canvas.arrow(start, end, INK, 0.8)
         for node in held:
             canvas.dot(rest[node], 1.7 * _width(bars), INK, INK)
-        _number_nodes(canvas, rest)
+        for node, point in enumerate(rest) if canvas.tracking else ():
+            canvas.label(str(node), around(point, str(node), 11, point - rest.mean(axis=0)), 11, INK)
 
     return paint
 
@@ -66,10 +65,8 @@ def weighted_painter(minkowski: Minkowski, weights: Floats) -> Painter:
         for piece in listed(np.lexsort((-np.abs(minkowski.areas), shares.round(2)))):
             area, share, ring = float(minkowski.areas[piece]), float(shares[piece]), corners[piece]
             color, text = color_of(area), f"{share:.2g}" if share > 0.005 else "0"
-            title = (
-                f"bar {minkowski.bars[piece]}: T L θ² = {wording.number(area * float(weights[minkowski.bars[piece]]))}"
-            )
-            fill = tint(color, 0.6 * share) if share > 0.005 else None
+            bar, fill = minkowski.bars[piece], tint(color, 0.6 * share) if share > 0.005 else None
+            title = f"bar {bar}: T L θ² = {wording.number(area * float(weights[bar]))}"
             canvas.path(ring[[0, 1, 2, 3, 0]], color, 0.6, fill=fill, title=title)
             if canvas.tracking and area:
                 places = [ring.mean(axis=0) + part * (ring[1] - ring[0]) for part in (0, 0.2, -0.2, 0.35, -0.35)]
@@ -79,17 +76,16 @@ def weighted_painter(minkowski: Minkowski, weights: Floats) -> Painter:
 
 
 def product_painter(nodes: Floats, bars: Ints, forces: Floats, parts: Floats) -> Painter:
+    """The product force on each node, and in a paler colour each bar's part of it."""
+
     def paint(canvas: Canvas, box: Box) -> None:
         scale = 0.22 * largest(np.ptp(nodes, axis=0)) / (max(largest(forces), largest(parts)) or 1.0)
         scale *= min(1.0, 8 / np.sqrt(len(nodes)))
-        owners = bars.T.ravel()
-        rest, tips, shares = _fitted(
-            box, nodes, nodes + scale * forces, nodes[owners] + scale * np.concatenate([-parts, parts])
-        )
-        for ends in bars:
-            canvas.path(rest[ends], tint(FAINT, 0.6), _width(bars))
-        pale = (rest[owners], shares, tint(EXTERNAL, 0.45), 1.0)
-        for starts, ends, color, width in [pale] * canvas.tracking + [(rest, tips, EXTERNAL, _width(bars))]:
+        owners, pulls = bars.T.ravel(), np.concatenate([-parts, parts])
+        rest, tips, shares = _fitted(box, nodes, nodes + scale * forces, nodes[owners] + scale * pulls)
+        _draw_bars(canvas, rest, bars, tint(FAINT, 0.6))
+        pale, bold = (rest[owners], shares, tint(EXTERNAL, 0.45), 1.0), (rest, tips, EXTERNAL, _width(bars))
+        for starts, ends, color, width in (pale, bold) if canvas.tracking else (bold,):
             for start, end in zip(starts, ends):
                 if norms(end - start) > 2:
                     canvas.arrow(start, end, color, width)
@@ -102,8 +98,7 @@ def williot_painter(motion: Floats, bars: Ints) -> Painter:
 
     def paint(canvas: Canvas, box: Box) -> None:
         points, (origin,) = _fitted(box, motion, np.zeros((1, 2)))
-        for ends in bars:
-            canvas.path(points[ends], MOTION, _width(bars))
+        _draw_bars(canvas, points, bars, MOTION)
         canvas.dot(origin, 6.0, FAINT)
         places: dict[tuple[float, float], list[int]] = {}
         for node, point in enumerate(points.round()):

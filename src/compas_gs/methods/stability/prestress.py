@@ -28,25 +28,20 @@ def analysed(model: Model, case: str | None) -> Analysis:
         raise InputError("invalid_value", "force_densities need one number per bar, and one set of loads.")
     state = completed_state(model, np.array(model.others["force_densities"]) * model.lengths, *states.values())
     structure, values, unknown = state.structure, state.values, state.unknown
-    near = None if state.residual < 1e-6 else adjust(structure.frame, values, unknown, 10 * structure.frame.tolerance)
-    if (
-        near is not None
-        and near.distance <= structure.frame.tolerance
-        and largest(near.forces - values) < 0.05 * largest(values)
-    ):
+    tolerance = structure.frame.tolerance
+    near = None if state.residual < 1e-6 else adjust(structure.frame, values, unknown, 10 * tolerance)
+    if near is not None and near.distance <= tolerance and largest(near.forces - values) < 0.05 * largest(values):
         state = State(structure, near.frame, near.forces, unknown, near.distance, state.residual)
     if not state.residual < 1e-6:
         node = model.describe_node(int(norms(structure.frame.resultants(values)).argmax()))
-        raise EquilibriumError(
-            "mechanism",
-            f"The force_densities do not balance at {node}. Find their shape with shell, or give a `tolerance`.",
-        )
+        remedy = "Find their shape with shell, or give a `tolerance`."
+        raise EquilibriumError("mechanism", f"The force_densities do not balance at {node}. {remedy}")
     return Analysis(structure, case, False, state)
 
 
 def slack_cables(forces: Floats, cables: Sequence[int]) -> list[int]:
-    least = 1e-9 * largest(forces)
-    return [bar for bar in cables if forces[bar] <= least]
+    tolerance = 1e-9 * largest(forces)
+    return [bar for bar in cables if forces[bar] <= tolerance]
 
 
 def serves(linkage: Linkage, forces: Floats, cables: Sequence[int]) -> bool:
@@ -80,4 +75,6 @@ def coarse_verdict(analysis: Analysis, restrained: Sequence[int] | None) -> tupl
 
 
 def without_densities(model: Model) -> Model:
-    return replace(model, others={key: value for key, value in model.others.items() if key != "force_densities"})
+    others = model.others.copy()
+    others.pop("force_densities", None)
+    return replace(model, others=others)

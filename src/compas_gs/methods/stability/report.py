@@ -26,9 +26,8 @@ _MEANINGS = {
 class StabilityReport(Report[Stability]):
     def headline(self) -> str:
         result = self.result
-        meaning = (
-            _MEANINGS[result.verdict] if result.forces.any() or not result.modes else "Neutral: it carries no force"
-        )
+        is_idle = result.modes and not result.forces.any()
+        meaning = "Neutral: it carries no force" if is_idle else _MEANINGS[result.verdict]
         parts = [f"{meaning}."]
         if result.mechanisms:
             parts.append(f"{wording.count(result.mechanisms, 'mechanism')}.")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest
@@ -14,6 +13,7 @@ from compas_gs.core.compensated import dot_rows, two_sum
 from compas_gs.core.factor import AugmentedFactor, ill_conditioned
 from compas_gs.errors import EquilibriumError
 from compas_gs.methods.stability.linkage import Linkage
+from compas_gs.methods.stability.spectrum import mixed_factors
 
 
 class Response(NamedTuple):
@@ -29,9 +29,23 @@ def _stretches(linkage: Linkage, motion: Floats) -> Floats:
 
 
 def respond(linkage: Linkage, forces: Floats, stiffness: Floats | None, changes: Floats, loads: Floats) -> Response:
-    """Equilibrium in the displaced shape, with each bar longer by its change. Bars are rigid without `stiffness`.
+    """Equilibrium in the displaced shape, to first order, with each bar longer by its change.
 
-    The mixed equations G u + Cᵀ t = loads and C u - (L / EA) t = changes are solved by iterative refinement.
+    The mixed equations G u + Cᵀ t = loads and C u − (L / EA) t = changes are solved by iterative refinement. G is the
+    geometric stiffness, and C the compatibility matrix.
+
+    Parameters
+    ----------
+    forces, changes : (bars,)
+        The forces before, and the change of each bar's unstressed length.
+    stiffness : (bars,)
+        EA. None for rigid bars.
+    loads : (nodes, dimension)
+        Those that are added.
+
+    Returns
+    -------
+    The displacements u (nodes, dimension), and the changes of force t (bars,).
     """
     rigid, stretch, lengths = linkage.rigid, linkage.stretch @ linkage.allowed, linkage.lengths
     pushes, geometric = linkage.allowed.T @ loads.ravel(), linkage.geometric_stiffness(forces)
@@ -39,31 +53,27 @@ def respond(linkage: Linkage, forces: Floats, stiffness: Floats | None, changes:
         raise EquilibriumError("mechanism", "No response: the added loads do not balance, and nothing supports them.")
     if stiffness is None:
         unit = max(largest(forces), largest(loads)) / linkage.frame.typical_length or 1.0
-        flexibility, damping = np.zeros(len(lengths)), np.full(len(lengths), 1e-13)
+        flexibility, regularisation = np.zeros(len(lengths)), np.full(len(lengths), 1e-13)
     else:
         unit = max(largest(geometric.data), float((stiffness / lengths).min(initial=np.inf)))
-        flexibility = damping = unit * lengths / stiffness
+        flexibility = regularisation = unit * lengths / stiffness
     border = sparse.vstack([stretch, sparse.csr_matrix(rigid.T)])
-    corner = sparse.diags(np.concatenate([-damping, np.zeros(rigid.shape[1])]))
-    try:
-        lu = splu(sparse.bmat([[geometric / unit, border.T], [border, corner]], "csc"))
-    except RuntimeError:
-        raise ill_conditioned() from None
-    moves, (tensions, stretches), settled = np.zeros(len(pushes)), np.zeros((2, len(lengths))), False
+    lu = mixed_factors(geometric / unit, border, np.concatenate([regularisation, np.zeros(rigid.shape[1])]))
+    moves, (tensions, stretches), converged = np.zeros(len(pushes)), np.zeros((2, len(lengths))), False
     for _ in range(12):
-        unbalanced = (pushes - geometric @ moves) / unit - stretch.T @ tensions
-        step = lu.solve(np.concatenate([unbalanced, changes + flexibility * tensions - stretches, -rigid.T @ moves]))
+        residual = (pushes - geometric @ moves) / unit - stretch.T @ tensions
+        step = lu.solve(np.concatenate([residual, changes + flexibility * tensions - stretches, -rigid.T @ moves]))
         move, tension = step[: len(pushes)], step[len(pushes) :][: len(lengths)]
         moves, tensions = moves + move, tensions + tension
         stretches = stretches + _stretches(linkage, linkage.spread(move))
-        least = largest(pushes) / unit + largest(geometric @ moves) / unit + 1e-9 * largest(changes)
-        settled = largest(move) <= 1e-9 * largest(moves) + 1e-15 * least
+        scale = largest(pushes) / unit + largest(geometric @ moves) / unit + 1e-9 * largest(changes)
+        converged = largest(move) <= 1e-9 * largest(moves) + 1e-15 * scale
         if stiffness is not None:
-            settled = settled and largest(tension) <= 1e-9 * max(largest(tensions), least)
-        if settled:
+            converged = converged and largest(tension) <= 1e-9 * max(largest(tensions), scale)
+        if converged:
             break
     if stiffness is not None:
-        if not settled:
+        if not converged:
             raise ill_conditioned()
         return Response(linkage.spread(moves) + 0.0, tensions * unit + 0.0)
     misfit = np.abs(stretches - changes)

@@ -18,7 +18,11 @@ def turned(vectors: Floats) -> Floats:
 
 
 class Routes:
-    """Each route gives (m, n, 2): an orthonormal basis of the mechanisms."""
+    """Each route writes linear conditions on its own unknowns, and takes their null space.
+
+    It gives (mechanisms, nodes, 2): an orthonormal basis of the mechanisms, without the rigid motions that are set
+    apart (McRobie, Millar & Baker 2021).
+    """
 
     def __init__(self, state: State, spaces: Spaces) -> None:
         self._linkage, self._dual, frame = Linkage(state), spaces.dual, state.frame
@@ -38,22 +42,23 @@ class Routes:
         return np.pad(allowed.toarray(), ((0, 0), (0, others))).reshape(len(self._linkage.frame.nodes), 2, -1)
 
     def _solved(self, conditions: Floats, motions: Floats) -> Floats:
+        """The motions (nodes, 2, unknowns) of the unknowns that meet the conditions (rows, unknowns)."""
         linkage = self._linkage
         flat, rigid = motions.reshape(-1, motions.shape[2]), linkage.allowed @ linkage.rigid
-        slack = max(1e-10, linkage.frame.tolerance / linkage.frame.typical_length)
-        found = flat @ linalg.null_space(np.concatenate([conditions, rigid.T @ flat]), slack)
-        basis, sizes, _ = np.linalg.svd(found, full_matrices=False)
+        tolerance = max(1e-10, linkage.frame.tolerance / linkage.frame.typical_length)
+        null_space = flat @ linalg.null_space(np.concatenate([conditions, rigid.T @ flat]), tolerance)
+        basis, sizes, _ = np.linalg.svd(null_space, full_matrices=False)
         return basis[:, sizes > 1e-6].T.reshape(-1, len(motions), 2)
 
     def airy(self) -> Floats:
         """Lift the force points so that each node's polygon stays plane. Its slope, turned, moves that node."""
         bars, (start, end), members = self._linkage.bars, self._dual.ends.T, self._dual.members
         motions, points = self._displacements(len(self.points)), self.points / (largest(self._pulls) or 1.0)
-        slopes, heights = motions[:, ::-1] * [[1], [-1]], np.eye(motions.shape[2])[-len(points) :]
+        gradients, heights = motions[:, ::-1] * [[1], [-1]], np.eye(motions.shape[2])[-len(points) :]
         inner = np.flatnonzero(members < len(bars))
         edges = np.concatenate([np.arange(len(members)), inner])
         polygons = np.concatenate([self._first[members], bars[members[inner], 1]])
-        rises = np.einsum("ij,ijk->ik", (points[end] - points[start])[edges], slopes[polygons])
+        rises = np.einsum("ij,ijk->ik", (points[end] - points[start])[edges], gradients[polygons])
         # A bar without a force has no edge to fold along, so it keeps its length directly.
         idle = norms(self._pulls[: len(bars)]) <= 1e-4 * largest(self._pulls)
         kept = np.einsum("ij,ijk->ik", self._units[idle], self._linkage.apart(motions)[idle])
@@ -76,14 +81,14 @@ class Routes:
         for bar, (first, second) in enumerate(linkage.bars.tolist()):
             neighbours[first].append((second, bar))
             neighbours[second].append((first, bar))
-        left = set(neighbours)
-        while left:
-            queue = [left.pop()]
+        unplotted = set(neighbours)
+        while unplotted:
+            queue = [unplotted.pop()]
             plotted[queue[0], :, used : used + 2], used = np.eye(2), used + 2
             for node in queue:
                 for other, bar in neighbours[node]:
-                    if other in left:
-                        left.remove(other)
+                    if other in unplotted:
+                        unplotted.remove(other)
                         plotted[other] = plotted[node]
                         plotted[other, :, used], used = turned(self._units[bar]), used + 1
                         queue.append(other)

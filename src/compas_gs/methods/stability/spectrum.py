@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, SuperLU, eigsh, splu
 
 from compas_gs import limits
 from compas_gs.core.arrays import Floats, Sparse, largest
@@ -29,27 +28,37 @@ def is_dense(unknowns: int, count: int) -> bool:
     return unknowns <= DENSE or 4 * count > unknowns
 
 
-def null_basis(constraints: Sparse, apart: Floats, size: int) -> Floats:
-    """The `size` orthonormal columns that best keep the constraints, and are orthogonal to `apart`."""
+def null_basis(constraints: Sparse, rigid: Floats, size: int) -> Floats:
+    """The `size` orthonormal columns that best keep the constraints, and are orthogonal to `rigid`."""
     rows, columns = constraints.shape
     limits.require_within(max(rows, columns) * columns, limits.DENSE_ENTRIES / 4, "members times freedoms")
-    stacked = np.concatenate([constraints.toarray(), apart.T, np.zeros((max(columns - rows, 0), columns))])
-    return linalg.svd(stacked, False)[2][columns - size :].T if size else np.zeros((columns, 0))
+    stacked = np.concatenate([constraints.toarray(), rigid.T, np.zeros((max(columns - rows, 0), columns))])
+    return linalg.svd(stacked, False)[2][columns - size :].T
 
 
-def lowest_within(geometric: Sparse, basis: Floats, count: int) -> Floats:
-    """Up to `count` unit columns in the span of an orthonormal basis, lowest first."""
-    return basis @ np.linalg.eigh(basis.T @ (geometric @ basis))[1][:, :count]
+def lowest_dense(geometric: Sparse, stretch: Sparse, stiffness: Floats, rigid: Floats, count: int) -> Floats:
+    """The lowest eigenvectors of G + Cᵀ k C, by a dense singular value decomposition.
 
+    They are the right singular vectors of [√k C; R], where Rᵀ R is G shifted until it is positive semidefinite.
 
-def lowest_dense(geometric: Sparse, stretch: Sparse, stiffness: Floats, apart: Floats, count: int) -> Floats:
-    """Up to `count` unit columns orthogonal to `apart`, lowest first.
+    Parameters
+    ----------
+    geometric : (unknowns, unknowns)
+        G, sparse and symmetric.
+    stretch : (bars, unknowns)
+        C, sparse.
+    stiffness : (bars,)
+        k.
+    rigid : (unknowns, motions)
+        Orthonormal columns, to which the eigenvectors are orthogonal.
 
-    They are the right singular vectors of [√k C; R], where Rᵀ R is G shifted until it is positive definite.
+    Returns
+    -------
+    (unknowns, at most count) orthonormal columns, lowest first.
     """
     unknowns = geometric.shape[0]
     limits.require_within(sum(stretch.shape) * unknowns, limits.DENSE_ENTRIES / 2, "members times freedoms")
-    basis = linalg.null_space(apart.T) if apart.size else np.eye(unknowns)
+    basis = linalg.null_space(rigid.T) if rigid.size else np.eye(unknowns)
     if not basis.size:
         return basis
     values, axes = np.linalg.eigh(basis.T @ (geometric @ basis))
@@ -57,8 +66,24 @@ def lowest_dense(geometric: Sparse, stretch: Sparse, stiffness: Floats, apart: F
     return basis @ linalg.svd(np.concatenate(roots), False)[2][::-1][:count].T
 
 
-def lowest_sparse(geometric: Sparse, stretch: Sparse, stiffness: Floats | None, apart: Floats, count: int) -> Floats:
-    """`count` unit columns orthogonal to `apart`, lowest first, by shift-invert Lanczos. Bars without k are rigid."""
+def lowest_sparse(geometric: Sparse, stretch: Sparse, stiffness: Floats | None, rigid: Floats, count: int) -> Floats:
+    """The lowest eigenvectors of G + Cᵀ k C, by Lanczos iteration on its inverse, shifted to below its spectrum.
+
+    Parameters
+    ----------
+    geometric : (unknowns, unknowns)
+        G, sparse and symmetric.
+    stretch : (bars, unknowns)
+        C, sparse.
+    stiffness : (bars,)
+        k. None for rigid bars, so that C u = 0.
+    rigid : (unknowns, motions)
+        Orthonormal columns, to which the eigenvectors are orthogonal.
+
+    Returns
+    -------
+    (unknowns, count) orthonormal columns, lowest first.
+    """
     unknowns, bars = geometric.shape[0], stretch.shape[0]
     limits.require_within(unknowns * count, limits.DENSE_ENTRIES / 8, "modes times freedoms", "Ask for fewer modes.")
     size = largest(geometric.data) or (1.0 if stiffness is None else 1e-6 * float(stiffness.min()))
@@ -66,19 +91,18 @@ def lowest_sparse(geometric: Sparse, stretch: Sparse, stiffness: Floats | None, 
     shift, factors = _below_the_spectrum(geometric / size, stretch.T @ sparse.diags(capped) @ stretch)
     shifted = geometric / size - shift * sparse.identity(unknowns)
     flexibility = np.zeros(bars) if stiffness is None else size / stiffness
-    displaced = _by_multipliers(factors, shifted, stretch, flexibility, capped) or _by_mixed_equations(
-        shifted, stretch, flexibility
-    )
-    held = displaced(apart) @ np.linalg.inv(apart.T @ displaced(apart)) if apart.size else apart
+    displaced = _by_multipliers(factors, shifted, stretch, flexibility, capped)
+    displaced = displaced or _by_mixed_equations(shifted, stretch, flexibility)
+    held = displaced(rigid) @ np.linalg.inv(rigid.T @ displaced(rigid)) if rigid.size else rigid
 
     def invert(loads: Floats) -> Floats:
-        found = displaced(loads)
-        return found - held @ (apart.T @ found)
+        displacements = displaced(loads)
+        return displacements - held @ (rigid.T @ displacements)
 
-    operator: Any = LinearOperator
+    operator = LinearOperator(geometric.shape, invert, dtype=float)  # pyright: ignore[reportCallIssue]
     start = np.random.default_rng(0).uniform(-1, 1, unknowns)
     try:
-        vectors = eigsh(operator(geometric.shape, invert, dtype=float), count, which="LA", v0=start, tol=1e-9)[1]  # pyright: ignore[reportArgumentType]
+        vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-9)[1]  # pyright: ignore[reportArgumentType]
     except ArpackError:
         raise ill_conditioned() from None
     # One more step rids them of the slight stretches that a stiff bar would turn into energy.
@@ -86,34 +110,38 @@ def lowest_sparse(geometric: Sparse, stretch: Sparse, stiffness: Floats | None, 
 
 
 def _by_multipliers(
-    factors: Any, geometric: Sparse, stretch: Sparse, flexibility: Floats, capped: Floats
+    factors: SuperLU | None, geometric: Sparse, stretch: Sparse, flexibility: Floats, capped: Floats
 ) -> Solver | None:
     """Displacements by two augmented Lagrangian steps on the `factors` of the capped sum. None if those fall short."""
+    if factors is None or (flexibility.any() and (capped == PENALTY).any()):
+        return None
 
     def displaced(loads: Floats, steps: int = 2) -> Floats:
         given = loads.reshape(len(loads), -1)
         moves, forces = np.zeros_like(given), np.zeros((len(capped), given.shape[1]))
         for _ in range(steps):
-            misfits = flexibility[:, None] * forces - stretch @ moves
-            step = factors.solve(given - geometric @ moves - stretch.T @ (forces - capped[:, None] * misfits))
-            moves, forces = moves + step, forces + capped[:, None] * (stretch @ step - misfits)
+            residuals = flexibility[:, None] * forces - stretch @ moves
+            step = factors.solve(given - geometric @ moves - stretch.T @ (forces - capped[:, None] * residuals))
+            moves, forces = moves + step, forces + capped[:, None] * (stretch @ step - residuals)
         return moves.reshape(loads.shape)
 
-    if factors is None or (flexibility.any() and (capped == PENALTY).any()):
-        return None
     probe = np.random.default_rng(1).uniform(-1, 1, geometric.shape[0])
-    found = displaced(probe)
-    return displaced if largest(displaced(probe, 3) - found) <= 1e-9 * largest(found) else None
+    displacements = displaced(probe)
+    return displaced if largest(displaced(probe, 3) - displacements) <= 1e-9 * largest(displacements) else None
+
+
+def mixed_factors(geometric: Sparse, constraints: Sparse, flexibility: Floats) -> SuperLU:
+    """Those of the saddle point matrix [[G, Cᵀ], [C, −F]], where F has a flexibility for each row of C."""
+    try:
+        return splu(sparse.bmat([[geometric, constraints.T], [constraints, sparse.diags(-flexibility)]], "csc"))
+    except RuntimeError:
+        raise ill_conditioned() from None
 
 
 def _by_mixed_equations(geometric: Sparse, stretch: Sparse, flexibility: Floats) -> Solver:
     """Displacements from the equations in displacements and forces. It is slower, but suits slender parts and any k."""
     unit, unknowns = min(largest(flexibility), 1.0) or 1.0, geometric.shape[0]
-    corner = sparse.diags(-np.maximum(flexibility / unit, 1e-14))
-    try:
-        lu = splu(sparse.bmat([[geometric * unit, stretch.T], [stretch, corner]], "csc"))
-    except RuntimeError:
-        raise ill_conditioned() from None
+    lu = mixed_factors(geometric * unit, stretch, np.maximum(flexibility / unit, 1e-14))
     return lambda loads: lu.solve(np.concatenate([loads, np.zeros((len(flexibility), *loads.shape[1:]))]))[:unknowns]
 
 
@@ -129,16 +157,16 @@ def _capped(stretch: Sparse, stiffness: Floats | None, size: float) -> Floats:
     return np.full(stretch.shape[0], PENALTY) if stiffness is None else np.minimum(stiffness / size, PENALTY)
 
 
-def _factors_if_above(matrix: Sparse, shift: float) -> Any:
+def _factors_if_above(matrix: Sparse, shift: float) -> SuperLU | None:
     """Those of the shifted matrix, or None. Every eigenvalue is above the shift if all the pivots are positive."""
     shifted = (matrix - shift * sparse.identity(matrix.shape[0])).tocsc()
     with suppress(RuntimeError):
-        lu: Any = splu(shifted, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        lu = splu(shifted, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
         return lu if (lu.perm_r == lu.perm_c).all() and lu.U.diagonal().min() > 0 else None
     return None
 
 
-def _below_the_spectrum(geometric: Sparse, elastic: Sparse) -> tuple[float, Any]:
+def _below_the_spectrum(geometric: Sparse, elastic: Sparse) -> tuple[float, SuperLU | None]:
     """A shift just below the lowest eigenvalue of the sum, so that no low mode can be missed; and the factors."""
     matrix, high, low = geometric + elastic, -1e-5, -1.01 * float(abs(geometric).sum(axis=1).max()) - 1e-4
     if (factors := _factors_if_above(matrix, high)) is not None:
