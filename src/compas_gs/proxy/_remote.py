@@ -91,8 +91,10 @@ class RemoteResult(Answer):
     @cached_property
     def force(self) -> Union[diagrams.ForceDiagram, diagrams.VolMesh]:
         """The force diagram as a COMPAS graph, or the force cells of `rankine`."""
-        figure = self.to_dict().get("force_diagram", {})
-        return diagrams.ForceDiagram.from_answer(figure) if "labels" in figure else self._datastructure("force")
+        answer = self.to_dict()
+        if "labels" not in answer.get("force_diagram", ()):
+            return self._datastructure("force")
+        return diagrams.ForceDiagram.from_answer(answer["force_diagram"], answer.get("forces"), answer.get("plane"))
 
     def _datastructure(self, view: str) -> Json:
         import compas

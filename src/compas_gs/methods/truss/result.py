@@ -261,7 +261,8 @@ class Solution(Equilibrium):
     @cached_property
     def force(self) -> diagrams.ForceDiagram:
         """The force diagram as a COMPAS graph. Only a 2D structure has one."""
-        return diagrams.ForceDiagram.from_answer(self._planar().to_dict())
+        figure = self._planar().to_dict()
+        return diagrams.ForceDiagram.from_answer(figure, self.forces.tolist(), self._loaded.model.plane)
 
     @cached_property
     def matrices(self) -> Matrices:
