@@ -35,6 +35,13 @@ def test_other_operations_get_the_forces_of_the_shell(name):
         assert not any("force_densities" in note.message for note in other.notes)
 
 
+def test_a_large_shell_is_passed_on_with_every_force():
+    shell = api.shell({"outline": OUTLINE, "spacing": 0.4}, area_load=1)
+    solution = api.solve(shell)
+    assert len(solution.model["prescribed"]) == len(shell.bars) > 1500
+    assert solution.forces == pytest.approx(shell.forces)
+
+
 def test_a_shell_goes_on_from_its_own_file_and_options(tmp_path):
     given, options = {"outline": OUTLINE, "spacing": 2}, {"tension": True, "lifts": {25: 1.1}, "rise": 2}
     shell = api.shell(given, **options)

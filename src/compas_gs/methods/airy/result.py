@@ -17,6 +17,9 @@ from compas_gs.planar.figure import Spaces
 from compas_gs.planar.minkowski import Minkowski
 from compas_gs.planar.polyhedra import Polyhedron, force_polyhedron, form_polyhedron
 
+MANY_BARS = 1500
+"""Beyond so many, every bar is passed on as prescribed. Solving from the redundant ones alone can take minutes."""
+
 
 class Liftable(NamedTuple):
     """The nodes whose heights can be chosen, those that can be lifted alone, and any basis of the liftings."""
@@ -120,10 +123,12 @@ def with_own_model(keys: Entry, operation: str, model: Entry, answer: Entry) -> 
 
     The other operations get the structure with its forces, and without the heights or force densities behind them.
     """
-    given = keys["source"]["structure"]
-    structure = {key: value for key, value in given.items() if key not in ("heights", "force_densities")}
-    parts = {"structure": shortened(structure, answer), "operation": operation, "model": shortened(model, answer)}
-    return {**keys, "source": {**keys["source"], **parts}}
+    source = {**keys["source"], "operation": operation, "model": shortened(model, answer)}
+    structure = {key: value for key, value in source["structure"].items() if key not in ("heights", "force_densities")}
+    if len(answer["bars"]) > MANY_BARS:
+        del source["forces"]
+        structure["prescribed"] = [{"bar": bar, "force": force} for bar, force in enumerate(answer["forces"])]
+    return {**keys, "source": {**source, "structure": shortened(structure, answer)}}
 
 
 def as_mesh(polyhedron: Polyhedron, bars: Ints, **attributes: Floats) -> diagrams.Mesh:

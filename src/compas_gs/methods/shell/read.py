@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, cross, largest, norms
+from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
@@ -37,7 +37,8 @@ def shell_data(sheet: Sheet, items: list[Item], notes: list[Note]) -> Entry:
         if "heights" in data and not drawn:
             notes.append(Note("info", "mesh_heights", "The mesh is not level, so its heights are the stress function."))
     elif rings:
-        outer, *holes = sorted((finite_points(ring.points[:-1]) for ring in rings), key=lambda ring: -_area(ring))
+        corners = (finite_points(ring.points[:-1]) for ring in rings)
+        outer, *holes = sorted(corners, key=lambda ring: -shapely.Polygon(ring).area)
         require_plan(outer)
         data = {"boundary": outer[:, :2].tolist(), "holes": [hole[:, :2].tolist() for hole in holes]}
         if np.ptp(outer[:, 2]) > 0 or outer[0, 2]:
@@ -85,10 +86,6 @@ def _is_ring(item: Item) -> bool:
         return False
     points = finite_points(item.points)
     return bool(norms(points[0] - points[-1]) <= 1e-6 * largest(np.ptp(points, axis=0)))
-
-
-def _area(ring: Floats) -> float:
-    return abs(float(cross(ring - ring[0], np.roll(ring, -1, axis=0) - ring[0]).sum()))
 
 
 def _dense(ring: Floats) -> Floats:
