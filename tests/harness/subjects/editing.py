@@ -1,5 +1,7 @@
 """edit and correct."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from scipy.optimize import minimize
 from stability_oracles import verdict
@@ -8,6 +10,9 @@ from structures import PIN, ROLLER, dense
 from compas_gs import api
 from harness import Subject
 from harness.models import bar_forces, changed, node_positions
+
+GIVEN = WeakKeyDictionary()
+"""For each result, what its measure needs to know of the input."""
 
 
 def chain(random):
@@ -51,12 +56,12 @@ def pull_pole(given, change):
     (pole,) = set(first) & set(last)
     step = np.array(change.loads(given[1])) * (1 if first[1] == pole else -1)
     result = api.edit(solution, points={pole: diagram["points"][sum(first) - pole] + step})
-    result.unit = given[2] * change.force * change.load
+    GIVEN[result] = given[2] * change.force * change.load
     return result
 
 
 def pole_figures(result, change):
-    miss = sum(point["distance"] for point in result.missed_points) / result.unit
+    miss = sum(point["distance"] for point in result.missed_points) / GIVEN[result]
     return {"nodes": node_positions(result, change), "miss": miss, "verdict": result.verdict}
 
 
@@ -131,12 +136,12 @@ def meet(given, change):
         target_forces={int(bars[second]): force * change.force * change.load},
         nodes={int(nodes[node]): change.points(place)},
     )
-    result.asked = given
+    GIVEN[result] = given
     return result
 
 
 def met(result, change):
-    model, (first, _), (second, _), (node, _) = result.asked
+    model, (first, _), (second, _), (node, _) = GIVEN[result]
     nodes = node_positions(result, change)
     length = np.linalg.norm(np.subtract(*nodes[model["bars"][first]]))
     return {"length": length, "force": bar_forces(result, change)[second], "node": nodes[node]}
