@@ -27,8 +27,8 @@ def _loaded(random, corners):
         "sagging_moment": random.uniform(5, 50, 2).tolist(),
         "hogging_moment": random.uniform(0, 50, 2).tolist(),
         "angle": random.uniform(0, 180),
-        "pressure": random.choice([10.0, 1.0, -8.0]),
-        "loads": [{"point": inside(), "force": random.uniform(-5, 40)} for _ in range(random.integers(3))],
+        "area_load": random.choice([10.0, 1.0, -8.0]),
+        "loads": [{"point": inside(), "force": [0, 0, -random.uniform(-5, 40)]} for _ in range(random.integers(3))],
         "line_loads": [
             {"from": inside(), "to": inside(), "intensity": random.uniform(0, 9)},
             {"from": corners[side - 1].tolist(), "to": corners[side].tolist(), "intensity": random.uniform(0, 9)},
@@ -69,14 +69,14 @@ def pyramid_load(slab):
     def drop(points):
         return ((np.reshape(points, (-1, 1, 2)) - starts) * slopes).sum(axis=2).min(axis=1)
 
-    external = sum(load["force"] * drop(load["point"])[0] for load in slab["loads"])
+    external = sum(-load["force"][2] * drop(load["point"])[0] for load in slab["loads"])
     for load in slab["line_loads"]:
         span = np.subtract(load["to"], load["from"])
         points = load["from"] + np.outer((np.arange(20_000) + 0.5) / 20_000, span)
         external += load["intensity"] * np.linalg.norm(span) * drop(points).mean()
     for start, span in zip(starts, spans):
         part = shapely.Polygon([start, start + span, apex]).difference(holes)
-        external += slab["pressure"] * part.area * drop(part.centroid.coords[0])[0]
+        external += slab["area_load"] * part.area * drop(part.centroid.coords[0])[0]
     valleys, ridges = (slab[f"{kind}_moment"] for kind in ("sagging", "hogging")[:: 1 if external > 0 else -1])
     internal = 0.0
     for side, (start, edge) in enumerate(zip(starts, slab["edges"])):
@@ -115,7 +115,7 @@ def crossed(random):
 
 
 def moving(random):
-    """A pyramid under pressure, whose apex seeks the least load."""
+    """A pyramid under an area load, whose apex seeks the least load."""
     slab = {key: value for key, value in pyramid(random).items() if key not in ("loads", "line_loads", "openings")}
     return {**slab, "optimise": True}
 
@@ -127,7 +127,12 @@ def changed(slab, change):
     def entry(item, **factors):
         ends = {"ends": places[item["ends"]].tolist()} if "ends" in item else {}
         points = {key: change.points(item[key]) for key in item.keys() & {"from", "to", "point"}}
-        return {**item, **ends, **points, **{key: item[key] * factor for key, factor in factors.items()}}
+        return {
+            **item,
+            **ends,
+            **points,
+            **{key: np.multiply(item[key], factor).tolist() for key, factor in factors.items()},
+        }
 
     def shuffled(items, salt):
         return [items[index] for index in change.order(len(items), salt)]
@@ -143,7 +148,7 @@ def changed(slab, change):
         new[key] = [change.points(item) for item in slab.get(key, [])]
     new["loads"] = [entry(load, force=force) for load in slab.get("loads", [])]
     new["line_loads"] = [entry(load, intensity=force / change.length) for load in slab.get("line_loads", [])]
-    new["pressure"] = slab["pressure"] * force / change.length**2
+    new["area_load"] = slab["area_load"] * force / change.length**2
     for key in ("sagging_moment", "hogging_moment"):
         new[key] = (change.nudged(slab[key]) * change.force).tolist()
     x, y = change.vectors([np.cos(np.radians(slab["angle"])), np.sin(np.radians(slab["angle"]))])

@@ -1,13 +1,18 @@
 import math
+import pickle
 
+import compas
 import numpy as np
 import pytest
 from models.concrete import box, edges, fan
 
 from compas_gs import InputError, api
 from compas_gs.methods.yield_lines import check as checks
+from compas_gs.methods.yield_lines.moving import Mover
+from compas_gs.methods.yield_lines.schema import SlabFile
+from compas_gs.model.validate import validate
 
-UNIT = {"sagging_moment": 1, "hogging_moment": 1, "pressure": 1}
+UNIT = {"sagging_moment": 1, "hogging_moment": 1, "area_load": 1}
 ALL = "0-1 1-2 2-3 3-0"
 
 
@@ -80,8 +85,10 @@ def test_a_fan_tends_to_two_pi(sides):
 def test_columns_point_loads_line_loads_and_openings():
     folded = {"outline": box(0, 0, 4, 4), "lines": [[[2, 0], [2, 4]]], "columns": box(0, 0, 4, 4), **UNIT}
     assert api.yield_lines(folded).load_factor == pytest.approx(8 / 16)
-    assert api.yield_lines(square(pressure=0, loads=[{"point": [1, 2], "force": 1}])).load_factor == pytest.approx(16)
-    assert api.yield_lines(square(pressure=0), line_loads=[(0, 1, 4, 1, 1)]).load_factor == pytest.approx(8 / 1.5)
+    assert api.yield_lines(
+        square(area_load=0, loads=[{"point": [1, 2], "force": [0, 0, -1]}])
+    ).load_factor == pytest.approx(16)
+    assert api.yield_lines(square(area_load=0), line_loads=[(0, 1, 4, 1, 1)]).load_factor == pytest.approx(8 / 1.5)
     assert api.yield_lines(square(openings=[box(1, 1, 3, 3)])).load_factor == pytest.approx(4 / (16 / 3 - 8 / 3))
 
 
@@ -100,13 +107,13 @@ def test_the_load_does_not_depend_on_place_turn_or_scale(seed):
     angle, scale = random.uniform(0, 6), 10 ** random.uniform(-3, 4)
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     nodes = scale * (np.array(given["nodes"]) @ turn + 1e4) * [1, (-1) ** seed]
-    assert api.yield_lines({**given, "nodes": nodes, "pressure": scale**-2}).load_factor == pytest.approx(14.4)
+    assert api.yield_lines({**given, "nodes": nodes, "area_load": scale**-2}).load_factor == pytest.approx(14.4)
 
 
 def test_a_slab_that_is_not_held_has_no_strength():
     found = api.yield_lines(square(edges=edges("0-1", "simple")))
     assert found.load_factor == pytest.approx(0)
-    assert "do not hold" in found.notes[0].message
+    assert found.notes[0].code == "not_held"
 
 
 def test_a_drawing(rhino):
@@ -121,12 +128,12 @@ def test_a_drawing(rhino):
     [
         (strip(2, outline=[[0, 0], [6, 1], [6, 0], [0, 1]]), "invalid_outline"),
         (strip(lines=[[[2, 0], [2, 0.7]]]), "gap"),
-        (square(loads=[{"point": [5, 1], "force": 1}]), "load_off_structure"),
-        (square(openings=[box(1, 1, 3, 3)], loads=[{"node": 4, "force": 1}]), "load_off_structure"),
+        (square(loads=[{"point": [5, 1], "force": [0, 0, -1]}]), "load_off_structure"),
+        (square(openings=[box(1, 1, 3, 3)], loads=[{"node": 4, "force": [0, 0, -1]}]), "load_off_structure"),
         (square(sagging_moment=0), "invalid_value"),
         (square(edges=edges("0-9", "simple")), "bad_index"),
         (square(faces=[[0, 1, 4], [0, 1, 2]]), "invalid_faces"),
-        (square(pressure=0), "missing_size"),
+        (square(area_load=0), "missing_size"),
         (
             square(edges=[{"from": [0, 0], "to": [4, 4], "type": "simple"}], faces=[[0, 1, 4], [1, 2, 3, 0, 4]]),
             "invalid_faces",
@@ -141,7 +148,7 @@ def test_refusals(given, code):
 
 @pytest.mark.parametrize(("point", "load"), [([1, 1], 32 / 3), ([2, 1], 28 / 3)])
 def test_the_apex_moves_under_a_point_load_that_starts_on_a_line(point, load):
-    found = api.yield_lines(square(pressure=0, loads=[{"point": point, "force": 1}]), optimise=True)
+    found = api.yield_lines(square(area_load=0, loads=[{"point": point, "force": [0, 0, -1]}]), optimise=True)
     assert (found.load_factor, *found.nodes[4]) == pytest.approx((load, *point), rel=1e-4)
 
 
@@ -238,7 +245,7 @@ def test_a_line_along_an_opening_has_no_concrete_there(angle):
         ("work equation", {"sagging_moment": [1, 1.01]}, {}),
         ("work equation", {"edges": edges(ALL, "clamped")}, {}),
         ("work equation", {"openings": [box(0.7, 0.4, 0.9, 0.6)]}, {}),
-        ("work equation", {"loads": [{"node": 4, "force": 0.01}]}, {}),
+        ("work equation", {"loads": [{"node": 4, "force": [0, 0, -0.01]}]}, {}),
         ("work equation", {"line_loads": [{"from": [0, 0.3], "to": [2, 0.6], "intensity": 0.01}]}, {}),
         ("rigid regions", {}, {"deflections": [0, 0, 0, 0, 1, 0.99]}),
         ("supports", {}, {"deflections": [0.1, 0.1, 0.1, 0.1, 1, 1]}),
@@ -249,13 +256,15 @@ def test_a_line_along_an_opening_has_no_concrete_there(angle):
 )
 def test_the_check_finds_a_wrong_answer(claim, slab, answer):
     answer = {**api.yield_lines(roof(2)).to_dict(), **answer}
-    regions = checks.Regions(roof(2, **slab), answer["faces"], answer["nodes"], answer["nodes"], 1e-6)
+    regions = checks.Regions(
+        validate(roof(2, **slab), SlabFile), answer["faces"], answer["nodes"], answer["nodes"], 1e-6
+    )
     found = checks.mechanism(regions, answer["deflections"], answer["load_factor"])
     assert next((check.claim for check in found if not check.holds), None) == claim
 
 
 def test_the_check_finds_a_wrong_verdict():
-    given = roof(2)
+    given = validate(roof(2), SlabFile)
     regions = checks.Regions(given, given["faces"], given["nodes"], given["nodes"], 1e-6)
     holds = [
         all(check.holds for check in checks.freedoms(regions, *claim)) for claim in ((1, True), (0, False), (1, False))
@@ -303,3 +312,52 @@ def test_rounding_does_not_lock_the_weakest_mechanism(angle):
 def test_a_weaker_mechanism_beyond_the_tolerance_is_not_passed_over(angle):
     found = api.yield_lines(cross_on_columns(angle, 2))
     assert found.load_factor < 1.04 * 8 / 7.3**2 or "nearly fits, at about 0.15" in str(found)
+
+
+def test_former_names_and_loads_give_the_same_answer_and_file():
+    bare = {key: value for key, value in square().items() if key != "area_load"}
+    today = api.yield_lines({**bare, "area_load": 2, "loads": [{"point": [1, 2], "force": [0, 0, -3]}]})
+    assert (today.model["pressure"], today.model["loads"]) == (2, [{"point": [1, 2], "force": 3}])
+    for found in (
+        api.yield_lines({**bare, "pressure": 2, "loads": [{"point": [1, 2], "force": 3}]}),
+        api.yield_lines(square(), area_load=2, point_loads=[(1, 2, 0, 0, -3)]),
+        api.yield_lines(square(), pressure=2, point_loads=[(1, 2, 3)]),
+        api.yield_lines(today),
+    ):
+        assert (found.load_factor, found.model) == (today.load_factor, today.model)
+
+
+@pytest.mark.parametrize("force", [[1, 0, -3], [0, 1, 0]])
+def test_a_force_that_is_not_vertical_is_refused(force):
+    with pytest.raises(InputError, match=r"\(1, 2\) in `point_loads` is not vertical"):
+        api.yield_lines(square(), point_loads=[(1, 2, *force)])
+    with pytest.raises(InputError, match=r"loads\[0\].force is .* only vertical forces"):
+        api.yield_lines(square(loads=[{"point": [1, 2], "force": force}]))
+
+
+@pytest.mark.parametrize("force", [[0, -3], True, "3", None, math.nan])
+def test_a_force_that_is_no_vector_is_refused(force):
+    with pytest.raises(InputError, match=r"loads\[0\].force"):
+        api.yield_lines(square(loads=[{"point": [1, 2], "force": force}]))
+
+
+def test_the_mesh_carries_the_mechanism_and_lies_where_the_slab_does():
+    plane = {"origin": [0, 0, 3], "xaxis": [1, 0, 0], "yaxis": [0, 1, 0]}
+    found = api.yield_lines(square(edges=edges(ALL, "simple") + edges("0-1", "clamped"), plane=plane))
+    mesh = compas.json_loads(compas.json_dumps(found.mesh))
+    assert (mesh.number_of_faces(), mesh.vertex_coordinates(4)) == (4, [2, 2, 3])
+    assert mesh.vertices_attribute("deflection") == [0, 0, 0, 0, 1]
+    kinds, rotations = zip(*(mesh.edge_attributes(edge, ["kind", "rotation"]) for edge in ((0, 4), (1, 0), (1, 2))))
+    assert (kinds, rotations) == (("sagging", "hogging", "none"), pytest.approx((0.5**0.5, -0.5, 0)))
+
+
+def test_keys_that_an_answer_lacks_are_none():
+    found = api.yield_lines(roof(2, [(0.5, 0.4), (1.5, 0.6)]))
+    assert (found.load_factor, found.internal_work, found.external_work, found.deflections) == (None,) * 4
+    assert set(found.mesh.edges_attribute("kind")) == {"none"}
+
+
+def test_a_copy_does_not_search_again(monkeypatch):
+    found = api.yield_lines(roof(1.7), optimise=True)
+    monkeypatch.delattr(Mover, "__init__")
+    assert pickle.loads(pickle.dumps(found))._repr_svg_() == found._repr_svg_()

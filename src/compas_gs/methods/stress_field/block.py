@@ -78,6 +78,5 @@ class Block(NamedTuple):
     def relieved(self, factor: float) -> Block:
         """The same shapes under another load, and so at another stress."""
         share = factor / self.factor
-        return self._replace(
-            forces=self.forces * share, externals=self.externals * share, factor=factor, stress=self.stress * share
-        )
+        forces, externals = self.forces * share, self.externals * share
+        return self._replace(forces=forces, externals=externals, factor=factor, stress=self.stress * share)

@@ -131,9 +131,8 @@ class BlockConditions:
                 yield Inequality(steep @ d_force, steep @ force, name)
             else:
                 way_out = -way if bearing.kind == "hanger" else way
-                yield Inequality(
-                    way_out @ d_nodes[node], way_out @ (face[0] - bearing.point) / prism.size, name, MARGIN
-                )
+                slack = way_out @ (face[0] - bearing.point) / prism.size
+                yield Inequality(way_out @ d_nodes[node], slack, name, MARGIN)
             if bearing.kind != "surface" or way[0] @ bearing.normal > 1e-3:
                 slack = self._contact_slack(bearing, face, way[0])
                 yield Inequality(np.zeros((len(slack), len(z))), slack, name)

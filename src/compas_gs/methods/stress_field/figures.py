@@ -35,9 +35,8 @@ class StressFieldFigures(StudyFigures[StressField]):
         super().__init__(result)
         data, self._unit = result._given.data, result._units.get("length", "")
         self._area = shapely.Polygon(data["outline"], data.get("openings"))
-        self._entries = (
-            {"struts": result.struts, "bearings": result.bearings} if result.feasible else result.limit_field
-        )
+        loaded = {"struts": result.struts, "bearings": result.bearings}
+        self._entries = loaded if result.feasible else result.limit_field
         is_limit = result.load_factor and not result.feasible
         self._when = f", at {rounded_down(result.load_factor)} times the loads" if is_limit else ""
 
@@ -55,11 +54,8 @@ class StressFieldFigures(StudyFigures[StressField]):
         return [*FormFigures(self.result._sketch).sheet().items, *super().items(), *meshes]
 
     def _wall_scene(self) -> Scene:
-        result, field, scene = (
-            self.result,
-            self.result._shown,
-            Scene(f"Stress field{self._when}", self._unit, placed=True),
-        )
+        result, field = self.result, self.result._shown
+        scene = Scene(f"Stress field{self._when}", self._unit, placed=True)
         draw_concrete(scene, self._area)
         if isinstance(field, Field):
             fans, critical = [fan.outline(field) for fan in result._fans], () if result.feasible else result.critical
@@ -97,12 +93,8 @@ class StressFieldFigures(StudyFigures[StressField]):
             rings = [list(range(stop - len(face), stop)) for stop, face in zip(stops, cell.values())]
             yield np.concatenate(list(cell.values())), rings, NODE, "Nodes"
         for corners in (np.concatenate(strut["faces"]) for strut in self._entries["struts"]):
-            yield (
-                corners,
-                ConvexHull(corners - corners[0], qhull_options="QJ").simplices.tolist(),
-                COMPRESSION,
-                "Struts",
-            )
+            hull = ConvexHull(corners - corners[0], qhull_options="QJ")
+            yield corners, hull.simplices.tolist(), COMPRESSION, "Struts"
 
     def _block_scene(self) -> Scene:
         result, scene = self.result, Scene("Strut-and-tie model", self._unit, placed=True).during(0, layer="Concrete")

@@ -73,8 +73,8 @@ class Forms:
 
     def _vectors(self, x: Floats) -> tuple[Complex, Complex, Complex, float]:
         whole, nodes, members = self.whole(x), self._nodes, self._members
-        units = np.asarray(np.exp(1j * whole[2 * nodes : 2 * nodes + members]), complex)
-        forces, scale = units * whole[2 * nodes + members : -1], float(np.exp(whole[-1]))
+        units = np.exp(1j * whole[2 * nodes : 2 * nodes + members])
+        forces, scale = np.multiply(units, whole[2 * nodes + members : -1]), float(np.exp(whole[-1]))
         y = np.concatenate([whole[:nodes] + 1j * whole[nodes : 2 * nodes], units, forces, scale * forces, [1]])
         return y, units, forces, scale
 

@@ -55,7 +55,7 @@ def sliding(fields: Fields, coefficient: float) -> Iterator[Note]:
             most = number(max(needs[name] for name in names), 3)
             problem = f"The bearing of {wording.series(names)} needs a coefficient of friction of {most}{_when(factor)}"
             advice = "Anchor it, or key it into the concrete."
-            yield Note("warning", "sliding", f"{problem}, beyond {number(coefficient)}. {advice}")
+            yield Note("warning", "may_slide", f"{problem}, beyond {number(coefficient)}. {advice}")
 
 
 def cut_ties(fields: Fields, elastic: Floats) -> Iterator[Note]:

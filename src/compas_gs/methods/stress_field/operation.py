@@ -39,6 +39,4 @@ def stress_field(source: object, **options: "Unpack[StressFieldOptions]") -> "St
 
     `source` is what `solve` takes, with the `outline` of the concrete as a key or on a layer.
     """
-    from compas_gs.methods.stress_field.run import run_stress_field
-
-    return run_stress_field(source, options)
+    ...

@@ -66,9 +66,8 @@ def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[Stat
     units = unit_rows(meeting.points[bars[:count, 1]] - meeting.points[bars[:count, 0]])
     inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in meeting.links]
     forces = np.append(np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner)
-    at = [
-        meeting.at.get((member, 1.0), item.node) for member, item in enumerate((*sketch.loads, *sketch.supports), count)
-    ]
+    externals = enumerate((*sketch.loads, *sketch.supports), count)
+    at = [meeting.at.get((member, 1.0), external.node) for member, external in externals]
     vectors = (field.factor * np.array([load.force for load in sketch.loads])).tolist()
     loads = tuple(Load(node, tuple(vector)) for node, vector in zip(at, vectors))
     supports = tuple(support._replace(node=node) for support, node in zip(sketch.supports, at[len(loads) :]))

@@ -13,7 +13,6 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from compas_gs import wording
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, Indices
 from compas_gs.plain import Entry
@@ -125,7 +124,7 @@ class Regions:
 def _stray(claim: str, shape: BaseGeometry, within: BaseGeometry, regions: Regions) -> Check:
     """The extent of what lies further than the slack from where it should."""
     left = shapely.difference(shape, shapely.buffer(within, regions.slack))
-    place = "" if left.is_empty else wording.point(shapely.get_coordinates(left.representative_point())[0])
+    place = "" if left.is_empty else "({:.7g}, {:.7g})".format(*left.representative_point().coords[0])
     return Check(claim, left.length / regions.size, LIMIT, place)
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from compas_gs import progress
 from compas_gs.core.arrays import Floats, Sparse, cross, largest, norms, unit_rows
-from compas_gs.core.programs import least
+from compas_gs.core.programs import linear_program
 from compas_gs.errors import EquilibriumError
 from compas_gs.methods.yield_lines.slab import Slab
 from compas_gs.methods.yield_lines.yielding import MISFIT, Matrices, Mechanism, Pattern, liftings, weakest
@@ -224,7 +224,7 @@ class Mover:
         equal = matrix[2 * lines : rows], np.append(1.0, np.zeros(rows - 2 * lines - 1))
         costs = np.concatenate([np.zeros(len(limits) + len(planes)), np.ones(lines), np.zeros(loads)])
         bounds = [*zip(-limits, limits), *[(None, None)] * (len(costs) - len(limits))]
-        optimum = least(costs, below, equal, bounds).point
+        optimum = linear_program(costs, below, equal, bounds).point
         if optimum is None:
             return 0 * limits, 0 * planes, 0.0
         move, scaled, _ = np.split(optimum, [len(limits), len(limits) + len(planes)])

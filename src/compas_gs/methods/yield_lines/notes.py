@@ -42,9 +42,8 @@ def of_search(slab: Slab, nodes: Floats, converged: bool) -> Iterator[Note]:
         problem = f"Nodes {a} and {b} ran together, so another pattern may give a lower load."
         yield Note("warning", "nodes_ran_together", f"{problem} Try one with their line across the other way.")
     if not converged:
-        yield Note(
-            "warning", "not_converged", "The search did not converge, so this pattern may give a lower load yet."
-        )
+        message = "The search did not converge, so this pattern may give a lower load yet."
+        yield Note("warning", "not_converged", message)
 
 
 def of_lines(lines: Sequence[Entry], has_top_steel: bool) -> Iterator[Note]:

@@ -65,6 +65,4 @@ def yield_lines(source: object = None, **options: "Unpack[YieldLinesOptions]") -
 
     `source` is a slab file, its dict or a drawing.
     """
-    from compas_gs.methods.yield_lines.run import run_yield_lines
-
-    return run_yield_lines(source, options)
+    ...

@@ -35,10 +35,8 @@ class YieldLinesReport(StudyReport[YieldLines]):
         if result.internal_work is not None and result.external_work is not None:
             if result.freedoms > 1:
                 sentences[-1] += " This is the weakest of its mechanisms that was found."
-            works = (
-                f"the internal work is {number(result.internal_work)} and the external {number(result.external_work)}"
-            )
-            sentences.append(f"For a largest deflection of 1, {works}.")
+            inner, outer = number(result.internal_work), number(result.external_work)
+            sentences.append(f"For a largest deflection of 1, the internal work is {inner} and the external {outer}.")
             if moved := self._places(result.nodes, "to", 1e-5):
                 sentences.append(f"Moved {moved}.")
         return sentences

@@ -99,16 +99,19 @@ class YieldLines(Study):
             mesh.edge_attributes(tuple(line["ends"]), ["kind", "rotation"], [kind_of(rotation), rotation])
         return mesh
 
+    @property
+    def form(self) -> diagrams.Mesh:  # pyright: ignore[reportIncompatibleVariableOverride]
+        """The same as `mesh`. A slab has no bars."""
+        return self.mesh
+
     @cached_property
     def _pattern(self) -> Pattern:
         return Pattern(slab_of(self._given.data), self._given.data)
 
     def _answer(self) -> Entry:
-        answer = {key: getattr(self, key) for key in ("meaning", "compatible", "freedoms", "bound")}
-        answer.update(nodes=self.nodes.tolist(), faces=self.faces)
+        keys = ["meaning", "compatible", "freedoms", "bound", "nodes", "faces"]
         if self.load_factor is not None:
-            answer.update(
-                {key: getattr(self, key) for key in ("internal_work", "external_work", "deflections", "lines")}
-            )
+            keys += ["internal_work", "external_work", "deflections", "lines"]
+        answer = {**{key: getattr(self, key) for key in keys}, "nodes": self.nodes.tolist()}
         answer.update({"load_factor": self.load_factor} if self.compatible else {"nearest": self._offer})
         return copy.deepcopy(answer)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from compas_gs.core.arrays import Floats, Ints, Sparse, cross, largest, norms, unit_rows
-from compas_gs.core.programs import least
+from compas_gs.core.programs import linear_program
 from compas_gs.errors import InputError
 from compas_gs.methods.yield_lines.slab import Slab, point_of, require_on_slab
 from compas_gs.plain import Entry
@@ -255,7 +255,9 @@ def weakest(matrices: Matrices, misfit: float = MISFIT) -> Mechanism | None:
     scale = max(largest(sagging.data), largest(hogging.data)) or 1.0
     below = np.hstack([np.vstack([sagging @ basis, hogging @ basis]) / scale, -np.vstack([np.eye(count)] * 2)])
     equal = np.append(work / largest(work), np.zeros(count))[None], np.ones(1)
-    optimum = least(np.append(0 * work, np.ones(count)), (below, np.zeros(2 * count)) if count else None, equal).point
+    optimum = linear_program(
+        np.append(0 * work, np.ones(count)), (below, np.zeros(2 * count)) if count else None, equal
+    ).point
     assert optimum is not None
     planes = basis @ optimum[: len(work)]
     planes /= matrices.external @ planes
