@@ -38,6 +38,17 @@ FILES = {
     "slab": (SlabFile, "slabs.md"),
 }
 MADE = "This page is generated from the declarations, by `examples/make_reference.py`."
+WORDS = """An idea has one name and one sign in every command.
+
+| Name | Is |
+| --- | --- |
+| `--load` | A point, and then the vector of the force that acts there. Down is negative. |
+| `--line-load`, `--area-load`, `--self-weight` | Spread loads. Down is positive. |
+| `outline`, `openings` | The edge of a region, and the holes in it |
+| `--fc`, `--fy` | The strength in compression, and that in tension |
+| `--thickness`, `--depth`, `--width` | Of a ring, shell or wall; of a structure in its plane; across that plane |
+| `--tension` | Reverses the forces, so that an arch becomes a cable |
+| `load_factor` | The factor on the loads at which the structure fails |"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -52,6 +63,7 @@ def command_page() -> Iterator[str]:
         "[each file to write](answers.md), `--json` to print the answer, `--all` for a report with every row, "
         "and `--watch` to run again at each save."
     )
+    yield WORDS
     for name, command in sorted(program.commands.items()):
         operation = OPERATIONS.get(name)
         shared = ("outputs", "as_json", "everything", "watching") if operation else ()
@@ -113,14 +125,18 @@ def described(shape: dict[str, Any]) -> str:
 def file_page() -> Iterator[str]:
     yield (
         f"# Files\n\n{MADE} Needed keys are in bold. The page named with each file says what they mean. "
-        "`EA`, a shell's `force_densities` and a slab's moments may also be one number."
+        "`EA`, a shell's `force_densities` and a slab's moments may also be one number. "
+        "A key that is saved under another name is read under both."
     )
     entries = {}
 
     def keys(shape: dict[str, Any]) -> str:
         names = {key: value.get("listed", key) for key, value in shape["properties"].items()}
         rows = (
-            [f"**`{names[key]}`**" if key in shape.get("required", ()) else f"`{names[key]}`", described(value)]
+            [
+                f"**`{names[key]}`**" if key in shape.get("required", ()) else f"`{names[key]}`",
+                described(value) + ("" if names[key] == key else f". Saved as `{key}`."),
+            ]
             for key, value in shape["properties"].items()
         )
         return table(["Key", "Value"], rows)

@@ -11,6 +11,7 @@ import pytest
 from compas_gs import api
 from compas_gs.cli._main import run
 from compas_gs.methods.registry import OPERATIONS
+from compas_gs.model.validate import listed_names
 from compas_gs.rhino._commands import commands
 from compas_gs.rhino._components import components
 
@@ -59,7 +60,9 @@ def test_every_error_code_is_in_the_manual():
 def test_every_key_of_a_file_is_explained_on_its_page():
     for schema, page in runpy.run_path(str(ROOT / "examples" / "make_reference.py"))["FILES"].values():
         text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in (page, "model.md"))
-        assert [key for key in schema.__annotations__ if f"`{key}`" not in text and f'"{key}"' not in text] == [], page
+        assert [
+            key for key in listed_names(schema).values() if f"`{key}`" not in text and f'"{key}"' not in text
+        ] == [], page
 
 
 def test_the_gallery_has_every_operation():

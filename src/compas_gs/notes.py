@@ -23,9 +23,9 @@ class Note(_Worded):
     SAVED = ("kind", "code", "message")
     code: str
 
-    def __new__(cls, kind: Kind, code: str, message: str = "") -> Note:
-        note = super().__new__(cls, kind, message or code)
-        vars(note)["code"] = code if message else "uncoded"
+    def __new__(cls, kind: Kind, code: str, message: str) -> Note:
+        note = super().__new__(cls, kind, message)
+        vars(note)["code"] = code
         return note
 
     def __getnewargs__(self) -> tuple[Kind, str, str]:

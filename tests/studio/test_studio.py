@@ -5,6 +5,7 @@ import json
 import math
 import threading
 import xml.etree.ElementTree as ET
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -235,6 +236,26 @@ def test_work_survives_a_restart_on_another_port(blank, home):
         blank.visit(address)
         blank.press("Draw", "tab")
         assert blank.forces() == by_hand(4)
+    finally:
+        stop(process)
+
+
+def test_the_work_that_a_release_saved_opens_with_its_options(blank, home):
+    saved = json.loads((Path(__file__).parents[1] / "released" / "0d80245" / "studio.json").read_text())
+    saved["work"]["options"]["optimise"] = {"tension_stress": "20"}
+    home.mkdir()
+    (home / "studio.json").write_text(json.dumps(saved))
+    process, address = serve()
+    try:
+        blank.visit(address)
+        blank.until("live.figure")
+        assert blank.forces() == pytest.approx(api.solve(saved["work"]["model"]).forces.tolist(), abs=1e-3)
+        blank.press("Run", "tab")
+        blank.page.get_by_label("Operation").select_option("optimise")
+        expect(blank.page.get_by_label("Fy", exact=True)).to_have_value("20")
+        blank.page.get_by_label("Operation").select_option("stability")
+        blank.press("Run")
+        expect(blank.page.get_by_text("Add “Out of plane” for the rest.")).to_be_visible(timeout=60_000)
     finally:
         stop(process)
 

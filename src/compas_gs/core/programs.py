@@ -21,7 +21,7 @@ class Optimum(NamedTuple):
     unbounded: bool = False
 
 
-def least(
+def linear_program(
     costs: Floats, below: Rows | None = None, equal: Rows | None = None, bounds: object = (None, None)
 ) -> Optimum:
     """Solve the linear program: minimise c · x, with A x ≤ a and B x = b, by HiGHS (Huangfu & Hall 2018).

@@ -13,6 +13,7 @@ from compas_gs.drawing import force_panel, form_panel
 from compas_gs.drawing.canvas import Canvas, View
 from compas_gs.drawing.glyphs import Subject, flatten, line_weights
 from compas_gs.drawing.plate import EDGE, FORCE_KEY, Key, draw_key, heading, wrapped
+from compas_gs.drawing.scene import FORCE_DIAGRAM
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.planar.figure import ForceFigure
 from compas_gs.planar.minkowski import Minkowski
@@ -41,7 +42,7 @@ def panel_plate(
     """So many panels to a row, with a key and the captions below."""
     columns, lines = min(len(panels), across), wrapped(captions)
     # A plate of few panels gives the force diagram less room, since that is tall and narrow.
-    shares = [0.65 if caption == "Force diagram" and len(panels) < 4 else 1.0 for caption, _ in panels] + [1.0] * across
+    shares = [0.65 if caption == FORCE_DIAGRAM and len(panels) < 4 else 1.0 for caption, _ in panels] + [1.0] * across
     key = 100 + (height + 44) * -(-len(panels) // across)
     canvas = Canvas(WIDTH, key + 24 + 16 * len(lines), labelled)
     heading(canvas, title, subtitle)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Sequence
 
@@ -79,8 +80,9 @@ def heading(canvas: Canvas, title: str, subtitle: str) -> None:
 
 
 def wrapped(paragraphs: Sequence[str]) -> list[str]:
-    """The lines of captions across the page."""
-    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 165, max_lines=4)]
+    """The lines of captions across the page. A picture belongs to no front end, so options are in plain words."""
+    plain = (re.sub(r"`(.+?)`", lambda name: f"“{name[1].replace('_', ' ')}”", paragraph) for paragraph in paragraphs)
+    return [line for paragraph in plain for line in textwrap.wrap(paragraph, 165, max_lines=4)]
 
 
 def _proportions(form: Floats, forces: Floats | None, page: float) -> tuple[float, float]:

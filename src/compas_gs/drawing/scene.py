@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 from compas_gs.colors import INK
 from compas_gs.core.arrays import Floats, unit_rows
 
+FORCE_DIAGRAM = "Force diagram"
+"""The title of the scene of that name, which a plate makes narrower than the others."""
+
 
 class Mark(NamedTuple):
     """`kind` is line, arrow, force, dot, text, or a support's symbol.

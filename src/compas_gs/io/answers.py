@@ -18,6 +18,9 @@ from collections.abc import Mapping
 from compas_gs.errors import InputError
 from compas_gs.plain import Entry, Json
 
+MANY_BARS = 1500
+"""Beyond so many, every bar is passed on as prescribed. Solving from the redundant ones alone can take minutes."""
+
 
 def answer_in(data: Json) -> Mapping[str, Json] | None:
     """The answer that a JSON value is, or that a result in COMPAS JSON has."""
@@ -63,6 +66,8 @@ def filled(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
 
 
 def _holding(structure: Entry, forces: list[float]) -> Entry:
+    if len(forces) > MANY_BARS:
+        return {**structure, "prescribed": [{"bar": bar, "force": force} for bar, force in enumerate(forces)]}
     import numpy as np
 
     from compas_gs.model.parse import parse_model

@@ -33,6 +33,9 @@ def read_compas(data: Json, meshes: bool) -> Sheet | Entry:
             from compas_gs.diagrams.saved import restored
 
             return restored(data["data"]).model()
+        is_mesh = isinstance(data, Mapping) and data.get("dtype") == _MESHES[0] and not meshes
+        if is_mesh and all("is_support" in vertex and "load" in vertex for vertex in data["data"]["vertex"].values()):
+            return _loaded_mesh(data["data"])
         return Sheet(list(_items(data, "", meshes)))
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         what = (
@@ -88,6 +91,21 @@ def _mesh_edges(data: Mapping[str, Json], layer: str) -> Iterator[Item]:
             if key not in seen and own.get("_is_edge", True):
                 yield _edge(points[str(first)], points[str(second)], own, layer)
             seen.add(key)
+
+
+def _loaded_mesh(data: Mapping[str, Json]) -> Entry:
+    """The model of a mesh whose vertices have `load` and `is_support`, as a shell's do. An edge's `force` is kept."""
+    points, vertices = _points(data["vertex"], data["default_vertex_attributes"]), list(data["vertex"].values())
+    number = {key: index for index, key in enumerate(points)}
+    edges = sorted({tuple(sorted(side)) for face in data["face"].values() for side in sides(face)})
+    forces = [data.get("edgedata", {}).get(str(edge), {}).get("force") for edge in edges]
+    return {
+        "nodes": list(map(list, points.values())),
+        "bars": [[number[str(end)] for end in edge] for edge in edges],
+        "supports": [{"node": node, "type": "pin"} for node, own in enumerate(vertices) if own["is_support"]],
+        "loads": [{"node": node, "force": own["load"]} for node, own in enumerate(vertices) if any(own["load"])],
+        "prescribed": [{"bar": bar, "force": force} for bar, force in enumerate(forces) if force is not None],
+    }
 
 
 def _edge(start: Point, end: Point, attributes: Mapping[str, Json], layer: str) -> Item:

@@ -9,7 +9,6 @@ import re
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Optional, TypeVar, cast, get_args
 
 from compas_gs import wording
@@ -93,10 +92,13 @@ def operation(
     needs_selection: bool = False,
     parts: tuple[Part, ...] = (),
     standalone: bool = False,
+    steps: str = "run",
 ) -> Callable[[Function], Function]:
-    """Declare `function(source, **options)`, which gets only the options that were given, and those checked.
+    """Declare `name(source, **options)`, which has only a docstring.
 
-    Its signature and the parameters in its docstring are made from the `TypedDict` of the options.
+    Its signature and the parameters in its docstring are made from the `TypedDict` of the options. A call goes to
+    `run_name(source, options)` in the folder's module `steps`, which is imported only then. That gets only the options
+    that were given, and those checked.
     """
 
     def declare(function: Function) -> Function:
@@ -106,9 +108,9 @@ def operation(
         def checked(source: object = None, **given: object) -> Result:
             source, plain = {} if source is None and standalone else source, declared.check(given)
             try:
-                if (Path(function.__code__.co_filename).parent / "LEGACY").exists():  # LEGACY
-                    return _legacy(declared, source, plain)
-                result = function(source, **plain)
+                result = getattr(importlib.import_module(f"{package}.{steps}"), f"run_{function.__name__}")(
+                    source, plain
+                )
             except InputError as error:
                 if error.code in ("unknown_key", "missing_key"):
                     from compas_gs.operation.wrong_file import name_its_reader
@@ -131,20 +133,11 @@ def operation(
     return declare
 
 
-def _legacy(declared, source, plain):  # LEGACY
-    result = importlib.import_module("compas_gs.legacy.declare").run(declared, source, plain)
-    _ = result.certificate
-    return result
-
-
 def result_type(name: str) -> type[Result]:
     """The class of a result. It is imported only now, since it needs the solvers."""
     for declared in DECLARED.values():
         if name in declared.results:
-            module = importlib.import_module(f"{declared.package}.result")
-            if not hasattr(module, name):  # LEGACY
-                module = importlib.import_module(f"{declared.package}.{'explored' if name == 'Explored' else 'beam_result'}")
-            return getattr(module, name)
+            return getattr(importlib.import_module(f"{declared.package}.result"), name)
     raise AttributeError(f"module 'compas_gs.api' has no attribute {name!r}")
 
 

@@ -66,6 +66,8 @@ class Study(Result):
     """A result with a few sentences that sum it up, scenes, and a table."""
 
     _OPERATION: ClassVar[str]
+    _UNTITLED: ClassVar[str] = ""
+    """The title without a name or a file, if it is not that of the operation."""
     _given: Given
 
     @cached_property
@@ -90,7 +92,8 @@ class Study(Result):
         if model.dimension != 2:
             raise InputError("not_planar", "A 3D structure has forces, but no plane force diagram.")
         state = completed_state(model, forces)
-        return diagrams.ForceDiagram.from_answer(ForceFigure.of(state, Spaces(state.structure)).to_dict())
+        figure = ForceFigure.of(state, Spaces(state.structure))
+        return diagrams.ForceDiagram.from_answer(figure.to_dict(), forces.tolist(), model.plane)
 
     def _structure(self) -> tuple[Model, Floats] | None:
         """The structure of bars that the result holds, if any, and their certified forces."""
@@ -109,9 +112,8 @@ class Study(Result):
     @property
     def _title(self) -> str:
         data, _, path = self._given
-        return wording.printable(
-            data.get("name") or (path.name if path else self._OPERATION.replace("-", " ").capitalize())
-        )
+        untitled = self._UNTITLED or self._OPERATION.replace("-", " ").capitalize()
+        return wording.printable(data.get("name") or (path.name if path else untitled))
 
     @property
     def _units(self) -> dict[str, str]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from compas_gs.colors import FAINT, color_of
 from compas_gs.core.arrays import Floats
 from compas_gs.operation.result import Result
+from compas_gs.plain import Entry
 from compas_gs.sheet import RESULTS
 
 
-def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) -> dict[str, Any]:
+def _solid(
+    name: str, points: Floats, faces: Iterable[Iterable[int]], lines: Iterable[object] = (), **more: object
+) -> Entry:
     return {
         "name": name,
         "points": points.tolist(),
@@ -22,7 +25,7 @@ def _solid(name: str, points: Floats, faces: Any, lines: Any = (), **more: Any) 
     }
 
 
-def solids(result: Result) -> list[dict[str, Any]]:
+def solids(result: Result) -> list[Entry]:
     """Things to look round. A stress function has heights in its own unit, and `handles`: nodes to lift."""
     from compas_gs.methods.airy.result import Airy
     from compas_gs.methods.shell.result import Shell
@@ -47,9 +50,9 @@ def solids(result: Result) -> list[dict[str, Any]]:
     return [_solid("Stress function", lifted, result.faces, lines, heights=True, handles=free), shell]
 
 
-def _layers(result: Result) -> list[dict[str, Any]]:
+def _layers(result: Result) -> list[Entry]:
     """What a result draws in CAD: the form, and then each layer of results."""
-    groups: dict[str, dict[str, Any]] = {}
+    groups: dict[str, Entry] = {}
     for item in result._figures.sheet().items:
         name = item.layer.rpartition("::")[2] if item.is_below(RESULTS) else "Form"
         if item.kind in ("mesh", "polyline") and name not in ("Symbols", "Reactions"):
@@ -57,5 +60,6 @@ def _layers(result: Result) -> list[dict[str, Any]]:
             start = len(group["points"])
             group["points"] += item.points
             group["faces"] += [[[start + corner for corner in face], item.color] for face in item.faces]
-            group["lines"] += [[list(range(start, len(group["points"]))), item.color]] * (item.kind == "polyline")
+            if item.kind == "polyline":
+                group["lines"].append([list(range(start, len(group["points"]))), item.color])
     return sorted(groups.values(), key=lambda group: (group["name"] != "Form", not group["faces"]))

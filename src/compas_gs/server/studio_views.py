@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from compas_gs.core.arrays import largest, norms, unit_rows
@@ -12,6 +10,7 @@ from compas_gs.methods.editing.result import Edited
 from compas_gs.methods.truss import report as text
 from compas_gs.methods.truss.result import Solution
 from compas_gs.operation.result import Result
+from compas_gs.plain import Entry
 
 
 def _solution(result: Result) -> Solution:
@@ -20,7 +19,7 @@ def _solution(result: Result) -> Solution:
     return result
 
 
-def figure(result: Result) -> dict[str, Any]:
+def figure(result: Result) -> Entry:
     """Only what each step of a drag needs. An edge is its two points and its member: bars, loads, then reactions.
 
     An edited form has `remarks`: its stability first, and then any on points that only came near, and on tangles.
@@ -36,7 +35,7 @@ def figure(result: Result) -> dict[str, Any]:
     return {**{key: value.tolist() for key, value in found.items()}, "remarks": remarks}
 
 
-def details(result: Result) -> dict[str, Any]:
+def details(result: Result) -> Entry:
     """What is shown once a drag has ended."""
     solution = _solution(result)
     spaces = solution._figure and solution._figure.spaces
@@ -74,7 +73,7 @@ def _spots(solution: Solution) -> list[list[float]]:
     return found
 
 
-def minkowski(result: Result) -> dict[str, Any]:
+def minkowski(result: Result) -> Entry:
     """The corners of each rectangle at the form and at the force diagram. A blend lies on the line between."""
     total = getattr(result, "_minkowski", None)
     if total is None:

@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay
 from structures import check_laws, dense, random_truss, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
-from compas_gs.methods.airy import run as airy_run
+from compas_gs.methods.airy import polar_run
 from compas_gs.methods.airy.certify import checks
 
 SEEDS = range(12)
@@ -290,8 +290,8 @@ def test_a_spoiled_answer_fails_its_check(spoil, claim):
 
 
 def test_a_wrong_polar_is_refused(monkeypatch):
-    mesh, poles = api.airy(terrain(0)).form_polyhedron, airy_run.poles
-    monkeypatch.setattr(airy_run, "poles", lambda *arguments: poles(*arguments) + 0.01)
+    mesh, poles = api.airy(terrain(0)).form_polyhedron, polar_run.poles
+    monkeypatch.setattr(polar_run, "poles", lambda *arguments: poles(*arguments) + 0.01)
     with pytest.raises(EquilibriumError, match="its check of polar"):
         api.polar(mesh)
 

@@ -74,3 +74,14 @@ def test_former_names_give_the_same_answer():
         assert other.to_dict() == arch.to_dict()
     assert arch.collapse_factor == arch.load_factor == arch.to_dict()["collapse_factor"] > 1
     assert "load factor" in str(arch)
+
+
+def test_no_bar_of_a_safe_arch_is_a_tie():
+    random, merged = np.random.default_rng(3), 0
+    for _ in range(12):
+        loads = [[2 + x, (2.85**2 - x**2) ** 0.5, 0, -random.uniform(2, 9)] for x in random.uniform(-2.7, 2.7, 3)]
+        arch = api.arch(preset="round", span=4, thickness=0.9, unit_weight=20, voussoirs=40, point_loads=loads)
+        assert max(arch.form.edges_attribute("force")) < 0
+        assert api.solve(arch).reactions[0] == pytest.approx(arch.least.forces[0])
+        merged += arch.form.number_of_edges() < len(arch.intrados)
+    assert merged

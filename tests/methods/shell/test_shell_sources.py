@@ -77,3 +77,10 @@ def test_the_layers_of_a_plan(rhino, layers):
     shell = api.shell(rhino.save(), area_load=1, spacing=2)
     assert shell.reactions[:, 2].sum() == pytest.approx(12 * 8 - 4 * 2)
     assert "ignored_objects" not in {note.code for note in shell.notes}
+
+
+def test_the_mesh_is_a_source_with_its_loads_supports_and_forces():
+    shell = api.shell(api.example("dome"))
+    solution = api.solve(shell.mesh)
+    assert sorted(solution.forces) == pytest.approx(sorted(shell.forces))
+    assert solution.reactions.sum(axis=0) == pytest.approx(-shell.loads.sum(axis=0), abs=1e-6)

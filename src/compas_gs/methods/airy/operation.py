@@ -44,14 +44,12 @@ def airy(source: object, **options: "Unpack[AiryOptions]") -> "Airy":
 
     `source` is what `solve` takes, or has `faces` and `heights`, or is a mesh.
     """
-    from compas_gs.methods.airy.run import run_airy
-
-    return run_airy(source, options)
+    ...
 
 
 def polar(mesh: "diagrams.Mesh", quadric: Union[str, Sequence[float], Table] = "paraboloid") -> "diagrams.Mesh":
     """The polar of a closed COMPAS mesh with plane faces: by "paraboloid", "null", "sphere" or a 4 by 4 matrix."""
     from compas_gs.core.polarity import polarity_matrix
-    from compas_gs.methods.airy.run import polar_mesh
+    from compas_gs.methods.airy.polar_run import polar_mesh
 
     return polar_mesh(mesh, polarity_matrix(quadric))

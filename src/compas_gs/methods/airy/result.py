@@ -8,17 +8,13 @@ from typing import NamedTuple, Optional
 
 from compas_gs import diagrams
 from compas_gs.core.arrays import Floats, Ints
-from compas_gs.io.answers import shortened
 from compas_gs.methods.airy.equivalent import Equivalent, equivalent_truss
-from compas_gs.methods.truss.derived import Derived
+from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.operation.result import frozen
 from compas_gs.plain import Entry
 from compas_gs.planar.figure import Spaces
 from compas_gs.planar.minkowski import Minkowski
 from compas_gs.planar.polyhedra import Polyhedron, force_polyhedron, form_polyhedron
-
-MANY_BARS = 1500
-"""Beyond so many, every bar is passed on as prescribed. Solving from the redundant ones alone can take minutes."""
 
 
 class Liftable(NamedTuple):
@@ -116,19 +112,6 @@ class Airy(Derived):
     def _closing_keys(self, answer: Entry) -> Entry:
         keys = super()._closing_keys(answer)
         return with_own_model(keys, "airy", self.model, answer) if "heights" in keys["source"]["structure"] else keys
-
-
-def with_own_model(keys: Entry, operation: str, model: Entry, answer: Entry) -> Entry:
-    """The closing keys of an answer whose operation goes on from a `model` that gives the forces in its own way.
-
-    The other operations get the structure with its forces, and without the heights or force densities behind them.
-    """
-    source = {**keys["source"], "operation": operation, "model": shortened(model, answer)}
-    structure = {key: value for key, value in source["structure"].items() if key not in ("heights", "force_densities")}
-    if len(answer["bars"]) > MANY_BARS:
-        del source["forces"]
-        structure["prescribed"] = [{"bar": bar, "force": force} for bar, force in enumerate(answer["forces"])]
-    return {**keys, "source": {**source, "structure": shortened(structure, answer)}}
 
 
 def as_mesh(polyhedron: Polyhedron, bars: Ints, **attributes: Floats) -> diagrams.Mesh:

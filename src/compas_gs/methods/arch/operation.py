@@ -42,6 +42,4 @@ def arch(source: object = None, **options: "Unpack[ArchOptions]") -> "Arch":
     >>> round(arch(preset="round", span=1.85, thickness=0.15, unit_weight=1).geometric_safety_factor, 2)
     1.4
     """
-    from compas_gs.methods.arch.run import run_arch
-
-    return run_arch(source, options)
+    ...

@@ -10,7 +10,7 @@ from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, T
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.drawing.load_marks import short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
 from compas_gs.methods.arch.masonry import Masonry
 from compas_gs.methods.arch.pier import tie_ends
 from compas_gs.methods.arch.ring import Ring, fill_polygons
@@ -70,7 +70,7 @@ def draw_loads(scene: Scene, masonry: Masonry) -> None:
 def arch_steps(masonry: Masonry, lines: dict[str, ThrustLine], units: dict[str, str]) -> Construction:
     ring = masonry.ring
     form = Scene("Lines of thrust, with their hinges and the middle third", units.get("length", ""), placed=True)
-    force = Scene("Force diagram", units.get("force", ""))
+    force = Scene(FORCE_DIAGRAM, units.get("force", ""))
     for polygon in () if masonry.level is None else fill_polygons(ring, masonry.level):
         form.during(1, layer="Loads").ring(polygon, tint(FAINT, 0.12), 0.4, fill=tint(FAINT, 0.12))
     draw_ring(form.during(1, layer="Arch"), ring, thirds=True)

@@ -16,7 +16,7 @@ import numpy as np
 from compas_gs import progress
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.core.factor import ill_conditioned
-from compas_gs.core.programs import least, root
+from compas_gs.core.programs import linear_program, root
 from compas_gs.errors import EquilibriumError
 from compas_gs.methods.arch.ring import Ring
 
@@ -165,7 +165,7 @@ class _Program:
     def greatest_margin(self) -> Floats:
         """The unknowns, and last the greatest margin by which every inequality holds."""
         below = np.column_stack([self.matrix, np.ones(len(self.matrix))]), self.rhs
-        unknowns = least(-np.eye(6)[5], below, None, [*self.bounds, (None, 1.0)]).point
+        unknowns = linear_program(-np.eye(6)[5], below, None, [*self.bounds, (None, 1.0)]).point
         if unknowns is None:
             raise ill_conditioned()
         return unknowns
@@ -181,7 +181,7 @@ class _Program:
             equal, sides = np.vstack([equal, np.ones(len(self.matrix))]), np.append(sides, 1.0)
         signed = [column for column in (3, 4) if self.bounds[column][1] is None]
         below = (-self.matrix.T[signed], -descent[signed]) if signed else None
-        multipliers = least(self.rhs, below, (equal, sides), (0, None)).point
+        multipliers = linear_program(self.rhs, below, (equal, sides), (0, None)).point
         if multipliers is None:
             raise ill_conditioned()
         steps = np.einsum("kj,kja->ja", multipliers.clip(0).reshape(self.modes.shape[:2]), self.modes)
@@ -191,11 +191,13 @@ class _Program:
     def optimum(self, costs: Floats) -> tuple[Floats, bool]:
         """The unknowns of least cost, and True; or a direction in which it falls without bound, and False."""
         # The direction is sought first, because older versions of HiGHS may give no verdict on an unbounded program.
-        ray = least(costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.rhs, 1.0)), None, self.bounds).point
+        ray = linear_program(
+            costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.rhs, 1.0)), None, self.bounds
+        ).point
         if ray is not None and costs @ ray < -0.5:
             return ray, False
         for slack in (0.0, 2 * _SLACK):
-            unknowns = least(costs, (self.matrix, self.rhs + slack), None, self.bounds).point
+            unknowns = linear_program(costs, (self.matrix, self.rhs + slack), None, self.bounds).point
             if unknowns is not None:
                 return unknowns, True
         raise ill_conditioned()

@@ -44,9 +44,7 @@ def edit(source: object, **options: "Unpack[EditOptions]") -> "Edited":
 
     `source` is what `solve` takes. A solution is quickest, and keeps its letters.
     """
-    from compas_gs.methods.editing.run import run_edit
-
-    return run_edit(source, options)
+    ...
 
 
 @operation(CorrectOptions)
@@ -55,6 +53,4 @@ def correct(source: object, **options: "Unpack[CorrectOptions]") -> "Edited":
 
     `source` is what `solve` takes, but need not be in equilibrium.
     """
-    from compas_gs.methods.editing.run import run_correct
-
-    return run_correct(source, options)
+    ...

@@ -9,7 +9,7 @@ from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, c
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
 from compas_gs.drawing.load_marks import FEW, draw_free_body, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
 from compas_gs.methods.funicular import load_marks as marks
 from compas_gs.methods.funicular.beam import Beam
 from compas_gs.methods.funicular.curve import parabolas
@@ -32,7 +32,7 @@ _SETTLES = {
 
 
 def _scenes(units: dict[str, str]) -> tuple[Scene, Scene]:
-    return Scene("Form diagram", units.get("length", ""), placed=True), Scene("Force diagram", units.get("force", ""))
+    return Scene("Form diagram", units.get("length", ""), placed=True), Scene(FORCE_DIAGRAM, units.get("force", ""))
 
 
 def _lowered(chain: Floats, obstacles: Floats, way: Floats, gap: float) -> float:

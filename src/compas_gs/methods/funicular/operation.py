@@ -76,6 +76,4 @@ def funicular(source: object = None, **options: "Unpack[FunicularOptions]") -> "
     >>> funicular(line_loads=[(0, 12, 5)], through=[(0, 0), (6, 3), (12, 0)]).reactions.round(9).tolist()
     [[30.0, 30.0], [-30.0, 30.0]]
     """
-    from compas_gs.methods.funicular.run import run_funicular
-
-    return run_funicular(source, options)
+    ...

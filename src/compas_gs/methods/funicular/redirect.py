@@ -11,7 +11,7 @@ from scipy import sparse
 from compas_gs import limits, wording
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
 from compas_gs.core.frame import Frame
-from compas_gs.core.programs import least
+from compas_gs.core.programs import linear_program
 from compas_gs.core.regions import region
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.funicular.polygon import Polygon
@@ -71,7 +71,7 @@ def redirect(polygon: Polygon, outline: Floats, cover: float, hinges: Sequence[F
     # Each bar costs a little for its joints, so that of equal layouts the one with the fewest is taken.
     costs, scale = np.tile(frame.lengths / size + 0.01, 2), largest(external)
     balance = sparse.hstack([frame.matrix, -frame.matrix]), -external.ravel() / scale
-    unknowns = least(costs, None, balance, (0, None)).point
+    unknowns = linear_program(costs, None, balance, (0, None)).point
     if unknowns is None:
         problem = "No struts and ties in the outline carry the loads. It may narrow to a hinge that the line misses."
         raise EquilibriumError("no_equilibrium", f"{problem} Lead the line through that place, or give less `cover`.")

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from compas_gs.core.arrays import Floats, Mask, largest
 from compas_gs.core.frame import Frame
-from compas_gs.core.programs import least
+from compas_gs.core.programs import linear_program
 from compas_gs.errors import InputError
 from compas_gs.model.schema import DesignEntry
 
@@ -66,7 +66,7 @@ def best_forces(frame: Frame, unknown: Mask, given: Floats, material: Material) 
     below = sparse.hstack([sparse.kron(every, needs), -sparse.vstack([sparse.identity(bars)] * 2 * cases)])
     equal = sparse.hstack([sparse.kron(every, matrix), sparse.csr_matrix((loads.size, bars))])
     costs = np.concatenate([np.zeros(cases * matrix.shape[1]), lengths / lengths.mean()])
-    optimum = least(costs, (below, np.zeros(2 * cases * bars)), (equal, -loads.ravel() / scale)).point
+    optimum = linear_program(costs, (below, np.zeros(2 * cases * bars)), (equal, -loads.ravel() / scale)).point
     return None if optimum is None else scale * optimum[:-bars].reshape(cases, -1)[:, :bars]
 
 
@@ -92,5 +92,5 @@ def load_factor(
     free = [(None, None)] * (int(unknown.sum()) - len(areas))
     bounds = [*zip(-areas * push / scale, areas * pull / scale), *free, (0, None)]
     matrix = sparse.hstack([frame.matrix[:, unknown], loads[:, None] / scale])
-    optimum = least(np.append(np.zeros(len(bounds) - 1), -1.0), None, (matrix, 0 * loads), bounds).point
+    optimum = linear_program(np.append(np.zeros(len(bounds) - 1), -1.0), None, (matrix, 0 * loads), bounds).point
     return None if optimum is None else (float(optimum[-1]), scale * optimum[: len(areas)])

@@ -72,17 +72,13 @@ def optimise(source: object, **options: "Unpack[OptimiseOptions]") -> "Optimised
 
     `source` is what `solve` takes. With a `case`, it is designed for that alone, and the others are checked.
     """
-    from compas_gs.methods.optimise.run import run_optimise
-
-    return run_optimise(source, options)
+    ...
 
 
-@operation(ExploreOptions, parts=_OUTLINE)
+@operation(ExploreOptions, parts=_OUTLINE, steps="explore_run")
 def explore(source: object, **options: "Unpack[ExploreOptions]") -> "Explored":
     """Evolve a structure, and choose the parents of each generation yourself.
 
     `source` is what `solve` takes. An earlier result holds the whole exploration, which then goes on.
     """
-    from compas_gs.methods.optimise.explore_run import run_explore
-
-    return run_explore(source, options)
+    ...

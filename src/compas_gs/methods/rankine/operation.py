@@ -43,6 +43,4 @@ def rankine(source: object, **options: "Unpack[RankineOptions]") -> "Rankine":
 
     `source` has `cells`, or is a drawing of closed solids, a COMPAS VolMesh, a tower's outline, or what `solve` takes.
     """
-    from compas_gs.methods.rankine.run import run_rankine
-
-    return run_rankine(source, options)
+    ...

@@ -9,10 +9,9 @@ from typing import NamedTuple, Optional
 from compas_gs import diagrams
 from compas_gs.core.arrays import Floats, Ints, norms
 from compas_gs.errors import InputError
-from compas_gs.methods.airy.result import with_own_model
 from compas_gs.methods.rankine.forms import Forms
 from compas_gs.methods.rankine.reciprocal import Reciprocal, vector_diagram
-from compas_gs.methods.truss.derived import Derived
+from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.operation.result import frozen
 from compas_gs.plain import Entry
 from compas_gs.planar.figure import ForceFigure

@@ -41,6 +41,4 @@ def shell(source: object, **options: "Unpack[ShellOptions]") -> "Shell":
 
     `source` is a shell file or its dict, or a drawing with a mesh or closed curves.
     """
-    from compas_gs.methods.shell.run import run_shell
-
-    return run_shell(source, options)
+    ...

@@ -15,9 +15,9 @@ from compas_gs.core.kinks import kink_forces
 from compas_gs.core.polarity import polarity_matrix
 from compas_gs.core.surface import Surface
 from compas_gs.methods.airy.certify import checks as airy_checks
-from compas_gs.methods.airy.result import Airy, as_mesh, with_own_model
+from compas_gs.methods.airy.result import Airy, as_mesh
 from compas_gs.methods.shell.sensitivity import Sensitivity
-from compas_gs.methods.truss.derived import Derived
+from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.methods.truss.result import Solution
 from compas_gs.plain import Entry
 from compas_gs.planar.lifting import state_of

@@ -38,6 +38,4 @@ def stability(source: object, **options: "Unpack[StabilityOptions]") -> "Stabili
 
     `source` is what `solve` takes, or the model of a shell or net.
     """
-    from compas_gs.methods.stability.run import run_stability
-
-    return run_stability(source, options)
+    ...

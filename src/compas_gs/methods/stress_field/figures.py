@@ -13,7 +13,7 @@ from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, TENSION
 from compas_gs.core.arrays import Floats
 from compas_gs.drawing.objects import mesh_item
 from compas_gs.drawing.panels import Painter, force_painter
-from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Scene
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
 from compas_gs.io.sources import Loaded
@@ -74,7 +74,7 @@ class StressFieldFigures(StudyFigures[StressField]):
         model = Scene("Strut-and-tie model of the resultants", self._unit)
         draw_concrete(model, self._area)
         draw_resultants(model, solution._state, len(elastic.forces))
-        title, shown = ("Force diagram of the sketch", sketch) if fans else ("Force diagram", solution)
+        title, shown = ("Force diagram of the sketch", sketch) if fans else (FORCE_DIAGRAM, solution)
         subject = replace(SolutionFigures(shown).subject(exact=False), labels="none" if fans else "numbers")
         return [*panels_of([self._wall_scene(), model, total]), (title, force_painter(subject, shown._planar()))]
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from compas_gs import diagrams
+from compas_gs.io.answers import shortened
 from compas_gs.methods.truss.result import Equilibrium, Solution, structure_keys
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
@@ -51,3 +52,13 @@ class Derived(Equilibrium):
 
     def _closing_keys(self, answer: Entry) -> Entry:
         return self._solution._closing_keys(answer)
+
+
+def with_own_model(keys: Entry, operation: str, model: Entry, answer: Entry) -> Entry:
+    """The closing keys of an answer whose operation goes on from a `model` that gives the forces in its own way.
+
+    The other operations get the structure with its forces, and without the heights or force densities behind them.
+    """
+    source = {**keys["source"], "operation": operation, "model": shortened(model, answer)}
+    structure = {key: value for key, value in source["structure"].items() if key not in ("heights", "force_densities")}
+    return {**keys, "source": {**source, "structure": shortened(structure, answer)}}

@@ -10,7 +10,7 @@ from compas_gs.core.arrays import largest, norms
 from compas_gs.drawing.glyphs import Subject, tag_of
 from compas_gs.drawing.load_marks import draw_free_body, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import Construction, Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
 from compas_gs.errors import InputError
 from compas_gs.methods.truss.joints import Move, solving_order
 from compas_gs.statics.state import State
@@ -36,7 +36,7 @@ def joint_steps(state: State, subject: Subject) -> Construction:
         key = structure.member(member)[:2]
         known[key] = max(known.get(key, 2), when[member])
     form = Scene("Form diagram", model.units.get("length", ""), placed=True)
-    force, body = Scene("Force diagram", model.units.get("force", "")), Scene("Free body", None)
+    force, body = Scene(FORCE_DIAGRAM, model.units.get("force", "")), Scene("Free body", None)
     for bar, ends in enumerate(subject.nodes[model.bars]):
         form.during(1, known["bar", bar] - 1).line(ends, tint(FAINT, 0.6), 1.6, text=str(bar))
         form.during(known["bar", bar]).line(ends, subject.color(bar), 2.6, text=str(bar))

@@ -44,9 +44,7 @@ def solve(source: object, **options: "Unpack[SolveOptions]") -> "Solution":
     >>> solve(roof).forces.round(9).tolist()
     [8.0, -10.0, -10.0]
     """
-    from compas_gs.methods.truss.run import run_solve
-
-    return run_solve(source, options)
+    ...
 
 
 @operation(ReadingOptions)
@@ -55,6 +53,4 @@ def form(source: object, **options: "Unpack[ReadingOptions]") -> "Form":
 
     `source` is what `solve` takes. It needs no equilibrium, so supports and loads may still be missing.
     """
-    from compas_gs.methods.truss.run import run_form
-
-    return run_form(source, options)
+    ...

@@ -37,6 +37,4 @@ def vault(source: object = None, **options: "Unpack[VaultOptions]") -> "Vault":
 
     `source` is a vault file or its dict, and may be left out.
     """
-    from compas_gs.methods.vault.run import run_vault
-
-    return run_vault(source, options)
+    ...

@@ -1,1 +1,0 @@
-"""The results that are not yet frozen data."""
