@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
+from typing import Optional
 
 from compas_gs import wording
 from compas_gs.bundle import bundled
 from compas_gs.errors import InputError
 
 
-def examples(command: str | None = None) -> dict[str, str]:
+def examples(command: Optional[str] = None) -> dict[str, str]:
     """The file name of each example, or of each for one command, with a line about it."""
     index = json.loads((bundled("data") / "index.json").read_text(encoding="utf-8"))
     return {name: about for name, about in index.items() if command is None or about.startswith(f"{command}:")}

@@ -10,9 +10,12 @@ import click
 
 from compas_gs import wording
 
+_PORT = "The loopback port; 0 takes a free one."
+port_option = click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help=_PORT)
+
 
 @click.command(context_settings={"show_default": True})
-@click.option("--port", type=click.IntRange(0, 65535), default=0, help="The loopback port; 0 takes a free one.")
+@port_option
 @click.option("--timeout", type=click.FloatRange(0, 1e6, min_open=True), default=300, help="Seconds for one call.")
 @click.option("--idle", type=click.FloatRange(0), default=1800, help="Exit after so many idle seconds; 0 is never.")
 @click.option("--max-size", type=click.FloatRange(0.01, 1024), default=128, help="The largest request, in MiB.")
@@ -37,9 +40,7 @@ def serve(port: int, timeout: float, idle: float, max_size: float, stopping: boo
 
 @click.command()
 @click.argument("file", required=False)
-@click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="The loopback port; 0 takes a free one."
-)
+@port_option
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def studio(file: str | None, port: int, no_browser: bool) -> None:
     """Open the studio in a browser, to drag form and forces."""

@@ -11,11 +11,8 @@ from compas_gs.certificate import Check, certified
 from compas_gs.checks.equilibrium import equilibrium
 from compas_gs.errors import EquilibriumError
 from compas_gs.io.sources import Loaded
+from compas_gs.methods.truss.check import as_given, bars_on_lines, driven_mechanism, reciprocity
 from compas_gs.methods.truss.check_elasticity import compatibility
-from compas_gs.methods.truss.check_externals import as_given
-from compas_gs.methods.truss.check_mechanism import driven_mechanism
-from compas_gs.methods.truss.check_reading import bars_on_lines
-from compas_gs.methods.truss.check_reciprocity import reciprocity
 from compas_gs.model.model import DEFAULT_CASE, Model
 from compas_gs.planar.figure import ForceFigure
 from compas_gs.statics.analysis import Analysis

@@ -114,14 +114,8 @@ class Equilibrium(Result):
     def __post_init__(self) -> None:
         state = self._state
         loads, reactions = state.externals
-        self._set(
-            **vars(self),
-            nodes=state.frame.nodes,
-            bars=state.frame.bars,
-            forces=state.forces,
-            loads=loads,
-            reactions=reactions,
-        )
+        super().__post_init__()
+        self._set(nodes=state.frame.nodes, bars=state.frame.bars, forces=state.forces, loads=loads, reactions=reactions)
 
     @property
     @abstractmethod
@@ -211,7 +205,8 @@ class Solution(Equilibrium):
     @property
     def envelope(self) -> Optional[Envelope]:
         """The extreme forces, if there is more than one case."""
-        return self._analysis.envelope
+        found = self._analysis.envelope
+        return found and replace(found, least=frozen(found.least), greatest=frozen(found.greatest))
 
     @cached_property
     def determinacy(self) -> Determinacy:
