@@ -64,7 +64,7 @@ def from_heights(count: int) -> None:
     heights = x * y / 2 - x**2 - y**2
 
     def shell() -> np.ndarray:
-        return find_shape(surface, surface.fit(heights)[0], fixed, nodes[:, 2], loads[:, 2], 10.0).densities
+        return find_shape(surface, surface.fit(heights)[0], fixed, nodes[:, 2], loads[:, 2], 10.0, 0.0).densities
 
     densities = shell()
     ours, kernel = seconds(shell, lambda: Net(bars, densities, fixed).shape(nodes, loads))

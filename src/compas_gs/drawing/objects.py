@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from compas_gs.colors import FAINT, color_of
 from compas_gs.core.arrays import Floats, Ints
@@ -14,10 +15,8 @@ def result_item(kind: str, points: Floats, layer: str, color: str, **text: str) 
     return Item(kind, corners, f"{RESULTS}::{layer}", text={ROOT: "found", **text}, color=color)
 
 
-def mesh_item(points: Floats, faces: Sequence[Sequence[int]], layer: str) -> Item:
-    item = result_item("mesh", points, layer, FAINT)
-    item.faces = [list(face) for face in faces]
-    return item
+def mesh_item(points: Floats, faces: Sequence[Sequence[int]], layer: str, color: str = FAINT) -> Item:
+    return replace(result_item("mesh", points, layer, color), faces=[list(face) for face in faces])
 
 
 def bar_items(points: Floats, bars: Ints, forces: Floats, layer: str) -> list[Item]:

@@ -1,4 +1,4 @@
-"""A plate of several panels, with painters for shaded polyhedra and Minkowski sums."""
+"""A plate of several panels, and the painters that methods share."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.colors import COMPRESSION, FAINT, TENSION, color_of, rgb
+from compas_gs.colors import FAINT, color_of, rgb
 from compas_gs.core.arrays import Floats, Ints, largest, listed, unit_rows
 from compas_gs.drawing import force_panel, form_panel
 from compas_gs.drawing.canvas import Canvas, View
@@ -16,15 +16,13 @@ from compas_gs.drawing.plate import EDGE, FORCE_KEY, Key, draw_key, heading, wra
 from compas_gs.drawing.scene import FORCE_DIAGRAM
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.planar.figure import ForceFigure
-from compas_gs.planar.minkowski import Minkowski
-from compas_gs.planar.polyhedra import Polyhedron
 from compas_gs.sheet import sides
 
 Box = tuple[float, float, float, float]
 Painter = Callable[[Canvas, Box], None]
 WIDTH, ROW = 1500.0, 400.0
 LABELLED = 40
-_MARGINS = 18.0, 18.0
+MARGINS = 18.0, 18.0
 TOWARDS, LIGHT = np.cross(*flatten(np.eye(3)).T), unit_rows(np.array([-0.5, -0.3, 0.8]))
 """The directions to the eye and to the light, in the axonometric view."""
 
@@ -96,7 +94,7 @@ def bars_painter(
     """Bars by colour and weight, in plan or in axonometric view, over their shaded faces."""
 
     def paint(canvas: Canvas, box: Box) -> None:
-        points = View.fit(flatten(nodes), box, _MARGINS).place(flatten(nodes))
+        points = View.fit(flatten(nodes), box, MARGINS).place(flatten(nodes))
         widths = weight * (0.5 + 2.5 * line_weights(forces)) * min(1.0, 30 / np.sqrt(len(bars) + 1))
         bar_on = {frozenset(ends): bar for bar, ends in enumerate(bars.tolist())}
 
@@ -109,7 +107,7 @@ def bars_painter(
                 canvas.dot(points[node], 1.8, FAINT, FAINT)
 
         supports, left = set(held), set(range(len(bars)))
-        for face, fill in _shaded(nodes, faces):
+        for face, fill in shaded_faces(nodes, faces):
             canvas.path(points[face], fill, 0.3, fill=fill)
             for side in map(frozenset, sides(face)):
                 if side in bar_on:
@@ -123,7 +121,7 @@ def bars_painter(
     return paint
 
 
-def _shaded(points: Floats, faces: Sequence[Sequence[int]]) -> list[tuple[list[int], str]]:
+def shaded_faces(points: Floats, faces: Sequence[Sequence[int]]) -> list[tuple[list[int], str]]:
     """The faces from far to near, each with its grey."""
     if not faces:
         return []
@@ -143,38 +141,3 @@ def in_proportion(vertices: Floats) -> Floats:
     """A polyhedron's heights have other units than its plan, so they are scaled to look well."""
     width, height = largest(np.ptp(vertices[:, :2], axis=0)) or 1.0, float(np.ptp(vertices[:, 2]))
     return (vertices - vertices.min(axis=0)) * [1, 1, 0.35 * width / (height or 1.0)]
-
-
-def polyhedron_painter(polyhedron: Polyhedron, level: bool = False) -> Painter:
-    """Shaded faces, with every edge faintly over them, since faces may pass through one another.
-
-    `level` takes away the best-fitting plane, which changes no fold.
-    """
-
-    def paint(canvas: Canvas, box: Box) -> None:
-        vertices = polyhedron.vertices - polyhedron.vertices.mean(axis=0)
-        if level:
-            vertices[:, 2] -= vertices[:, :2] @ np.linalg.lstsq(vertices[:, :2], vertices[:, 2], None)[0]
-        vertices = in_proportion(vertices)
-        points = View.fit(flatten(vertices), box, _MARGINS).place(flatten(vertices))
-        width = min(0.9, 12 / np.sqrt(len(polyhedron.faces) + 1))
-        for face, fill in _shaded(vertices, polyhedron.faces):
-            canvas.path(points[[*face, face[0]]], "#39424c", width, fill=fill)
-        for face in polyhedron.faces if len(polyhedron.faces) < 60 else ():
-            canvas.path(points[[*face, face[0]]], "#39424c", 0.25)
-
-    return paint
-
-
-def minkowski_painter(minkowski: Minkowski, blend: float) -> Painter:
-    def paint(canvas: Canvas, box: Box) -> None:
-        corners = minkowski.blended(blend)
-        if len(corners):
-            corners = View.fit(corners.reshape(-1, 2), box, _MARGINS).place(corners)
-        for piece in listed(np.argsort(-np.abs(minkowski.areas))):
-            area = float(minkowski.areas[piece])
-            fill = tint(TENSION if area > 0 else COMPRESSION, 0.3)
-            title = f"bar {minkowski.bars[piece]}: T L = {wording.number(area)}"
-            canvas.path(corners[piece, [0, 1, 2, 3, 0]], color_of(area), 0.6, fill=fill, title=title)
-
-    return paint

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows, unit_rows
+from compas_gs.methods.airy.polyhedra import hinges
 from compas_gs.planar.figure import Spaces
-from compas_gs.planar.polyhedra import hinges
 from compas_gs.statics.state import State
 
 
@@ -48,11 +48,9 @@ def equivalent_truss(state: State, spaces: Spaces) -> Equivalent:
     new = len(frame.nodes) + number
     chords = np.column_stack([new, np.roll(new, -1)])[apart]
     tensions = np.einsum("ij,ij->i", cuts[:, [1, 0]] * [-1, 1], unit_rows(spans))[apart]
-    return Equivalent(
-        np.concatenate([frame.nodes, centre + corners[np.unique(number, return_index=True)[1]]]),
-        np.concatenate([frame.bars, np.column_stack([loaded, new]), chords]),
-        np.concatenate([state.forces, norms(totals[loaded]) * np.sign(reach), tensions]),
-    )
+    nodes = np.concatenate([frame.nodes, centre + corners[np.unique(number, return_index=True)[1]]])
+    bars = np.concatenate([frame.bars, np.column_stack([loaded, new]), chords])
+    return Equivalent(nodes, bars, np.concatenate([state.forces, norms(totals[loaded]) * np.sign(reach), tensions]))
 
 
 def _reach(cuts: Floats, points: Floats, units: Floats) -> Floats:

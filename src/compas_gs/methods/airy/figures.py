@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from compas_gs.colors import INK, color_of
-from compas_gs.core.arrays import Floats, largest
+from compas_gs import wording
+from compas_gs.colors import COMPRESSION, INK, TENSION, color_of
+from compas_gs.core.arrays import Floats, largest, listed
 from compas_gs.drawing import panels
+from compas_gs.drawing.canvas import Canvas, View
+from compas_gs.drawing.glyphs import flatten
 from compas_gs.drawing.objects import bar_items, mesh_item, result_item
 from compas_gs.drawing.shapes import Drawing
+from compas_gs.methods.airy.polyhedra import Polyhedron
 from compas_gs.methods.airy.report import liftings
 from compas_gs.methods.airy.result import Airy
 from compas_gs.methods.truss.figures import SolutionFigures
@@ -26,12 +31,22 @@ class AiryFigures(SolutionFigures[Airy]):
         subject = subject if len(subject.forces) <= panels.LABELLED else replace(subject, labels="none")
         maxwell = replace(self.solution._planar(), points=airy.planes[:, :2], perpendicular=True)
         return [
-            ("Stress function", panels.polyhedron_painter(airy._form_polyhedron, len(subject.loads) > 0)),
-            ("Its polar: the force polyhedron", panels.polyhedron_painter(airy._force_polyhedron)),
-            (f"Minkowski sum, blend {airy._blend:g}", panels.minkowski_painter(airy._minkowski, airy._blend)),
+            ("Stress function", partial(_paint_polyhedron, airy._form_polyhedron, len(subject.loads) > 0)),
+            ("Its polar: the force polyhedron", partial(_paint_polyhedron, airy._force_polyhedron, False)),
+            (f"Minkowski sum, blend {airy._blend:g}", self._paint_minkowski),
             (form_title, panels.form_painter(subject)),
             ("Force diagram (Maxwell, perpendicular)", panels.force_painter(subject, maxwell)),
         ]
+
+    def _paint_minkowski(self, canvas: Canvas, box: panels.Box) -> None:
+        minkowski, corners = self.result._minkowski, self.result.minkowski(self.result._blend)
+        if len(corners):
+            corners = View.fit(corners.reshape(-1, 2), box, panels.MARGINS).place(corners)
+        for piece in listed(np.argsort(-np.abs(minkowski.areas))):
+            area = float(minkowski.areas[piece])
+            fill = panels.tint(TENSION if area > 0 else COMPRESSION, 0.3)
+            title = f"bar {minkowski.bars[piece]}: T L = {wording.number(area)}"
+            canvas.path(corners[piece, [0, 1, 2, 3, 0]], color_of(area), 0.6, fill=fill, title=title)
 
     def drawing(self) -> Drawing:
         airy, shown, title = self.result, self.panels("Form diagram"), self.solution._loaded.title
@@ -71,3 +86,20 @@ class AiryFigures(SolutionFigures[Airy]):
             nodes, bars, forces = airy.equivalent
             items.extend(bar_items(placed(nodes, "Equivalent truss"), bars, forces, "Equivalent truss"))
         return items
+
+
+def _paint_polyhedron(polyhedron: Polyhedron, level: bool, canvas: Canvas, box: panels.Box) -> None:
+    """Shaded faces, with every edge faintly over them, since faces may pass through one another.
+
+    `level` takes away the best-fitting plane, which changes no fold.
+    """
+    vertices = polyhedron.vertices - polyhedron.vertices.mean(axis=0)
+    if level:
+        vertices[:, 2] -= vertices[:, :2] @ np.linalg.lstsq(vertices[:, :2], vertices[:, 2], None)[0]
+    vertices = panels.in_proportion(vertices)
+    points = View.fit(flatten(vertices), box, panels.MARGINS).place(flatten(vertices))
+    width = min(0.9, 12 / np.sqrt(len(polyhedron.faces) + 1))
+    for face, fill in panels.shaded_faces(vertices, polyhedron.faces):
+        canvas.path(points[[*face, face[0]]], "#39424c", width, fill=fill)
+    for face in polyhedron.faces if len(polyhedron.faces) < 60 else ():
+        canvas.path(points[[*face, face[0]]], "#39424c", 0.25)

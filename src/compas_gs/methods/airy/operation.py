@@ -15,25 +15,21 @@ if TYPE_CHECKING:
     from compas_gs.methods.airy.result import Airy
 
 
+Matrix = Union[Sequence[float], Table]
+"""A table of numbers, as its rows or as one row after another."""
+FIGURES = "form", "force"
+POLARITIES = "paraboloid", "null", "sphere"
 Lifts = Annotated[Numbers, Option("numbers", "Set the stress function's height at node N.", "N=H", "--lift")]
 Blend = Annotated[float, Option("fraction", "The Minkowski sum, from the form (0) to the forces (1).", "A")]
 LiftingBasis = Annotated[bool, Option("flag", "Add a basis of the liftings.")]
 
 
 class AiryOptions(StructureOptions, total=False):
-    start: Annotated[
-        str, Option("choice", "Which of the two figures the faces are.", flag="--from", choices=("form", "force"))
-    ]
+    start: Annotated[str, Option("choice", "Which of the two figures the faces are.", flag="--from", choices=FIGURES)]
     lifts: Lifts
-    transform: Annotated[
-        Union[Sequence[float], Table], Option("matrix", "An affine (6) or projective (9) matrix, row by row.", "M")
-    ]
-    polarity: Annotated[
-        str, Option("choice", "What gives the force polyhedron.", choices=("paraboloid", "null", "sphere"))
-    ]
-    quadric: Annotated[
-        Union[Sequence[float], Table], Option("matrix", "The same, as the 16 numbers of any quadric's matrix.", "M")
-    ]
+    transform: Annotated[Matrix, Option("matrix", "An affine (6) or projective (9) matrix, row by row.", "M")]
+    polarity: Annotated[str, Option("choice", "What gives the force polyhedron.", choices=POLARITIES)]
+    quadric: Annotated[Matrix, Option("matrix", "The same, as the 16 numbers of any quadric's matrix.", "M")]
     blend: Blend
     basis: LiftingBasis
 

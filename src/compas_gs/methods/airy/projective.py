@@ -52,14 +52,12 @@ class Projection:
     def apply(self, state: State) -> tuple[Model, Floats]:
         """The transformed model, with the state's loads, and the forces in its bars."""
         model = state.structure.model
-        loads = (
-            Load(load.node, self._vector(load.node, force), name=load.name)
-            for load, force in zip(model.loads, state.externals[0])
-        )
-        supports = (
-            item._replace(direction=item.direction and self._vector(item.node, item.direction), force=None)
-            for item in model.supports
-        )
+        loads, supports = [], []
+        for load, force in zip(model.loads, state.externals[0]):
+            loads.append(Load(load.node, self._vector(load.node, force), name=load.name))
+        for item in model.supports:
+            direction = item.direction and self._vector(item.node, item.direction)
+            supports.append(item._replace(direction=direction, force=None))
         image = replace(model, nodes=self.nodes, loads=tuple(loads), supports=tuple(supports), combinations={})
         densities = state.forces / state.frame.lengths[: len(state.forces)] * self._weights[model.bars].prod(axis=1)
         return self.with_nodes(image), densities * image.lengths / self._scale

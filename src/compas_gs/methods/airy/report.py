@@ -21,9 +21,8 @@ class AiryReport(Report[Airy]):
         blocks: list[Block] = [text.heading(solution._loaded.title, solution._structure.model)]
         if airy._liftable is not None:
             chosen, alone = map(wording.series, airy._liftable[:2])
-            blocks.append(
-                Paragraph(f"{liftings(airy)}Heights can be chosen at: {chosen}. Can be lifted alone: {alone}.")
-            )
+            sentences = f"{liftings(airy)}Heights can be chosen at: {chosen}. Can be lifted alone: {alone}."
+            blocks.append(Paragraph(sentences))
         planes = zip(airy._spaces.labels, airy.planes[:rows].round(12))
         cells = [[label, *map(wording.number, plane)] for label, plane in planes]
         table = Table(["z = ax + by + c", "a", "b", "c"], cells, set("abc"), [""] * len(cells))

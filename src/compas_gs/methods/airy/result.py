@@ -9,12 +9,12 @@ from typing import NamedTuple, Optional
 from compas_gs import diagrams
 from compas_gs.core.arrays import Floats, Ints
 from compas_gs.methods.airy.equivalent import Equivalent, equivalent_truss
+from compas_gs.methods.airy.polyhedra import Polyhedron, force_polyhedron, form_polyhedron
 from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.operation.result import frozen
 from compas_gs.plain import Entry
 from compas_gs.planar.figure import Spaces
 from compas_gs.planar.minkowski import Minkowski
-from compas_gs.planar.polyhedra import Polyhedron, force_polyhedron, form_polyhedron
 
 
 class Liftable(NamedTuple):

@@ -16,7 +16,9 @@ from compas_gs.core.surface import Surface
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.io.sources import Loaded, load
 from compas_gs.methods.airy.certify import checks
+from compas_gs.methods.airy.lifting import default_heights, lift, relifted
 from compas_gs.methods.airy.operation import AiryOptions
+from compas_gs.methods.airy.polyhedra import airy_planes, force_polyhedron
 from compas_gs.methods.airy.projective import Projection
 from compas_gs.methods.airy.result import Airy, Liftable
 from compas_gs.methods.truss.result import Solution
@@ -25,8 +27,6 @@ from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model
 from compas_gs.notes import Note
 from compas_gs.planar.figure import Spaces
-from compas_gs.planar.lifting import default_heights, lift, relifted
-from compas_gs.planar.polyhedra import airy_planes, force_polyhedron
 from compas_gs.statics.analysis import Analysis, load_states
 from compas_gs.statics.independent import holding
 from compas_gs.statics.state import State

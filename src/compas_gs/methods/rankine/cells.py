@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from compas_gs import wording
-from compas_gs.core.arrays import Floats, Ints, components, listed, norms, sum_rows, unit_rows
+from compas_gs.core.arrays import Floats, Ints, components, largest, listed, norms, sum_rows, unit_rows
+from compas_gs.core.factor import AugmentedFactor
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.sheet import sides
 
@@ -218,3 +220,25 @@ def edges_of(cells: Sequence[Sequence[Sequence[int]]], first: Ints) -> Ints:
     known = set(map(frozenset, first.tolist()))
     every = {frozenset(side): sorted(side) for cell in cells for ring in cell for side in sides(ring)}
     return np.array([*first.tolist(), *(side for ends, side in every.items() if ends not in known)], int)
+
+
+def planarised(cells: Complex) -> Floats:
+    """(nodes, 3) positions that make every face plane, by Gauss-Newton steps of least movement.
+
+    The residual is the distance of each corner from the best plane of its face. The unknowns of a step are the moves
+    of the nodes, and for each face two tilts and a shift of its plane, which cost almost nothing.
+    """
+    faces, size = cells.faces, largest(np.ptp(cells.nodes, axis=0))
+    start = (cells.nodes - cells.nodes.mean(axis=0)) / size
+    nodes, rows = start, np.repeat(np.arange(len(faces.corners)), 6)
+    columns = np.hstack([3 * faces.corners[:, None], start.size + 3 * faces.owners[:, None]])[:, :, None] + np.arange(3)
+    weights = np.repeat([1.0, 1e-6], [start.size, 3 * len(faces.sizes)])
+    for _ in range(40):
+        axes, _, offsets = faces.planes(nodes)
+        if largest(offsets[:, 0]) < 1e-13:
+            break
+        entries = np.hstack([axes[faces.owners, :, 0], offsets[:, 1:], np.ones((len(offsets), 1))])
+        jacobian = sparse.csc_matrix((entries.ravel(), (rows, columns.ravel())), shape=(len(offsets), len(weights)))
+        step = AugmentedFactor(jacobian, weights, 1e-9, broad=False).solve(offsets[:, 0])
+        nodes = nodes - step[: start.size].reshape(-1, 3)
+    return cells.nodes + (nodes - start) * size

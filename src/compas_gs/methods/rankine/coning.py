@@ -21,10 +21,9 @@ def one_cell(nodes: Floats, bars: Ints, tolerance: float) -> Complex | None:
     if not (isinstance(embedding, networkx.PlanarEmbedding) and is_simple and networkx.is_biconnected(graph)):
         return None
     seen: set[tuple[int, int]] = set()
+    faces = [embedding.traverse_face(*side, seen) for side in embedding.edges() if side not in seen]
     try:
-        cell = Complex(
-            nodes, [[embedding.traverse_face(*side, seen) for side in embedding.edges() if side not in seen]]
-        )
+        cell = Complex(nodes, [faces])
         cell.require_plane_faces(tolerance)
     except CompasGSError:
         return None

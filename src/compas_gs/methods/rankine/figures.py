@@ -99,10 +99,8 @@ class RankineFigures(SolutionFigures[Rankine]):
     def sheet(self) -> Sheet:
         """The force diagram and the Minkowski sum stand beside the form, each as large as it."""
         result, sheet, reciprocal = self.result, super().sheet(), self.result._reciprocal
-        every, width = (
-            np.concatenate([points for points, _ in self._pieces]),
-            largest(np.ptp(result.nodes, axis=0)) or 1,
-        )
+        every = np.concatenate([points for points, _ in self._pieces])
+        width = largest(np.ptp(result.nodes, axis=0)) or 1
         scale = width / (largest(np.ptp(every, axis=0)) or 1.0)
         step = np.array([1.6 * width, 0, 0])
         shift = result.nodes.mean(axis=0) + step - scale * every.mean(axis=0)
@@ -116,8 +114,7 @@ class RankineFigures(SolutionFigures[Rankine]):
             if faces := [[used.index(corner) for corner in ring] for ring in cell if len(ring) > 2]:
                 sheet.items.append(mesh_item(shift + scale * reciprocal.points[used], faces, "Force cells"))
         for corners, faces, color in _prisms(reciprocal, result._blend):
-            sheet.items.append(mesh_item(corners + 2 * step, faces, "Minkowski sum"))
-            sheet.items[-1].color = color
+            sheet.items.append(mesh_item(corners + 2 * step, faces, "Minkowski sum", color))
         for index, (nodes, bars, motion) in enumerate(self._slides()):
             moved = nodes + visible_step(nodes, bars, motion) * motion
             sheet.items += [result_item("polyline", moved[ends], f"Mechanism {index}", MOTION) for ends in bars]

@@ -8,20 +8,21 @@ import numpy as np
 
 from compas_gs.core.arrays import largest, sum_rows, unit_rows
 from compas_gs.errors import EquilibriumError
+from compas_gs.methods.airy.lifting import relifted
 from compas_gs.methods.rankine import coning
-from compas_gs.methods.rankine import notes as said
 from compas_gs.methods.rankine.cells import Complex, edges_of
-from compas_gs.methods.rankine.lifted import Lifted
+from compas_gs.methods.rankine.lifted import Lifted, matching
 from compas_gs.methods.rankine.operation import RankineOptions
 from compas_gs.methods.rankine.polytope import Polytope, require_flat_cells
 from compas_gs.methods.rankine.shapes import projected
 from compas_gs.model.model import Model, Prescribed
 from compas_gs.notes import Note
-from compas_gs.planar.lifting import relifted
 from compas_gs.statics.analysis import Analysis
 from compas_gs.statics.independent import self_stress_basis
 from compas_gs.statics.state import State
 from compas_gs.statics.structure import Structure
+
+_IN_PROPORTION = "No force has a size, so this is one self-stress, and its forces are only in proportion."
 
 
 def lifting_of(
@@ -38,13 +39,15 @@ def lifting_of(
         model = replace(model, nodes=state.frame.nodes)
         cells = cells and Complex(model.nodes, cells.cells)
     cells = cells or coning.one_cell(model.nodes, model.bars, model.precision())
-    lifted, coned, why = None, None, said.NOT_FOR_SELF_STRESS
+    lifted, coned = None, None
+    why = "Found no stress function that gives this self-stress: Rankine's diagram is incomplete."
     if cells is None:
-        why = said.NO_CELLS
+        why = "The bars are not the edges of one polyhedron with plane faces, and no cells are given."
     elif state is not None and largest(state.values[len(model.bars) :]) > 1e-10 * largest(state.values):
-        lifted, why = _of_loads(model, cells, state), said.NOT_FOR_LOADS
-        if lifted is not None:
-            notes.append(said.LOADS_ADDED)
+        why = "Found no stress function for the loads. That needs external forces that meet in one point, not a node."
+        if (lifted := _of_loads(model, cells, state)) is not None:
+            message = "The loads and reactions on each node are added up, and listed as one load."
+            notes.append(Note("info", "loads_added", message))
     elif len(cells.cells) == 1:
         lifted, coned = _of_one_cell(model, cells, state, options.get("spokes", False), notes)
     else:
@@ -52,7 +55,8 @@ def lifting_of(
     if lifted is None:
         if options.keys() & {"lifts", "transform", "motion"}:
             raise EquilibriumError("no_lifting", f"{why} So there is none to lift, transform or move.")
-        notes.append(Note("warning", "vector_diagram", f"{why} {said.VECTOR_BASED}"))
+        message = f"{why} The force diagram is the vector-based one, whose edges are parallel to the members."
+        notes.append(Note("warning", "vector_diagram", message))
         return model, None, coned
     if "lifts" in options:
         lifted = replace(lifted, heights=relifted(lifted.heights, lifted.polytope.liftings, dict(options["lifts"])))
@@ -78,7 +82,7 @@ def _of_loads(model: Model, cells: Complex, state: State) -> Lifted | None:
         polytope = Polytope(Complex(nodes, every), edges_of(every, model.bars), tolerance)
         ends = polytope.bars[count:].min(axis=1)
         spokes = np.einsum("ij,ij->i", pulls[ends], unit_rows(apex - nodes[ends]))
-        return Lifted.matching(polytope, np.concatenate([state.forces, spokes]), count, external=True)
+        return matching(polytope, np.concatenate([state.forces, spokes]), count, external=True)
     except EquilibriumError:
         return None
 
@@ -91,27 +95,40 @@ def _of_one_cell(
     counts = {**polytope.counts, "self_stresses": _self_stresses(Model(polytope.nodes, polytope.bars))}
     if not (is_idle or keep_spokes) and _self_stresses(Model(model.nodes, model.bars, tolerance=model.tolerance)):
         return None, counts
-    count, remarks = len(model.bars), [said.on_cone(polytope, len(model.bars), is_idle)]
+    count, remarks = len(model.bars), [_on_cone(polytope, len(model.bars), is_idle)]
     if "heights" in model.others:
-        remarks.append(said.HEIGHTS_IGNORED)
+        message = "The model's heights are ignored: a single cell has no fold."
+        remarks.append(Note("warning", "heights_ignored", message))
     if state is not None and is_idle:
-        lifted = Lifted.matching(polytope, np.pad(state.forces, (0, len(polytope.bars) - count)), count)
+        lifted = matching(polytope, np.pad(state.forces, (0, len(polytope.bars) - count)), count)
         if lifted is not None:
             notes += remarks
         return lifted, counts
-    notes += [*remarks, said.IN_PROPORTION]
+    notes += [*remarks, Note("warning", "unit_values", _IN_PROPORTION)]
     heights = polytope.dome()
     forces = polytope.forces(heights)[:count]
     return Lifted(polytope, heights, count, -1 if (forces < -1e-9).sum() > (forces > 1e-9).sum() else 1), counts
+
+
+def _on_cone(cone: Polytope, real: int, is_idle: bool) -> Note:
+    """What the spokes carry. They are the bars from `real` on, and meet at the last node."""
+    apex = len(cone.nodes) - 1
+    spokes = f"Coned from node {apex}. Its spokes, from bar {real} on,"
+    forces = cone.forces(np.eye(1, apex + 1, apex)[0])
+    if not is_idle:
+        return Note("warning", "coned", f"{spokes} carry force, and so are part of the structure.")
+    share = largest(forces[real:]) / largest(forces)
+    carried = "no force" if share < 1e-9 else f"at most {share:.1g} of the largest force, which is rounding"
+    return Note("info", "coned", f"{spokes} carry {carried}.")
 
 
 def _of_cells(model: Model, cells: Complex, state: State | None, is_moved: bool, notes: list[Note]) -> Lifted | None:
     """Where nodes were moved, given heights are replaced by the nearest lifting."""
     polytope, count = Polytope(cells, model.bars, model.precision()), len(model.bars)
     if state is not None:
-        return Lifted.matching(polytope, state.forces, count)
+        return matching(polytope, state.forces, count)
     if "heights" not in model.others:
-        notes.append(said.IN_PROPORTION)
+        notes.append(Note("warning", "unit_values", _IN_PROPORTION))
         return Lifted(polytope, polytope.dome(), count)
     heights = np.array(model.others["heights"], float)
     heights = polytope.liftings.nearest(heights) if is_moved else heights

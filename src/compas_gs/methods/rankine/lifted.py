@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from compas_gs.core.arrays import Floats, largest, listed, unit_rows
 from compas_gs.errors import InputError
@@ -27,12 +28,6 @@ class Lifted:
     external: bool = False
     """Whether the spokes stand for external forces."""
 
-    @staticmethod
-    def matching(polytope: Polytope, forces: Floats, real: int, external: bool = False) -> Lifted | None:
-        """One that gives these forces, if the search finds any."""
-        match = polytope.matching(forces)
-        return match and Lifted(polytope, match[0], real, match[1], external)
-
     @property
     def forces(self) -> Floats:
         return self.sign * self.polytope.forces(self.heights)
@@ -41,6 +36,30 @@ class Lifted:
         """After a projective map, which keeps the sign of every force, although a mirror turns the faces over."""
         other = replace(self, polytope=self.polytope.moved(nodes), heights=heights)
         return other if other.forces @ self.forces >= 0 else replace(other, sign=-self.sign)
+
+
+def matching(polytope: Polytope, forces: Floats, real: int, external: bool = False) -> Lifted | None:
+    """A stress function that gives these forces (bars,). None if none is found.
+
+    Areas are quadratic in the heights, so this is nonlinear least squares over the liftings, from several starts.
+    """
+    count, scale = polytope.liftings.count, largest(forces)
+    if count == 0 or count * len(forces) > 20_000 or not scale:
+        return None
+    basis, random = polytope.liftings.basis(), np.random.default_rng(0)
+    for attempt in range(2 if count == 1 else 12):
+        sign, start = (-1) ** attempt, polytope.dome()[polytope.liftings.independent]
+        noise = random.normal(size=count)
+        start = start * (1 + noise) if attempt > 1 else start
+        unit = largest(start) / np.sqrt(largest(polytope.forces(start @ basis)) or 1.0)
+
+        def residual(mix: Floats, sign: int = sign, unit: float = unit) -> Floats:
+            return sign * polytope.forces(unit * mix @ basis) - forces / scale
+
+        fit = least_squares(residual, start / largest(start), xtol=1e-15, ftol=1e-12, gtol=1e-15, max_nfev=40)
+        if largest(fit.fun) < 1e-7:
+            return Lifted(polytope, unit * np.sqrt(scale) * fit.x @ basis, real, sign, external)
+    return None
 
 
 def along_motion(lifted: Lifted, share: float) -> Lifted:

@@ -1,11 +1,10 @@
 """The declaration of `rankine`."""
 
 # The declarations are read at run time, so the annotations are not postponed.
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Union
+from typing import TYPE_CHECKING, Annotated
 
-from compas_gs.methods.airy.operation import Blend, LiftingBasis, Lifts
-from compas_gs.operation.common import StructureOptions, Table, Vectors
+from compas_gs.methods.airy.operation import FIGURES, Blend, LiftingBasis, Lifts, Matrix
+from compas_gs.operation.common import StructureOptions, Vectors
 from compas_gs.operation.declare import operation
 from compas_gs.operation.option import Option
 
@@ -16,17 +15,13 @@ if TYPE_CHECKING:
 
 
 class RankineOptions(StructureOptions, total=False):
-    start: Annotated[
-        str, Option("choice", "Which of the two figures the cells are.", flag="--from", choices=("form", "force"))
-    ]
+    start: Annotated[str, Option("choice", "Which of the two figures the cells are.", flag="--from", choices=FIGURES)]
     planarise: Annotated[bool, Option("flag", "Move the nodes a little, to make warped faces plane.")]
     tension: Annotated[bool, Option("flag", "Reverse every force, unless loads or a prestress decide them.")]
     spokes: Annotated[bool, Option("flag", "Keep the cone of a single cell even if its spokes carry force.")]
     lifts: Lifts
     nodes: Annotated[Vectors, Option("vectors", "Move node N.", "N=X,Y,Z", "--node")]
-    transform: Annotated[
-        Union[Sequence[float], Table], Option("matrix", "An affine (12) or projective (16) matrix, row by row.", "M")
-    ]
+    transform: Annotated[Matrix, Option("matrix", "An affine (12) or projective (16) matrix, row by row.", "M")]
     motion: Annotated[
         float, Option("fraction", "Take the ties as springs of zero free length, and move this far.", "T")
     ]

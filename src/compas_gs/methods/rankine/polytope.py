@@ -6,7 +6,6 @@ import copy
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows
@@ -103,26 +102,3 @@ class Polytope:
         heights = self.liftings.nearest(1.01 * squares.max() - squares)
         heights = heights if largest(heights) > 1e-6 * squares.max() else self.liftings.basis()[0]
         return heights / np.sqrt(largest(self.forces(heights)) or 1.0)
-
-    def matching(self, forces: Floats) -> tuple[Floats, int] | None:
-        """Heights (nodes,), and a sign on their areas, that give these forces (bars,). None if none is found.
-
-        Areas are quadratic in the heights, so this is nonlinear least squares over the liftings, from several starts.
-        """
-        count, scale = self.liftings.count, largest(forces)
-        if count == 0 or count * len(forces) > 20_000 or not scale:
-            return None
-        basis, random = self.liftings.basis(), np.random.default_rng(0)
-        for attempt in range(2 if count == 1 else 12):
-            sign, start = (-1) ** attempt, self.dome()[self.liftings.independent]
-            noise = random.normal(size=count)
-            start = start * (1 + noise) if attempt > 1 else start
-            unit = largest(start) / np.sqrt(largest(self.forces(start @ basis)) or 1.0)
-
-            def residual(mix: Floats, sign: int = sign, unit: float = unit) -> Floats:
-                return sign * self.forces(unit * mix @ basis) - forces / scale
-
-            fit = least_squares(residual, start / largest(start), xtol=1e-15, ftol=1e-12, gtol=1e-15, max_nfev=40)
-            if largest(fit.fun) < 1e-7:
-                return unit * np.sqrt(scale) * fit.x @ basis, sign
-        return None

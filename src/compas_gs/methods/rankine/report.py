@@ -17,9 +17,8 @@ class RankineReport(Report[Rankine]):
         result, parts = self.result, [text.signs(self.result)]
         if result.counts and result.liftings is not None:
             sizes = ", ".join(f"{size} {name}" for name, size in result.counts.items())
-            parts.append(
-                f"The stress function has {sizes}, and {wording.count(result.liftings, 'independent lifting')}."
-            )
+            liftings = wording.count(result.liftings, "independent lifting")
+            parts.append(f"The stress function has {sizes}, and {liftings}.")
         if result.freedoms is not None:
             parts.append(f"The form has {wording.count(result.freedoms, 'freedom')}, its scale included.")
         return " ".join(parts)

@@ -165,9 +165,8 @@ class Rankine(Derived):
             answer["freedoms"] = self.freedoms
         if function is not None:
             answer.update(counts=self.counts, liftings=self.liftings, heights=function.heights.tolist())
-            answer.update(
-                independent_nodes=function.independent.tolist(), force_heights=function.force_heights.tolist()
-            )
+            answer["independent_nodes"] = function.independent.tolist()
+            answer["force_heights"] = function.force_heights.tolist()
             if function.basis is not None:
                 answer["lifting_basis"] = function.basis.tolist()
         return answer

@@ -10,14 +10,12 @@ from compas_gs import wording
 from compas_gs.core.arrays import largest, norms
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded
-from compas_gs.methods.rankine.cells import Complex
+from compas_gs.methods.rankine.cells import Complex, planarised
 from compas_gs.methods.rankine.certify import checks
-from compas_gs.methods.rankine.forms import Forms
-from compas_gs.methods.rankine.from_force import form_of
+from compas_gs.methods.rankine.forms import Forms, form_of
 from compas_gs.methods.rankine.from_form import lifting_of, unit_self_stress
 from compas_gs.methods.rankine.lifted import Lifted, along_motion, realised
 from compas_gs.methods.rankine.operation import RankineOptions
-from compas_gs.methods.rankine.planarise import planarised
 from compas_gs.methods.rankine.read import read_cells
 from compas_gs.methods.rankine.result import Rankine, StressFunction
 from compas_gs.methods.truss.result import Settings, Solution

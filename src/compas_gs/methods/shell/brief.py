@@ -11,6 +11,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Mask, largest, norms
 from compas_gs.core.surface import Surface
 from compas_gs.errors import InputError
+from compas_gs.methods.airy.lifting import warped_faces
 from compas_gs.methods.shell import heights as stress
 from compas_gs.methods.shell.schema import ShellFile
 from compas_gs.methods.shell.triangulate import split_faces, triangulate
@@ -19,7 +20,6 @@ from compas_gs.model.parse import parse_model
 from compas_gs.model.validate import listed_names
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
-from compas_gs.planar.lifting import warped_faces
 
 _SHARED = ("format", "name", "units", "tolerance", "bars")
 
@@ -96,9 +96,8 @@ def plan_brief(data: Entry, lifts: Mapping[int, float], tension: bool, notes: li
     loads = _loads(data, model.nodes)
     used = {*model.bars.ravel().tolist(), *fixed, *(load.node for load in loads)}
     if unused := [node for node in range(len(levels)) if node not in used]:
-        notes.append(
-            Note("ignored", "unused_nodes", f"No bar meets {wording.named('node', unused)}: held, with no force.")
-        )
+        message = f"No bar meets {wording.named('node', unused)}: held, with no force."
+        notes.append(Note("ignored", "unused_nodes", message))
     return Brief(model, fixed + unused, levels, loads, faces, surface, heights)
 
 

@@ -162,11 +162,9 @@ def plan(given: Entry, answer: Answer) -> Iterator[Check]:
     ends = points[answer.rim]
     drawn, sides = shapely.MultiLineString(rings), shapely.MultiLineString(list(ends))
     spacing = max(given.get("spacing", 0.0), float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).max()))
-    gap = max(
-        shapely.distance(drawn, shapely.points(shapely.get_coordinates(sides))).max(),
-        shapely.distance(sides, shapely.points(shapely.get_coordinates(drawn))).max(),
-    )
-    yield Check("plan", float(gap) / spacing, 0.75)
+    off_outline = shapely.distance(drawn, shapely.points(shapely.get_coordinates(sides))).max()
+    off_mesh = shapely.distance(sides, shapely.points(shapely.get_coordinates(drawn))).max()
+    yield Check("plan", float(max(off_outline, off_mesh)) / spacing, 0.75)
     covered = shapely.build_area(sides).area
     yield Check("plan", abs(np.abs(_area_vectors(answer, answer.nodes)[:, 2]).sum() / covered - 1), LIMIT)
 

@@ -20,10 +20,8 @@ class ShellFigures(SolutionFigures[Shell]):
             plan = panels.bars_painter(shell.nodes[:, :2], shell.bars, shell.forces, (), shell._supports)
             shown = [("Net, axonometric", painter), ("Plan", plan)]
         else:
-            shown = [
-                ("Shell, axonometric", painter),
-                *AiryFigures(shell._plan).panels("Plan, with the horizontal forces"),
-            ]
+            of_plan = AiryFigures(shell._plan).panels("Plan, with the horizontal forces")
+            shown = [("Shell, axonometric", painter), *of_plan]
         captions = [report.sensitivity(), *self.captions()]
         return panels.panel_plate(self.solution._loaded.title, report.headline(), shown, captions, False)
 

@@ -41,9 +41,8 @@ def preset_heights(name: str, surface: Surface, edge_is_held: bool, notes: list[
             nearest = outer if inner is None else outer * inner / (outer + inner)
             heights = nearest * (2 * nearest.max() - nearest) if inner is None else nearest
         elif inner is None:
-            raise InputError(
-                "invalid_option", "The preset court-ring needs an opening. Add one, or take another preset."
-            )
+            message = "The preset court-ring needs an opening. Add one, or take another preset."
+            raise InputError("invalid_option", message)
         else:
             heights = np.minimum(outer, inner) * inner
     return heights / (largest(heights) or 1.0)

@@ -1,11 +1,9 @@
 """The declaration of `shell`."""
 
 # The declarations are read at run time, so the annotations are not postponed.
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, TypedDict, Union
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from compas_gs.methods.airy.operation import Blend, Lifts
-from compas_gs.operation.common import Table
+from compas_gs.methods.airy.operation import Blend, Lifts, Matrix
 from compas_gs.operation.declare import operation
 from compas_gs.operation.option import Option
 
@@ -14,18 +12,16 @@ if TYPE_CHECKING:
 
     from compas_gs.methods.shell.result import Shell
 
+PRESETS = "dome", "distance", "court-ring", "court-oculus"
+
 
 class ShellOptions(TypedDict, total=False):
-    preset: Annotated[
-        str, Option("choice", "The stress function.", choices=("dome", "distance", "court-ring", "court-oculus"))
-    ]
+    preset: Annotated[str, Option("choice", "The stress function.", choices=PRESETS)]
     spacing: Annotated[float, Option("positive", "The size of the triangles that fill an outline.", "S")]
     area_load: Annotated[float, Option("number", "A downward load per unit of plan area.", "Q")]
     self_weight: Annotated[float, Option("positive", "A weight per unit of true surface.", "G")]
     rise: Annotated[float, Option("positive", "Scale the stress function to give this rise, or sag.", "H")]
-    sculpt: Annotated[
-        Union[Sequence[float], Table], Option("rows", "Raise the stress function round a point.", "X,Y,RADIUS,BY")
-    ]
+    sculpt: Annotated[Matrix, Option("rows", "Raise the stress function round a point.", "X,Y,RADIUS,BY")]
     lifts: Lifts
     tension: Annotated[bool, Option("flag", "Turn the stress function over, so that a vault becomes a hanging net.")]
     blend: Blend

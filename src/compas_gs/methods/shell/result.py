@@ -15,13 +15,13 @@ from compas_gs.core.kinks import kink_forces
 from compas_gs.core.polarity import polarity_matrix
 from compas_gs.core.surface import Surface
 from compas_gs.methods.airy.certify import checks as airy_checks
+from compas_gs.methods.airy.lifting import state_of
+from compas_gs.methods.airy.polyhedra import Polyhedron, airy_planes
 from compas_gs.methods.airy.result import Airy, as_mesh
 from compas_gs.methods.shell.sensitivity import Sensitivity
 from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.methods.truss.result import Solution
 from compas_gs.plain import Entry
-from compas_gs.planar.lifting import state_of
-from compas_gs.planar.polyhedra import Polyhedron, airy_planes
 
 
 class Request(NamedTuple):
@@ -104,9 +104,8 @@ class Shell(Derived):
         held = np.flatnonzero(norms(reactions) > 1e-9 * largest(forces))
         state, spaces = state_of(plan, surface, forces, held, reactions[held])
         solution = Solution._of_state(replace(self._solution._loaded, model=state.structure.model), state, spaces)
-        return Airy(
-            solution, airy_planes(state, spaces, self.heights), polarity_matrix("paraboloid"), self._blend, None
-        )
+        planes = airy_planes(state, spaces, self.heights)
+        return Airy(solution, planes, polarity_matrix("paraboloid"), self._blend, None)
 
     def _answer(self) -> Entry:
         answer = {**super()._answer(), "faces": [list(face) for face in self.faces]}

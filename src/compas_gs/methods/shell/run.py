@@ -11,9 +11,9 @@ from compas_gs import wording
 from compas_gs.errors import CompasGSError, EquilibriumError, InputError
 from compas_gs.io.sources import Content, Loaded, reading
 from compas_gs.methods.shell import usability
-from compas_gs.methods.shell.analysis import Found, find_net, find_shell
 from compas_gs.methods.shell.brief import Brief, net_brief, plan_brief
 from compas_gs.methods.shell.certify import checks
+from compas_gs.methods.shell.finding import Found, find_net, find_shell
 from compas_gs.methods.shell.operation import ShellOptions
 from compas_gs.methods.shell.read import shell_data
 from compas_gs.methods.shell.result import Request, Shell
@@ -44,7 +44,8 @@ def run_shell(source: object, options: ShellOptions) -> Shell:
             except EquilibriumError as error:
                 message = "\n".join([error.message, *(note.message for note in notes if note.kind != "repair")])
                 raise EquilibriumError(error.code, message, error.details) from None
-    notes += [*usability.cautions(brief, found), *usability.approximations(brief, data), usability.ASSUMPTIONS]
+    notes += [*usability.cautions(brief, found), *usability.approximations(brief, data)]
+    notes.append(Note("info", "assumptions", usability.ASSUMPTIONS))
     result = Shell(
         _solution=Solution._of_state(Loaded(found.state.structure.model, notes, {}, content.path), found.state),
         faces=brief.faces,
@@ -79,9 +80,8 @@ def _completed(data: Entry, brief: Brief, notes: list[Note]) -> Entry:
     stretched = sized and "rise" not in data and brief.fixed and np.ptp(brief.levels[brief.fixed]) > 0
     if not (data.keys() & {"area_load", "self_weight", "loads"} or stretched):
         data = {**data, "area_load": 1.0}
-        notes.append(
-            Note("warning", "unit_values", "No load is given, so these are the forces under an area load of 1.")
-        )
+        message = "No load is given, so these are the forces under an area load of 1."
+        notes.append(Note("warning", "unit_values", message))
     if "rise" not in data and not sized and (data.get("area_load") or data.get("self_weight") or brief.loads):
         data = {**data, "rise": float(np.ptp(brief.model.nodes, axis=0).min()) / 4}
         rise = wording.number(data["rise"])

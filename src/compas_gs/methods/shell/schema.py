@@ -6,20 +6,10 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, with_config
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import (
-    STRICT,
-    Index,
-    Listed,
-    Loop,
-    Name,
-    Number,
-    Point,
-    Positive,
-    Ring,
-    UnitsEntry,
-    Vector,
-    Vector3,
-)
+from compas_gs.model import schema
+from compas_gs.model.schema import STRICT, Index, Listed, Number, Point, Positive, Vector3
+
+_Densities = Annotated[list[Number], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 
 
 @with_config(STRICT)
@@ -47,22 +37,20 @@ class Stroke(TypedDict):
 @with_config(STRICT)
 class ShellFile(TypedDict, total=False):
     format: int
-    name: Name
-    units: UnitsEntry
+    name: schema.Name
+    units: schema.UnitsEntry
     tolerance: Positive
-    nodes: list[Vector]
+    nodes: list[schema.Vector]
     bars: list[list[Index]]
-    faces: Annotated[list[Loop], Field(min_length=1)]
-    boundary: Annotated[Ring, Listed("outline")]
-    holes: Annotated[list[Ring], Listed("openings")]
+    faces: Annotated[list[schema.Loop], Field(min_length=1)]
+    boundary: Annotated[schema.Ring, Listed("outline")]
+    holes: Annotated[list[schema.Ring], Listed("openings")]
     spacing: Positive
     heights: list[Number]
     preset: Literal["dome", "distance", "court-ring", "court-oculus"]
     surface: Annotated[list[Vector3], Field(min_length=3)]
     sculpt: list[Stroke]
-    force_densities: Annotated[
-        list[Number], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-    ]
+    force_densities: _Densities
     supports: list[ShellSupport]
     edge_heights: Annotated[list[Vector3], Field(min_length=1)]
     loads: list[ShellLoad]

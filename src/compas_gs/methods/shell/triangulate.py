@@ -52,9 +52,8 @@ def triangulate(rings: list[Floats], spacing: float | None) -> tuple[Floats, Int
         triangles = np.asarray(Delaunay(nodes).simplices, int)
         corners = nodes[triangles]
         areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        triangles = triangles[
-            (np.abs(areas) > 1e-9 * spacing**2) & shapely.contains_xy(region, *corners.mean(axis=1).T)
-        ]
+        inside = shapely.contains_xy(region, *corners.mean(axis=1).T)
+        triangles = triangles[inside & (np.abs(areas) > 1e-9 * spacing**2)]
         sides = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2), axis=2) @ [len(nodes), 1]
         mended, start = [], 0
         for ring in rings:

@@ -9,8 +9,8 @@ import shapely
 
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows
-from compas_gs.methods.shell.analysis import Found
 from compas_gs.methods.shell.brief import Brief
+from compas_gs.methods.shell.finding import Found
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
 from compas_gs.wording import number
@@ -21,9 +21,7 @@ MOVE = 0.05
 """Nor if its tolerance can move it by more than this share of its size, and by more than ten tolerances."""
 SPIKE = 0.2
 """A spike stands out from its neighbours by more than this share of the depth."""
-ASSUMPTIONS = Note(
-    "info", "assumptions", "The shape is in equilibrium under these loads alone. Buckling is not checked."
-)
+ASSUMPTIONS = "The shape is in equilibrium under these loads alone. Buckling is not checked."
 
 
 def _faults(brief: Brief, found: Found) -> list[str]:
@@ -40,10 +38,9 @@ def _faults(brief: Brief, found: Found) -> list[str]:
     if brief.surface is not None and measured.size and measured.forces > 1.5:
         offsets = _offsets(nodes, brief.model.bars) * ~(brief.is_fixed | brief.surface.on_boundary)
         if min(offsets.max(), -offsets.min()) > SPIKE * measured.size:
-            clauses.append(
-                f"it has spikes, since node {offsets.argmax()} is {number(offsets.max(), 2)} above its neighbours and "
-                f"node {offsets.argmin()} is {number(-offsets.min(), 2)} below"
-            )
+            above = f"node {offsets.argmax()} is {number(offsets.max(), 2)} above its neighbours"
+            below = f"node {offsets.argmin()} is {number(-offsets.min(), 2)} below"
+            clauses.append(f"it has spikes, since {above} and {below}")
     return clauses
 
 
@@ -69,9 +66,8 @@ def cautions(brief: Brief, found: Found) -> Iterator[Note]:
     above, below = np.flatnonzero(heights > levels.max() + margin), np.flatnonzero(heights < levels.min() - margin)
     if len(above) and len(below):
         where = wording.named("node", min(above, below, key=len).tolist())
-        yield Note(
-            "warning", "stands_and_hangs", f"The shape both stands and hangs. If it should not, sculpt near {where}."
-        )
+        message = f"The shape both stands and hangs. If it should not, sculpt near {where}."
+        yield Note("warning", "stands_and_hangs", message)
 
 
 def mesh_move(nodes: Floats, other: Floats) -> float:
@@ -99,8 +95,7 @@ def approximations(brief: Brief, data: Entry) -> Iterator[Note]:
         outer, *holes = (plan[loop] for loop in brief.surface.loops)
         change = shapely.Polygon(outer, holes).area / shapely.Polygon(data["boundary"], data.get("holes", [])).area - 1
         if abs(change) > 0.01:
-            problem = (
-                f"The mesh cuts the curves of the outline short, so its area and the load on it are {abs(change):.1%}"
-            )
-            message = f"{problem} {'more' if change > 0 else 'less'} than drawn. A smaller `spacing` comes closer."
+            share = f"{abs(change):.1%} {'more' if change > 0 else 'less'} than drawn"
+            problem = f"The mesh cuts the curves of the outline short, so its area and the load on it are {share}."
+            message = f"{problem} A smaller `spacing` comes closer."
             yield Note("warning" if change < -0.05 else "repair", "coarse_mesh", message)

@@ -55,13 +55,10 @@ def relifted(heights: Floats, liftings: Liftings, wanted: dict[int, float]) -> F
     nodes = np.array([require_index(node, len(heights), "node") for node in wanted])
     values = np.array(list(wanted.values()))
     lifted = heights + liftings.least(nodes, values - heights[nodes])
-    missed = nodes[np.abs(lifted[nodes] - values) > 1e-6 * max(largest(values), largest(heights))].tolist()
-    if missed:
-        raise EquilibriumError(
-            "no_lifting",
-            f"No lifting with plane faces gives {wording.named('node', missed)} that height. "
-            f"Heights can be chosen at {wording.named('node', liftings.independent.tolist())}.",
-        )
+    if missed := nodes[np.abs(lifted[nodes] - values) > 1e-6 * max(largest(values), largest(heights))].tolist():
+        problem = f"No lifting with plane faces gives {wording.named('node', missed)} that height."
+        remedy = f"Heights can be chosen at {wording.named('node', liftings.independent.tolist())}."
+        raise EquilibriumError("no_lifting", f"{problem} {remedy}")
     return lifted
 
 
@@ -79,13 +76,10 @@ def lift(model: Model, surface: Surface, heights: Floats) -> tuple[State, Spaces
     slopes, warped, warps = warped_faces(surface, heights, tolerance)
     if len(warped):
         corners = wording.named("node", surface.corners[surface.face_of == warped[0]].tolist())
-        raise EquilibriumError(
-            "warped_face",
-            f"No stress function: face {warped[0]}, on {corners}, is {warps[warped[0]]:.3g} out of plane. "
-            "If that is rounding, give a larger `tolerance`. Or else change the heights, split the face into "
-            "triangles, or run the operation correct to move the nodes.",
-            {"faces": warped.tolist()},
-        )
+        problem = f"No stress function: face {warped[0]}, on {corners}, is {warps[warped[0]]:.3g} out of plane."
+        remedy = "If that is rounding, give a larger `tolerance`. Or else change the heights,"
+        remedy += " split the face into triangles, or run the operation correct to move the nodes."
+        raise EquilibriumError("warped_face", f"{problem} {remedy}", {"faces": warped.tolist()})
     forces, reactions = kink_forces(surface, slopes)
     slack = 1e-8 + 4 * tolerance / model.lengths.min() if surface.sizes.max() > 3 else 1e-8
     uneven = [loop for loop in surface.loops if largest(reactions[loop]) > slack * largest(forces)]
