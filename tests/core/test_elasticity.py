@@ -25,9 +25,13 @@ from compas_gs.core.ordering import nested_dissection
 DECADES = [0, 3, 6, 9, 11.99]
 
 
+def route_of(solution):
+    return type(solution._state.system._elastic.route).__name__.removesuffix("Route").lower()
+
+
 def agrees(model, route, like=None, slack=1e-8):
     solution, wanted = api.solve(model), exact_forces(like or model)
-    assert solution._state.system.route == route
+    assert route_of(solution) == route
     assert solution.forces[: len(wanted)] == pytest.approx(wanted, abs=slack * np.abs(wanted).max())
     assert "compatibility" in [check.claim for check in solution.certificate]
     return solution
@@ -96,7 +100,7 @@ def test_a_long_girder_on_soft_legs_carries_its_loads_as_on_rigid_ones(decades):
     model = braced(600)
     rigid = api.solve(model).forces
     soft = api.solve(on_soft_legs(model, decades))
-    assert soft._state.system.route == "mixed"
+    assert route_of(soft) == "mixed"
     assert soft.forces[: len(rigid)] == pytest.approx(rigid, abs=1e-8 * np.abs(rigid).max())
 
 
@@ -105,7 +109,7 @@ def test_a_broad_truss_on_soft_legs_carries_its_loads_as_on_rigid_ones(decades, 
     model = {**random_truss(3, count=600), "EA": 1}
     rigid = api.solve(model).forces
     soft = api.solve(on_soft_legs(model, decades))
-    assert route in (None, soft._state.system.route)
+    assert route in (None, route_of(soft))
     assert soft.forces[: len(rigid)] == pytest.approx(rigid, abs=1e-8 * np.abs(rigid).max())
 
 
@@ -151,5 +155,5 @@ def test_a_broad_rounded_truss_with_nodes_in_the_middle_of_bars(held):
     }
     split = transformed(subdivided(whole, range(0, 100, 5)), 0.3)
     solution, wanted = api.solve({**split, "nodes": np.round(split["nodes"], 4)}), api.solve(whole).forces
-    assert solution._state.system.route == "stiffness"
+    assert route_of(solution) == "stiffness"
     assert solution.forces[: len(bars)] == pytest.approx(wanted, abs=1e-3 * np.abs(wanted).max())

@@ -22,6 +22,7 @@ from compas_gs import EquilibriumError, api
 from compas_gs.core import rank
 from compas_gs.core.factor import AugmentedFactor
 from compas_gs.core.frame import Frame
+from compas_gs.core.routes import StiffnessRoute
 
 seeds = st.integers(0, 10**6)
 
@@ -86,7 +87,7 @@ def test_rounded_lattices_count_as_the_exact_ones(seed):
 def test_a_broad_truss_goes_through_its_stiffness_matrix():
     model = random_truss(3, count=540)
     agrees_with_dense(model)
-    assert api.solve(model)._state.system.route == "stiffness"
+    assert isinstance(api.solve(model)._state.system._elastic.route, StiffnessRoute)
 
 
 def test_a_slender_truss_has_no_mechanism_and_exact_chord_forces():

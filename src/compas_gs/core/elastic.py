@@ -8,6 +8,7 @@ refinement finds the elongations with twice the digits, and it stops only when e
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -56,10 +57,8 @@ class Elastic:
 
     def _next_route(self) -> Route | None:
         for make in self._makers:
-            try:
+            with suppress(RuntimeError):
                 return make()
-            except RuntimeError:
-                continue
         return None
 
     def solve(

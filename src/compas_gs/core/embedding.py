@@ -14,10 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from compas_gs.core.arrays import Floats, Ints, components, cross, first_of_each
-from compas_gs.core.crossings import split_at_crossings
+from compas_gs.core.crossings import lead_out, split_at_crossings
 from compas_gs.core.halfedges import Layout, successors
 from compas_gs.core.planarity import planar_order
-from compas_gs.core.routing import lead_out
 from compas_gs.errors import EquilibriumError
 
 TURN = 2 * np.pi

@@ -111,12 +111,9 @@ class Frame:
 
     def with_lines(self, anchors: Ints, directions: Floats) -> Frame:
         """The frame with further, exact lines."""
-        return replace(
-            self,
-            anchors=np.concatenate([self.anchors, anchors]),
-            directions=np.concatenate([self.directions, directions]),
-            arms=np.concatenate([self.arms, np.full(len(anchors), np.inf)]),
-        )
+        arms = np.concatenate([self.arms, np.full(len(anchors), np.inf)])
+        anchors, directions = np.concatenate([self.anchors, anchors]), np.concatenate([self.directions, directions])
+        return replace(self, anchors=anchors, directions=directions, arms=arms)
 
     # A "move" has one row for each node, then one for the far end of each line, relative to its node.
 

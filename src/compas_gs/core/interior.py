@@ -116,6 +116,11 @@ class _Point(NamedTuple):
         return self.inequalities - self.slacks
 
 
+_Solve = Callable[[Floats], Floats]
+"""Solves the KKT equations for a right-hand side."""
+_Merit = Callable[[_Point], float]
+
+
 class _Solver:
     """The iterate: a `point`, the `equality_multipliers` y, the `multipliers` λ and the `barrier` μ."""
 
@@ -187,7 +192,7 @@ class _Solver:
         dual = of_barrier - self._gradient - self._jacobian_h.T @ self.equality_multipliers
         return np.concatenate([dual, -equalities])
 
-    def _line_search(self, solve: Callable[[Floats], Floats]) -> float:
+    def _line_search(self, solve: _Solve) -> float:
         """Backtrack along the Newton step until the merit function meets Armijo's condition, and move there.
 
         Returns the step length over the longest that the slacks allow, or 0 if none is accepted.
@@ -226,13 +231,7 @@ class _Solver:
         return 0.0
 
     def _corrected(
-        self,
-        solve: Callable[[Floats], Floats],
-        merit: Callable[[_Point], float],
-        step: Floats,
-        slack_step: Floats,
-        length: float,
-        target: float,
+        self, solve: _Solve, merit: _Merit, step: Floats, slack_step: Floats, length: float, target: float
     ) -> tuple[float, _Point]:
         """The merit and the point after a step, with second-order corrections until the merit is below `target`.
 

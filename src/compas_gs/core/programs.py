@@ -69,24 +69,20 @@ def nearest(target: Floats, weights: Floats, equal: Rows, below: Rows) -> tuple[
     -------
     x and the active inequalities; or None and those that contradict one another.
     """
+    from scipy.optimize import lsq_linear
+
     scales = 1 / np.sqrt(weights)
     left, values, right = np.linalg.svd(equal[0] * scales)
     rank = int((values > 1e-6 * values[0]).sum())
     base = target + scales * (right[:rank].T @ (left[:, :rank].T @ (equal[1] - equal[0] @ target) / values[:rank]))
     null_space = scales[:, None] * right[rank:].T
     dual = np.vstack([-(below[0] @ null_space).T, below[0] @ base - below[1] - 1e-11])
-    multipliers, residual = _nonnegative(dual, np.eye(len(dual))[-1])
+    last_axis = np.eye(len(dual))[-1]
+    multipliers = lsq_linear(dual, last_axis, (0, np.inf), "bvls", 1e-13).x
+    residual = last_axis - dual @ multipliers
     if residual[-1] < 1e-6:
         return None, multipliers > 1e-3 * multipliers.max()
     return base - null_space @ residual[:-1] / residual[-1], multipliers > 1e-9
-
-
-def _nonnegative(matrix: Floats, target: Floats) -> tuple[Floats, Floats]:
-    """The least squares solution without negative entries, and what it leaves of the target."""
-    from scipy.optimize import lsq_linear
-
-    result = lsq_linear(matrix, target, (0, np.inf), "bvls", 1e-13)
-    return result.x, target - matrix @ result.x
 
 
 def root(function: Callable[[float], float], low: float, high: float, within: float = 1e-14) -> float:

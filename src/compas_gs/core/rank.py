@@ -147,7 +147,7 @@ class _SubspaceIteration:
         """An orthonormal basis of about the `size` least."""
         start = np.random.default_rng(size).uniform(-1, 1, (self._matrix.shape[0], size))
         if self._gram is not None:
-            vectors = self._iterated(self._gram.solve, start)
+            vectors = _iterated(self._gram.solve, start)
             # This is one more step, written so that its round-off is that of W and not of W Wᵀ.
             _, values, turn = linalg.svd(self._matrix.T @ vectors, False, lapack_driver="gesvd")
             vectors, small = vectors @ turn.T, values < 1e-8
@@ -156,13 +156,13 @@ class _SubspaceIteration:
             if values[0] > 3e-5 or largest(self._matrix.T @ vectors) < 0.01 * ROUND_OFF:
                 return vectors
         self._augmented = self._augmented or AugmentedFactor(self._matrix, broad=False)
-        return self._iterated(self._augmented.amplify, start)
+        return _iterated(self._augmented.amplify, start)
 
-    @staticmethod
-    def _iterated(step: Callable[[Floats], Floats], vectors: Floats) -> Floats:
-        for _ in range(3):
-            vectors = orthonormal(step(vectors))
-        return vectors
+
+def _iterated(step: Callable[[Floats], Floats], vectors: Floats) -> Floats:
+    for _ in range(3):
+        vectors = orthonormal(step(vectors))
+    return vectors
 
 
 def _judge(frame: Frame, space: Floats, near: float = 0.1) -> tuple[NullVectors, bool]:

@@ -22,8 +22,6 @@ from compas_gs.core.frame import Frame
 
 
 class Route(Protocol):
-    name: str
-
     def solve(self, misfit: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         """F (members,) and u (n * d,), for one misfit (members,) and one resultant (n * d,)."""
         ...
@@ -35,8 +33,6 @@ class StiffnessRoute:
     On a broad frame it has the least fill-in, but it squares the condition number.
     P projects each node's displacement onto the directions that its supports leave free, and P K P is factorised.
     """
-
-    name = "stiffness"
 
     def __init__(self, frame: Frame, flexibility: Floats) -> None:
         self._rigid = flexibility == 0
@@ -88,8 +84,6 @@ class MixedRoute:
     the stiffest bars would be decided by that round-off.
     """
 
-    name = "mixed"
-
     def __init__(self, frame: Frame, flexibility: Floats, balance: float) -> None:
         self._scale = balance / np.sqrt(flexibility[flexibility > 0].min(initial=1.0))
         # SuperLU is not safe on a matrix that its pattern alone makes singular, so the diagonal is never empty.
@@ -114,8 +108,6 @@ class ForceRoute:
     factor
         That of the determinate frame that is left: of its matrix if that is square, and otherwise of the transpose.
     """
-
-    name = "force"
 
     def __init__(self, frame: Frame, flexibility: Floats, cut: Mask, factor: SquareFactor | AugmentedFactor) -> None:
         self._flexibility, self._kept = flexibility, ~cut

@@ -54,9 +54,8 @@ class Surface:
         one, other = self.face_of[order[shared]], self.face_of[order[shared + 1]]
         clash = (halves[order[shared]] == halves[order[shared + 1]]).astype(int)
         # Vertex 2f is face f as given, and 2f + 1 is that face turned over.
-        sheets = components(
-            np.append(2 * one, 2 * one + 1), np.append(2 * other + clash, 2 * other + 1 - clash), 2 * self.count
-        )
+        neighbours = np.append(2 * other + clash, 2 * other + 1 - clash)
+        sheets = components(np.append(2 * one, 2 * one + 1), neighbours, 2 * self.count)
         given, turned = sheets[::2], sheets[1::2]
         if (given == turned).any():
             face = (given == turned).argmax()
@@ -82,8 +81,8 @@ class Surface:
         return self._following
 
     @cached_property
-    def boundaries(self) -> list[Ints]:
-        """The half-edges of each boundary in order, those that enclose most first."""
+    def loops(self) -> list[Ints]:
+        """The nodes of each boundary in order, those that enclose most first."""
         rim = np.flatnonzero(self.left < 0)
         onward, loops = dict(zip(rim.tolist(), self.following[rim].tolist())), []
         while onward:
@@ -92,12 +91,8 @@ class Surface:
                 loop.append(half)
             loops.append(np.array(loop))
         starts = (self.nodes - self.nodes[0])[self.bars.ravel()]
-        return sorted(loops, key=lambda loop: cross(starts[loop], starts[loop ^ 1]).sum())
-
-    @property
-    def loops(self) -> list[Ints]:
-        """The nodes of each boundary."""
-        return [self.bars.ravel()[loop] for loop in self.boundaries]
+        loops.sort(key=lambda loop: cross(starts[loop], starts[loop ^ 1]).sum())
+        return [self.bars.ravel()[loop] for loop in loops]
 
     @property
     def on_boundary(self) -> Mask:

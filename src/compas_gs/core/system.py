@@ -88,11 +88,6 @@ class System:
         other._factorise()
         return other
 
-    @property
-    def route(self) -> str:
-        """How the forces are found: "force", "mixed" or "stiffness"."""
-        return self._elastic.route.name if self._elastic.route else ""
-
     @cached_property
     def loose(self) -> Sparse | None:
         """The directions in which nodes can move alone, as columns, if there are no other mechanisms."""

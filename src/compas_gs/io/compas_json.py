@@ -38,9 +38,8 @@ def read_compas(data: Json, meshes: bool) -> Sheet | Entry:
             return _loaded_mesh(data["data"])
         return Sheet(list(_items(data, "", meshes)))
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        what = (
-            f"it lacks {wording.quoted(error.args[0])}" if isinstance(error, KeyError) else "a value has the wrong type"
-        )
+        is_missing = isinstance(error, KeyError)
+        what = f"it lacks {wording.quoted(error.args[0])}" if is_missing else "a value has the wrong type"
         raise InputError("invalid_compas", f"The COMPAS data is incomplete: {what}. Write it again.") from None
 
 
@@ -77,9 +76,8 @@ def _object(dtype: Json, data: Json, layer: str, name: str) -> Iterator[Item]:
         yield Item("polyline", [_point(corner) for corner in corners], layer, name)
     else:
         readable = "a FormDiagram alone, a Graph, a Mesh, and Lines, Polylines and Points"
-        raise InputError(
-            "unknown_dtype", f"The COMPAS type {wording.quoted(dtype)} is not read. These are: {readable}."
-        )
+        problem = f"The COMPAS type {wording.quoted(dtype)} is not read."
+        raise InputError("unknown_dtype", f"{problem} These are: {readable}.")
 
 
 def _mesh_edges(data: Mapping[str, Json], layer: str) -> Iterator[Item]:

@@ -17,12 +17,7 @@ from compas_gs.notes import Note
 SUFFIXES = (".json", ".3dm", ".obj", ".dxf", ".ggb")
 """The kinds of file that are read."""
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 
 
 @contextmanager
@@ -53,7 +48,7 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(content: bytes, notes: list[Note]) -> str:
     """Text in UTF-8, UTF-16 or UTF-32, with any line ends. Other bytes, which only names hold, are read as Western."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = next((name for name, marks in _MARKS.items() if content.startswith(marks)), None)
     if encoding is None and content[:2].count(0) == 1:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:

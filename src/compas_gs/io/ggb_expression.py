@@ -12,6 +12,7 @@ from compas_gs.core.arrays import Floats
 
 _TOKEN = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?|[^\W\d_²³][^\W_²³]*(?:_\{[^}]*\}|_\w+)?'*|\S)")
 _LONGEST, _DEEPEST = 2000, 40
+_FROM_MATH = "sqrt", "sin", "cos", "tan", "atan"
 
 
 def _point(value: Floats) -> Floats:
@@ -34,10 +35,7 @@ def _turned(point: Floats, angle: Floats, centre: Floats | None = None) -> Float
 
 _FUNCTIONS: dict[str, Callable[..., object]] = {
     **{name: lambda value, axis=axis: _point(value)[axis] for axis, name in enumerate("xyz")},
-    **{
-        name: lambda value, name=name: getattr(math, name)(_number(value))
-        for name in ("sqrt", "sin", "cos", "tan", "atan")
-    },
+    **{name: lambda value, name=name: getattr(math, name)(_number(value)) for name in _FROM_MATH},
     "abs": np.linalg.norm,
     "Length": np.linalg.norm,
     "Distance": lambda first, second: np.linalg.norm(_point(first) - _point(second)),

@@ -147,3 +147,20 @@ def _trimmed(points: list[Point], knots: list[float], span: list[float]) -> list
 def _is_straight(points: list[Point]) -> bool:
     offsets = np.array(points) - points[0]
     return bool(np.abs(np.cross(offsets, offsets[-1])).max() < 1e-9 * (offsets[-1] @ offsets[-1]))
+
+
+def to_obj(sheet: Sheet) -> bytes:
+    """The lines and meshes of a sheet. A given force becomes its line's name, where the reader looks for it."""
+    lines, first = [], 1
+    for item in sheet.items:
+        if item.kind == "dot":
+            continue
+        lines.append("g " + wording.printable(item.layer).replace(" ", "_"))
+        if item.given_force:
+            lines.append(f"o F={item.given_force}")
+        lines += ["v {!r} {!r} {!r}".format(*point) for point in item.points]
+        keyword = {"mesh": "f", "point": "p"}.get(item.kind, "l")
+        rows = item.faces if item.kind == "mesh" else [range(len(item.points))]
+        lines += [" ".join([keyword, *(str(first + index) for index in row)]) for row in rows]
+        first += len(item.points)
+    return "\n".join([*lines, ""]).encode()

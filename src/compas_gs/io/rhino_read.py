@@ -98,9 +98,8 @@ class Reader:
 
     def __init__(self, file: Native) -> None:
         self._rhino, self._file = library(), file
-        self._parts = {
-            entry.Attributes.Id: entry for entry in file.Objects if entry.Attributes.IsInstanceDefinitionObject
-        }
+        parts = (entry for entry in file.Objects if entry.Attributes.IsInstanceDefinitionObject)
+        self._parts = {entry.Attributes.Id: entry for entry in parts}
         self._blocks: dict[UUID, list[Item]] = {}
         self._total = 0
         layers = list(file.Layers)

@@ -186,9 +186,8 @@ def _of_record(record: Record, sheet: Sheet, choices: Choices) -> Loaded:
     if record.others:
         others = wording.count(len(record.others), "object")
         message = f"Read what compas_gs stored in this file, and ignored {others} that it did not draw."
-        notes.append(
-            Note("warning", "stored_model", f"{message} To read those instead, name their layer with `layers`.")
-        )
+        remedy = "To read those instead, name their layer with `layers`."
+        notes.append(Note("warning", "stored_model", f"{message} {remedy}"))
     stored = parse_model(record.model) if record.model else None
     if stored and not (record.edited or choices.forces or choices.force_densities or choices.scale):
         return Loaded(apply_to_model(stored, choices), notes, record.options)

@@ -72,11 +72,8 @@ def check_geometry(model: Model) -> None:
     if len(short):
         first, second = model.bars[short[0]]
         how = "no length" if lengths[short[0]] == 0 else f"a length of {lengths[short[0]]:.3g}, within the tolerance"
-        raise InputError(
-            "zero_length",
-            f"bars[{short[0]}], from {model.describe_node(first)} to node {second}, has {how}. "
-            "Remove the bar, or move one of its nodes.",
-        )
+        problem = f"bars[{short[0]}], from {model.describe_node(first)} to node {second}, has {how}."
+        raise InputError("zero_length", f"{problem} Remove the bar, or move one of its nodes.")
 
 
 def check_combinations(model: Model) -> None:

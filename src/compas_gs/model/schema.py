@@ -36,7 +36,11 @@ Loop = Annotated[list[Index], Field(min_length=3)]
 
 
 @with_config(STRICT)
-class SupportEntry(TypedDict, total=False):
+class Strict(TypedDict):
+    """The base of files and their entries. pydantic refuses unknown keys in them, and converts no types."""
+
+
+class SupportEntry(Strict, total=False):
     node: Required[Index]
     type: Required[Literal["pin", "roller", "column", "leaf"]]
     direction: Vector
@@ -45,8 +49,7 @@ class SupportEntry(TypedDict, total=False):
     name: Name
 
 
-@with_config(STRICT)
-class LoadEntry(TypedDict, total=False):
+class LoadEntry(Strict, total=False):
     node: Required[Index]
     force: Vector
     direction: Vector
@@ -55,34 +58,29 @@ class LoadEntry(TypedDict, total=False):
     name: Name
 
 
-@with_config(STRICT)
-class PrescribedEntry(TypedDict, total=False):
+class PrescribedEntry(Strict, total=False):
     bar: Required[Index]
     force: Number
     force_density: Number
 
 
-@with_config(STRICT)
-class ChangeEntry(TypedDict):
+class ChangeEntry(Strict):
     bar: Index
     change: Number
 
 
-@with_config(STRICT)
-class FreeEntry(TypedDict, total=False):
+class FreeEntry(Strict, total=False):
     node: Required[Index]
     along: Vector
     edit_only: bool
 
 
-@with_config(STRICT)
-class UnitsEntry(TypedDict, total=False):
+class UnitsEntry(Strict, total=False):
     length: Name
     force: Name
 
 
-@with_config(STRICT)
-class PlaneEntry(TypedDict):
+class PlaneEntry(Strict):
     origin: Vector3
     xaxis: Vector3
     yaxis: Vector3
@@ -98,26 +96,22 @@ _LINE_LOAD = {
 LineLoadEntry = with_config(STRICT)(TypedDict("LineLoadEntry", _LINE_LOAD))  # pyright: ignore[reportArgumentType]
 
 
-@with_config(STRICT)
-class SteelEntry(TypedDict):
+class SteelEntry(Strict):
     bar: Index
     area: NonNegative
 
 
-@with_config(STRICT)
-class HangerEntry(TypedDict):
+class HangerEntry(Strict):
     node: Index
     area: NonNegative
 
 
-@with_config(STRICT)
-class PlateEntry(TypedDict):
+class PlateEntry(Strict):
     node: Index
     width: Positive
 
 
-@with_config(STRICT)
-class DesignEntry(TypedDict, total=False):
+class DesignEntry(Strict, total=False):
     within: Annotated[Ring, Listed("outline")]
     depth: Positive
     symmetry: Literal["x", "y", "z", "xy"]
@@ -129,8 +123,7 @@ class DesignEntry(TypedDict, total=False):
     gyration: Positive
 
 
-@with_config(STRICT)
-class Generation(TypedDict):
+class Generation(Strict):
     rate: Positive
     size: Index
     crossover: NonNegative
@@ -139,8 +132,7 @@ class Generation(TypedDict):
     scores: Annotated[list[Number], Field(min_length=1)]
 
 
-@with_config(STRICT)
-class Exploration(TypedDict):
+class Exploration(Strict):
     start: list[Vector]
     seed: Annotated[int, Field(ge=0)]
     problem: Name
@@ -149,16 +141,14 @@ class Exploration(TypedDict):
     generations: list[Generation]
 
 
-@with_config(STRICT)
-class Header(TypedDict, total=False):
+class Header(Strict, total=False):
     format: int
     name: Name
     units: UnitsEntry
     plane: PlaneEntry
 
 
-@with_config(STRICT)
-class MethodKeys(TypedDict, total=False):
+class MethodKeys(Strict, total=False):
     """The keys of a model that `solve` does not use, and keeps for the other operations."""
 
     faces: list[Loop]
@@ -182,7 +172,6 @@ class MethodKeys(TypedDict, total=False):
     exploration: Exploration
 
 
-@with_config(STRICT)
 class StructureKeys(Header, total=False):
     nodes: Required[Annotated[list[Vector], Field(min_length=1)]]
     bars: list[Annotated[list[Index], Field(min_length=2, max_length=2)]]
@@ -195,13 +184,11 @@ class StructureKeys(Header, total=False):
     tolerance: Annotated[Number, Field(ge=0)]
 
 
-@with_config(STRICT)
 class ModelFile(StructureKeys, MethodKeys):
     """The model file."""
 
 
-@with_config(STRICT)
-class ItemEntry(TypedDict, total=False):
+class ItemEntry(Strict, total=False):
     kind: Required[Name]
     points: list[Annotated[list[float], Field(min_length=3, max_length=3)]]
     layer: str
@@ -214,8 +201,7 @@ class ItemEntry(TypedDict, total=False):
     weight: Number
 
 
-@with_config(STRICT)
-class SheetFile(TypedDict, total=False):
+class SheetFile(Strict, total=False):
     """A drawing, as the plug-in sends it."""
 
     items: Required[list[ItemEntry]]

@@ -30,7 +30,7 @@ def rendered(figures: Figures, kind: str) -> bytes:
         from compas_gs.io.ggb_write import to_ggb
 
         return to_ggb(figures.sheet())
-    from compas_gs.io.obj_write import to_obj
+    from compas_gs.io.obj import to_obj
 
     return to_obj(figures.sheet())
 

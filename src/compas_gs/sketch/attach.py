@@ -49,11 +49,9 @@ def attach(lines: Lines, roles: list[str | None], tolerance: float, notes: list[
     held = np.concatenate([points[used & (lines.roles[external] == SUPPORT)], pin_points])
     for index in listed(np.flatnonzero(acting & symbol)):
         if lines.roles[external[index]] == LOAD or not (norms(held - points[index]) <= 2 * tolerance).any():
-            raise InputError(
-                "unclear_force",
-                f"It is not clear what force {lines.describe(external[index])} stands for, since further lines "
-                "continue it. Draw a load or a roller as one line from its node, and a pin as a point.",
-            )
+            problem = f"It is not clear what force {lines.describe(external[index])} stands for"
+            remedy = "Draw a load or a roller as one line from its node, and a pin as a point."
+            raise InputError("unclear_force", f"{problem}, since further lines continue it. {remedy}")
     for line in external[used & (touch[:, 0] == touch[:, 1])].tolist():
         if ROOT not in lines.item(line).text:
             problem = f"Both ends of {lines.describe(line)} touch the structure, so it is not clear where it acts."
@@ -87,11 +85,9 @@ class _Structure:
         reach = max(0.5 * float(np.median(self._lengths)), float(norms(points[-1] - points[0])))
         gaps = contacts(points, self.segments, reach).gaps
         if len(gaps):
-            raise InputError(
-                "loose_force",
-                f"{what[0].upper()}{what[1:]} misses the structure by {gaps.min():.3g}, and the tolerance is "
-                f"{self.tolerance:.3g}. Snap it to a node, raise the tolerance, or move it to another layer.",
-            )
+            problem = f"{what[0].upper()}{what[1:]} misses the structure by {gaps.min():.3g}"
+            remedy = "Snap it to a node, raise the tolerance, or move it to another layer."
+            raise InputError("loose_force", f"{problem}, and the tolerance is {self.tolerance:.3g}. {remedy}")
 
 
 def _is_ground(ends: Floats, held: Floats) -> bool:

@@ -16,11 +16,9 @@ from compas_gs.model.parse import check_geometry
 from compas_gs.notes import KINDS, Note
 from compas_gs.sheet import Sheet
 from compas_gs.sketch.attach import Attached, attach
-from compas_gs.sketch.dots import sizes_from_dots
-from compas_gs.sketch.forces import Leaf, Sizer, without_doubles
+from compas_gs.sketch.forces import Leaf, Sizer, sizes_from_dots, without_doubles
 from compas_gs.sketch.layers import BAR, EXTERNAL, LOAD, SUPPORT, select
-from compas_gs.sketch.lines import Lines
-from compas_gs.sketch.network import Network, join
+from compas_gs.sketch.lines import Lines, Network, join
 from compas_gs.sketch.pieces import check_gaps, check_left_out, structural_edges
 from compas_gs.sketch.plane import check_flatness, find_plane, plane_entry
 from compas_gs.sketch.sizes import written_sizes
@@ -66,10 +64,8 @@ def interpret(sheet: Sheet, choices: Choices) -> tuple[Model, list[Note]]:
         points = (points - plane[0]) @ plane[1:].T
         leaves = [leaf._replace(arm=plane[1:] @ leaf.arm) for leaf in leaves]
     loads, supports = sizer.externals(leaves, bool(attached.pins))
-    pins = [
-        Support(int(number[node]), "pin", name=sheet.items[pin].name or None)
-        for pin, node in zip(attached.pins, network.stops[len(attached.lines) :])
-    ]
+    pinned = zip(attached.pins, network.stops[len(attached.lines) :])
+    pins = [Support(int(number[node]), "pin", name=sheet.items[pin].name or None) for pin, node in pinned]
     bars_of = _bars_of_lines(network, is_bar, set(leaf_lines.tolist()))
     _check_choices(choices, lines, leaf_lines, bars_of)
     bar_lines = network.lines[is_bar].tolist()
@@ -121,11 +117,8 @@ def _sort_edges(
     free = np.bincount(np.concatenate([edges.ravel(), network.stops]), minlength=len(network.points)) == 1
     dangling = free[edges].any(axis=1)
     chosen = [edge for line in (*choices.forces, *choices.force_densities) for edge in network.parts.get(line, [])]
-    sized = [
-        edge
-        for edge in listed(np.flatnonzero(dangling & ~free[edges].all(axis=1)))
-        if written_sizes(lines.item(network.lines[edge]), f"line {network.lines[edge]}")
-    ]
+    stubs = listed(np.flatnonzero(dangling & ~free[edges].all(axis=1)))
+    sized = [edge for edge in stubs if written_sizes(lines.item(network.lines[edge]), f"line {network.lines[edge]}")]
     marked = edges[:, 0] if choices.all_pieces else np.concatenate([network.stops, edges[chosen + sized, 0]])
     kept = structural_edges(network, free, marked, notes)
     check_gaps(network, kept, free, lines, tolerance, notes)

@@ -12,12 +12,15 @@ import shapely
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.errors import InputError
+from compas_gs.model.model import Model
 from compas_gs.model.schema import Ring
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
 from compas_gs.sheet import Item, Sheet
 from compas_gs.sketch.plane import find_plane, plane_entry
 from compas_gs.sketch.surfaces import finite_points, visible
+
+OUTLINE_LAYERS = "outline|opening|concrete$"
 
 
 class Parts:
@@ -48,11 +51,8 @@ class Parts:
         """Find the plane of what was taken, and note what was not. Returns the keys `plane` and `units`."""
         items = self._sheet.items
         taken = [point for item in items if id(item) in self._taken for point in item.points]
-        left = Counter(
-            (item.kind, item.layer)
-            for item in items
-            if id(item) not in self._taken and item.kind != "dot" and not item.is_ours
-        )
+        others = (item for item in items if id(item) not in self._taken and item.kind != "dot" and not item.is_ours)
+        left = Counter((item.kind, item.layer) for item in others)
         for (kind, layer), count in left.most_common(12):
             message = f"Ignored {wording.count(count, kind)} on the layer {wording.quoted(layer)}."
             notes.append(Note("ignored", "ignored_objects", message))
@@ -120,3 +120,14 @@ class Parts:
     def _require_closed(self, chain: Floats, name: str) -> None:
         if not self.closed(chain):
             raise InputError("gap", f"The {name} is open at {wording.point(chain[0])}. Close it.")
+
+
+def outline_of(drawn: Sheet, model: Model) -> tuple[Ring, list[Ring]]:
+    """The largest closed curve and the others, as seen in the model's plane."""
+    parts = Parts(drawn, {})
+    items = parts.take("", "polyline", "curve")
+    parts.project(model.plane, model.precision())
+    rings = parts.outlines(items)
+    if not rings:
+        raise InputError("no_structure", "The layer of the outline has no curve. Draw it as a closed curve.")
+    return rings[0], rings[1:]

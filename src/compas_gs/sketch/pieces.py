@@ -12,8 +12,7 @@ from compas_gs.core.arrays import Floats, Ints, Mask, components, listed, norms
 from compas_gs.errors import InputError
 from compas_gs.notes import Note
 from compas_gs.sketch.layers import ASIDE, role_of
-from compas_gs.sketch.lines import Lines
-from compas_gs.sketch.network import Network
+from compas_gs.sketch.lines import Lines, Network
 from compas_gs.sketch.proximity import contacts
 
 NEAR_MISS = 0.02
@@ -42,8 +41,7 @@ def structural_edges(network: Network, free: Mask, marked: Ints, notes: list[Not
     for piece in np.flatnonzero(~keep & (sizes > 0))[:1000].tolist():
         left_out = wording.named("line", np.unique(network.lines[of_edge == piece]).tolist())
         where = wording.point(points[of_node == piece][0])
-        reason = "not joined to the structure, and with no load or support"
-        message = f"Ignored {left_out} at {where}: {reason}."
+        message = f"Ignored {left_out} at {where}: not joined to the structure, and with no load or support."
         notes.append(Note("warning" if leaves[piece] >= 3 else "ignored", "separate_piece", message))
     return keep[of_edge]
 
@@ -56,8 +54,9 @@ def _in_line(points: Floats) -> bool:
 def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance: float, notes: list[Note]) -> None:
     """Refuse a free end that nearly meets the structure: it would pass for a support, or its bar be lost."""
     edges, points = network.edges, network.points
+    lengths = norms(points[edges[:, 1]] - points[edges[:, 0]])
     shortest = np.full(len(points), np.inf)
-    np.minimum.at(shortest, edges, norms(points[edges[:, 1]] - points[edges[:, 0]])[:, None])
+    np.minimum.at(shortest, edges, lengths[:, None])
     nodes = np.flatnonzero(np.isfinite(shortest))
     near = contacts(points[nodes], points[edges[kept]], NEAR_MISS * shortest[nodes])
     node, edge = nodes[near.points], np.flatnonzero(kept)[near.segments]
@@ -66,7 +65,6 @@ def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance
     at_end = (near.along == 0) | (near.along == 1)
     # An edge that starts at a neighbour is near whenever the angle between them is small.
     real = (edges[edge] != node[:, None]).all(axis=1) & (~beside | at_end | free[node])
-    lengths = norms(points[edges[:, 1]] - points[edges[:, 0]])
     usual = np.median(lengths[kept]) if kept.any() else 0.0
     for short in listed(np.flatnonzero(kept & (lengths < NEAR_MISS * usual))[:20]):
         where = f"{wording.point(points[edges[short, 0]])} is only {lengths[short]:.3g} long"
@@ -77,12 +75,10 @@ def check_gaps(network: Network, kept: Mask, free: Mask, lines: Lines, tolerance
         here, gap, other = int(node[index]), near.gaps[index], network.lines[edge[index]]
         if free[here]:
             line = int(network.lines[(edges == here).any(axis=1)][0])
-            raise InputError(
-                "gap",
-                f"The end of line {line} at {wording.point(points[here])} misses line {other} by {gap:.3g}, and the "
-                f"tolerance is {tolerance:.3g}. Snap it to its node or raise the tolerance. If {lines.describe(line)} "
-                "is an external force, put it on a layer named loads or supports.",
-            )
+            problem = f"The end of line {line} at {wording.point(points[here])} misses line {other} by {gap:.3g}"
+            remedy = "Snap it to its node or raise the tolerance."
+            if_force = f"If {lines.describe(line)} is an external force, put it on a layer named loads or supports."
+            raise InputError("gap", f"{problem}, and the tolerance is {tolerance:.3g}. {remedy} {if_force}")
         if here not in seen:
             seen.update([here, *edges[edge[index]].tolist()])
             problem = f"The node at {wording.point(points[here])} is only {gap:.3g} from line {other}"

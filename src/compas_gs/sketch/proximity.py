@@ -36,11 +36,9 @@ def weld(points: Floats, tolerance: float) -> tuple[Floats, Ints]:
     leaders = first_of_each(groups, first - votes * len(points))
     strays = norms(distinct - distinct[leaders[groups]])
     if strays.max() > 4 * tolerance:
-        raise InputError(
-            "coarse_tolerance",
-            f"Near {wording.point(distinct[strays.argmax()])} a row of ends are each within the tolerance of "
-            f"{tolerance:.3g} of the next, so they would all become one node. Lower the tolerance.",
-        )
+        place = wording.point(distinct[strays.argmax()])
+        problem = f"Near {place} a row of ends are each within the tolerance of {tolerance:.3g} of the next"
+        raise InputError("coarse_tolerance", f"{problem}, so they would all become one node. Lower the tolerance.")
     order = np.argsort(first[first_of_each(groups, first)])
     return distinct[leaders[order]], np.argsort(order)[groups[inverse.ravel()]]
 

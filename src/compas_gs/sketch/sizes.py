@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from compas_gs import limits, wording
@@ -44,8 +45,7 @@ def parse_size(text: str, place: str) -> Size | None:
     found = list(_WITH_UNIT.finditer(plain))
     match = found[0] if found else _WITHOUT_UNIT.fullmatch(plain)
     refusal = f"{place} reads {wording.quoted(text)}"
-    unclear = len(found) > 1 or any(one["unit"] == "mN" for one in found)
-    unclear = unclear or _ARITHMETIC.search(plain)
+    unclear = len(found) > 1 or any(one["unit"] == "mN" for one in found) or _ARITHMETIC.search(plain)
     if unclear or re.search(r"(?i)\d\s*[x×*]\s*[\d.,]+\s*[km]?n\b|\d\s*k$", plain):
         raise InputError("invalid_size", f"{refusal}, which is no clear size. Write one, such as 12.5 kN.")
     if match is None:
@@ -69,12 +69,10 @@ def _number(digits: str, text: str, place: str) -> float:
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", digits):
         digits = digits.replace(",", "")
     if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        try:
+        with suppress(ValueError):
             value = float(digits.replace(",", "."))
             if value <= limits.NUMBER:
                 return value
-        except ValueError:
-            pass
     remedy = "Write it with a decimal point and no separators, such as 1250.5."
     raise InputError("invalid_size", f"{place} reads {wording.quoted(text)}, which is no clear number. {remedy}")
 

@@ -12,10 +12,10 @@ from compas_gs.core.arrays import Floats
 from compas_gs.errors import InputError
 from compas_gs.model.model import Model
 from compas_gs.statics.counts import Counts, count
+from compas_gs.statics.independent import with_unit_values
 from compas_gs.statics.refusal import refuse, require_sizes
 from compas_gs.statics.state import Attempt, State
 from compas_gs.statics.structure import Structure
-from compas_gs.statics.unit_values import with_unit_values
 
 ALL_LOADS = "all loads"
 
@@ -51,11 +51,9 @@ class Analysis:
         self.structure, self.case, self.unit_values = structure, case, unit_values
         self.given = given and states is not None
         self.factors = factors = load_states(structure.model, case)
-        self.states = (
-            states
-            if isinstance(states, dict)
-            else {name: states or self._solve(name, factors[name]) for name in factors}
-        )
+        if not isinstance(states, dict):
+            states = {name: states or self._solve(name, factors[name]) for name in factors}
+        self.states = states
         self.shown = case or next(iter(structure.model.combinations), None) or next(reversed(self.states))
 
     @classmethod

@@ -24,11 +24,9 @@ def require_sizes(structure: Structure, unknown: Mask) -> None:
     unsized = unknown & structure.is_load
     if freedom(structure, unknown, unsized):
         missing = structure.describe(choose(structure, unknown, unsized))
-        raise InputError(
-            "missing_size",
-            f"No size is given for {missing}, and equilibrium does not settle it. "
-            "Give it one, by its name, its user text, a text dot or `forces`, or remove it.",
-        )
+        problem = f"No size is given for {missing}, and equilibrium does not settle it."
+        remedy = "Give it one, by its name, its user text, a text dot or `forces`, or remove it."
+        raise InputError("missing_size", f"{problem} {remedy}")
 
 
 def refuse(attempt: Attempt, label: str) -> EquilibriumError:
@@ -74,11 +72,9 @@ def _mechanism(attempt: Attempt, opening: str) -> EquilibriumError:
     loads = structure.external_vectors(frame, attempt.values * ~attempt.unknown)[0]
     anchors = frame.anchors[len(structure.support_of) :]
     driver = int(anchors[np.einsum("ij,ij->i", loads, motion[anchors]).argmax()])
-    lines = [
-        f"{opening}the load at {model.describe_node(driver)} drives a mechanism "
-        f"that moves {wording.named('node', moving.tolist())}.",
-        _remedy(structure, motion) + _near_miss(attempt),
-    ]
+    moved = wording.named("node", moving.tolist())
+    cause = f"the load at {model.describe_node(driver)} drives a mechanism that moves {moved}."
+    lines = [opening + cause, _remedy(structure, motion) + _near_miss(attempt)]
     details: Entry = {"model": model.to_dict(), "moving": moving.tolist(), "displacements": motion.tolist()}
     details["loads"] = _as_loads(anchors, loads)
     nearest = _nearest_loads(attempt)
@@ -123,17 +119,14 @@ def _near_miss(attempt: Attempt) -> str:
     frame = attempt.structure.frame
     near = attempt.nearby(0.01 * frame.typical_length)
     if near is not None and near.distance > frame.tolerance:
-        return (
-            f"\nIt is a near miss: moving the nodes by at most {near.distance:.2g} would give equilibrium, and the "
-            f"tolerance is {frame.tolerance:.2g}. If the drawing is no more exact than that, raise the tolerance."
-        )
+        miss = f"moving the nodes by at most {near.distance:.2g} would give equilibrium"
+        remedy = "If the drawing is no more exact than that, raise the tolerance."
+        return f"\nIt is a near miss: {miss}, and the tolerance is {frame.tolerance:.2g}. {remedy}"
     if attempt.system.mechanisms > 50 and len(frame.bars) < len(frame.nodes):
         return "\nIf the shape is meant to be funicular, its many nodes need more decimals, or use fewer of them."
     if attempt.system.inexact:
-        return (
-            f"\nIt is a near miss: the shape is a mechanism to within the tolerance of {frame.tolerance:.2g}. "
-            "If the drawing is more exact than that, lower the tolerance."
-        )
+        miss = f"the shape is a mechanism to within the tolerance of {frame.tolerance:.2g}"
+        return f"\nIt is a near miss: {miss}. If the drawing is more exact than that, lower the tolerance."
     return ""
 
 

@@ -16,8 +16,6 @@ from compas_gs.statics.independent import choose
 from compas_gs.statics.state import State
 
 SENSITIVE = 0.05
-UNLOADED = Note("warning", "unloaded", "Nothing loads or prestresses the structure, so every force is zero.")
-UNDRIVEN = "It is in equilibrium, but other loads may move it, and the operation stability says if it is stable."
 
 
 def remarks(analysis: Analysis) -> list[Note]:
@@ -33,7 +31,7 @@ def _on_sizes(analysis: Analysis) -> Iterator[Note]:
         given = structure.describe(structure.known)
         yield Note("warning", "unit_values", f"No force has a size, so this is the state for unit values in {given}.")
     elif not state.values.any():
-        yield UNLOADED
+        yield Note("warning", "unloaded", "Nothing loads or prestresses the structure, so every force is zero.")
     for key in structure.model.others.keys() & {"heights", "force_densities"}:
         message = f"These forces do not come from the model's '{key}'. For those, use airy, shell or rankine."
         yield Note("warning", "unused_key", message)
@@ -61,12 +59,10 @@ def _on_indeterminacy(analysis: Analysis) -> Iterator[Note]:
         yield Note("info", "settled_by_elasticity", message)
     if system.shared:
         nodes = [int(system.frame.anchors[members[0] - len(system.frame.bars)]) for members, _ in system.shared]
-        yield Note(
-            "warning",
-            "redundant_supports",
-            f"The supports at {wording.named('node', nodes)} are redundant among themselves, and share the reaction "
-            "as equal springs would. To share it by EA, model them as bars that end in pins.",
-        )
+        problem = f"The supports at {wording.named('node', nodes)} are redundant among themselves"
+        remedy = "To share it by EA, model them as bars that end in pins."
+        message = f"{problem}, and share the reaction as equal springs would. {remedy}"
+        yield Note("warning", "redundant_supports", message)
     prescribed = structure.known & ~structure.is_load
     surplus = prescribed & ~choose(structure, state.unknown | prescribed, prescribed)
     if surplus.any():
@@ -79,33 +75,26 @@ def _on_geometry(analysis: Analysis) -> Iterator[Note]:
     system, tolerance = structure.system(~structure.is_load), wording.number(structure.frame.tolerance, 2)
     yield from _on_kinks(analysis.state)
     if analysis.counts.mechanisms:
-        yield Note(
-            "warning",
-            "undriven_mechanism",
-            f"The structure has {wording.count(analysis.counts.mechanisms, 'mechanism')} that these forces do not "
-            f"drive. {UNDRIVEN}",
-        )
+        mechanisms = wording.count(analysis.counts.mechanisms, "mechanism")
+        problem = f"The structure has {mechanisms} that these forces do not drive."
+        advice = "It is in equilibrium, but other loads may move it, and the operation stability says if it is stable."
+        yield Note("warning", "undriven_mechanism", f"{problem} {advice}")
     if system.inexact:
         message = f"A near miss: the counts take the shape as special, which it is to within {tolerance}."
         yield Note("warning", "near_miss", message)
     elif system.closeness > 0.1:
-        yield Note(
-            "warning",
-            "near_miss",
-            f"A near miss: moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance} "
-            f"would give {'another' if analysis.counts.mechanisms else 'a'} mechanism, so the forces are very "
-            "sensitive to the drawing.",
-        )
+        move = f"moving the nodes by about {1 / system.closeness:.2g} times the tolerance of {tolerance}"
+        mechanism = "another mechanism" if analysis.counts.mechanisms else "a mechanism"
+        message = f"A near miss: {move} would give {mechanism}, so the forces are very sensitive to the drawing."
+        yield Note("warning", "near_miss", message)
     else:
         yield from _on_sensitivity(analysis)
     worst = max(analysis.states.values(), key=lambda state: state.shift)
     if worst.shift > max(100 * model.round_off, 1e-9 * structure.frame.typical_length):
-        yield Note(
-            "warning" if worst.imbalance > (0.01 if model.tolerance is None else 0.05) else "info",
-            "nodes_adjusted",
-            f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance. Points were moved "
-            f"by at most {worst.shift:.2g}, within the tolerance of {tolerance}, to reach exact equilibrium.",
-        )
+        kind = "warning" if worst.imbalance > (0.01 if model.tolerance is None else 0.05) else "info"
+        problem = f"As drawn, {100 * worst.imbalance:.2g}% of the largest given force is out of balance."
+        moved = f"Points were moved by at most {worst.shift:.2g}, within the tolerance of {tolerance}"
+        yield Note(kind, "nodes_adjusted", f"{problem} {moved}, to reach exact equilibrium.")
     unmoved = (state for state in analysis.states.values() if not state.shift)
     left = max((state.imbalance for state in unmoved if state.residual > 1e-10), default=0.0)
     if left > 1e-10:
@@ -126,13 +115,10 @@ def _on_kinks(state: State) -> Iterator[Note]:
     """A kink that is only a slip keeps force out of a bar, and the forces do not show it by being sensitive."""
     nodes, offsets = slight_kinks(state.frame)
     if len(nodes):
-        yield Note(
-            "warning",
-            "slight_kink",
-            f"The bars are nearly in line at {wording.named('node', nodes.tolist())}, where no load acts. The kink is "
-            f"taken as real, so they carry nothing there. If they are meant to be straight, the forces are wrong: give "
-            f"a tolerance of {1.1 * offsets.max():.2g} or more.",
-        )
+        problem = f"The bars are nearly in line at {wording.named('node', nodes.tolist())}, where no load acts."
+        effect = "The kink is taken as real, so they carry nothing there."
+        remedy = f"the forces are wrong: give a tolerance of {1.1 * offsets.max():.2g} or more."
+        yield Note("warning", "slight_kink", f"{problem} {effect} If they are meant to be straight, {remedy}")
 
 
 def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
@@ -157,14 +143,11 @@ def _on_sensitivity(analysis: Analysis) -> Iterator[Note]:
     case = f" under {wording.quoted(name)}" if len(effects) > 1 else ""
     force = wording.number(analysis.states[name].forces[bar], 3)
     remedy = "Give more decimals, or a tolerance" if model.tolerance is None else "Lower the tolerance"
-    yield Note(
-        "warning",
-        "sensitive",
-        f"The forces depend strongly on the exact shape, as they do near a mechanism or beside a very soft bar. Moving "
-        f"the nodes by {within}, above all {model.describe_node(node)}, can change the force of {force} in "
-        f"{model.describe('bar', bar)}{case} by about {wording.number(change, 2)}. {remedy} if the shape is more exact "
-        "than that.",
-    )
+    problem = "The forces depend strongly on the exact shape, as they do near a mechanism or beside a very soft bar."
+    cause = f"Moving the nodes by {within}, above all {model.describe_node(node)}"
+    effect = f"change the force of {force} in {model.describe('bar', bar)}{case} by about {wording.number(change, 2)}"
+    message = f"{problem} {cause}, can {effect}. {remedy} if the shape is more exact than that."
+    yield Note("warning", "sensitive", message)
 
 
 def _on_cases(analysis: Analysis) -> Iterator[Note]:

@@ -17,7 +17,7 @@ from compas_gs.model.schema import DesignEntry, FreeEntry, MethodKeys
 from compas_gs.model.validate import as_saved
 from compas_gs.notes import Note
 from compas_gs.planar.figure import ForceFigure
-from compas_gs.sketch.outlines import OUTLINE_LAYERS, outline_of
+from compas_gs.sketch.parts import OUTLINE_LAYERS, outline_of
 from compas_gs.statics.analysis import Analysis, load_states
 from compas_gs.statics.independent import holding
 from compas_gs.statics.state import checked_state
