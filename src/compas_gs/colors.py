@@ -10,6 +10,7 @@ MOTION = "#e07b00"
 INK = "#1c1c1c"
 FAINT = "#6a6a6a"
 PAPER = "#ffffff"
+STONE = "#f1ece2"
 
 
 def color_of(force: float) -> str:

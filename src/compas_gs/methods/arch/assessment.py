@@ -7,19 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from compas_gs import progress
+from compas_gs.methods.arch import thrust
 from compas_gs.methods.arch.masonry import Masonry
-from compas_gs.methods.arch.thrust import (
-    BRACKET,
-    THICKEST,
-    THINNEST,
-    Fit,
-    Limit,
-    ThrustLine,
-    extreme_thrust,
-    fit,
-    greatest_factor,
-    least_share,
-)
+from compas_gs.methods.arch.thrust import BRACKET, THICKEST, THINNEST, Fit, Limit, ThrustLine, fit
 
 FRICTION = 0.7
 """What the joints are checked against if no coefficient is given."""
@@ -110,11 +100,11 @@ def assess(masonry: Masonry, friction: float | None, tilt: bool) -> Assessment:
     alone = given.loaded if masonry.pier is None else fit(ring, masonry.loads[part])
     senses, thrusts, on_piers = {"least": 1.0, "greatest": -1.0}, {}, {}
     if alone.fits:
-        thrusts = {name: extreme_thrust(ring, masonry.loads[part], sense) for name, sense in senses.items()}
+        thrusts = {name: thrust.extreme_thrust(ring, masonry.loads[part], sense) for name, sense in senses.items()}
     if masonry.pier is not None and given.loaded.fits:
-        on_piers = {name: extreme_thrust(whole, masonry.loads, sense) for name, sense in senses.items()}
+        on_piers = {name: thrust.extreme_thrust(whole, masonry.loads, sense) for name, sense in senses.items()}
     third = fit(ring._replace(joints=masonry.ring.thinned(1 / 3)), masonry.loads[part])
-    share = least_share(masonry.thinned)
+    share = thrust.least_share(masonry.thinned)
     if share is None or share > THICKEST:
         shares = [THINNEST if share is None else THICKEST]
     else:
@@ -131,8 +121,8 @@ def _capacity(masonry: Masonry, friction: float | None, limits: bool, tilt: bool
     loaded, unloaded, collapse, tilts = fit(chain, masonry.loads[part]), None, None, {}
     if limits and masonry.live.any():
         unloaded = fit(chain, masonry.dead[part])
-        collapse = greatest_factor(chain, masonry.dead[part], masonry.live[part]) if unloaded.fits else None
+        collapse = thrust.greatest_factor(chain, masonry.dead[part], masonry.live[part]) if unloaded.fits else None
     if limits and tilt and loaded.fits:
         for side, sense in SIDES.items():
-            tilts[side] = greatest_factor(chain, masonry.loads[part], sense * masonry.sideways[part])
+            tilts[side] = thrust.greatest_factor(chain, masonry.loads[part], sense * masonry.sideways[part])
     return Capacity(friction, loaded, unloaded, collapse, tilts)

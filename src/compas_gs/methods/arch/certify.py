@@ -12,7 +12,7 @@ from compas_gs.methods.arch import check as theorems
 from compas_gs.methods.arch.assessment import SIDES, Assessment, Capacity
 from compas_gs.methods.arch.check_loads import Blocks, GivenArch
 from compas_gs.methods.arch.thrust import BRACKET, THICKEST, THINNEST, Fit, Limit, ThrustLine
-from compas_gs.methods.funicular.structure import Truss
+from compas_gs.methods.funicular.polygon import Truss
 from compas_gs.plain import Entry
 
 THICKNESS = "the geometric safety factor"
@@ -20,18 +20,18 @@ THICKNESS = "the geometric safety factor"
 
 def arch_checks(given: GivenArch, answer: Entry, assessment: Assessment) -> Iterator[Check]:
     """`answer` is as it is given out."""
-    ring, whole, friction = given.blocks(), given.blocks(piers=True), given.data.get("friction")
+    ring, whole = given.blocks(), given.blocks(piers=True)
     if given.data.get("loads"):
         yield given.placement()
     yield from _capacity(whole, assessment.given, "")
-    yield from _capacity(whole, assessment.other, "friction")
-    yield from _fit("", ring, ring.dead + ring.live, friction, assessment.ring)
+    yield from _capacity(whole._replace(friction=assessment.other.friction), assessment.other, "friction")
+    yield from _fit("", ring, ring.dead + ring.live, assessment.ring)
     for blocks, joint, thrusts in ((ring, 0, assessment.thrusts), (whole, 1, assessment.on_piers)):
         for (name, limit), sense in zip(thrusts.items(), (1.0, -1.0)):
             claim = f"the {name} thrust"
-            yield from theorems.thrust(claim, blocks, friction, joint, sense, limit.value, _line(limit), limit.motion)
+            yield from theorems.thrust(claim, blocks, joint, sense, limit.value, _line(limit), limit.motion)
     third = given.blocks(band=1 / 3)
-    yield from _fit("the middle third", third, third.dead + third.live, friction, assessment.third)
+    yield from _fit("the middle third", third, third.dead + third.live, assessment.third)
     yield from _thickness(given, answer["geometric_safety_factor"], assessment.around)
     for entry in answer["piers"]:
         shown = answer[entry["line"]]
@@ -50,22 +50,22 @@ def _line(state: Fit | Limit) -> theorems.Line:
     return theorems.Line(state.line.points, state.line.forces, state.tie)
 
 
-def _fit(claim: str, blocks: Blocks, loads: Floats, friction: float | None, state: Fit) -> Iterator[Check]:
+def _fit(claim: str, blocks: Blocks, loads: Floats, state: Fit) -> Iterator[Check]:
     if state.motion is None:
-        yield theorems.stands(claim or "a line of thrust", blocks, loads, friction, _line(state))
+        yield theorems.stands(claim or "a line of thrust", blocks, loads, _line(state))
     else:
-        yield from theorems.falls(claim or "a mechanism", blocks, loads, friction, state.motion)
+        yield from theorems.falls(claim or "a mechanism", blocks, loads, state.motion)
 
 
 def _capacity(blocks: Blocks, capacity: Capacity, claim: str) -> Iterator[Check]:
-    loads, friction = blocks.dead + blocks.live, capacity.friction
+    loads = blocks.dead + blocks.live
 
     def factor(name: str, fixed: Floats, growing: Floats, limit: Limit) -> Iterator[Check]:
-        return theorems.factor(claim or name, blocks, friction, fixed, growing, limit.value, _line(limit), limit.motion)
+        return theorems.factor(claim or name, blocks, fixed, growing, limit.value, _line(limit), limit.motion)
 
-    yield from _fit(claim, blocks, loads, friction, capacity.loaded)
+    yield from _fit(claim, blocks, loads, capacity.loaded)
     if capacity.unloaded is not None:
-        yield from _fit(claim or "the load factor", blocks, blocks.dead, friction, capacity.unloaded)
+        yield from _fit(claim or "the load factor", blocks, blocks.dead, capacity.unloaded)
     if capacity.collapse is not None:
         yield from factor("the load factor", blocks.dead, blocks.live, capacity.collapse)
     for side, limit in capacity.tilts.items():
@@ -79,6 +79,6 @@ def _thickness(given: GivenArch, factor: float | None, around: Sequence[tuple[fl
     else:
         wanted = [(THINNEST, True) if factor is None else (THICKEST, False)]
     for (share, fits), (_, state) in zip(wanted, around):
-        blocks = given.blocks(band=share, share=share)
+        blocks = given.blocks(band=share, share=share)._replace(friction=None)
         yield Check(THICKNESS, float(state.fits != fits), theorems.LIMIT)
-        yield from _fit(THICKNESS, blocks, blocks.dead + blocks.live, None, state)
+        yield from _fit(THICKNESS, blocks, blocks.dead + blocks.live, state)

@@ -58,7 +58,7 @@ def _pulls(blocks: Blocks) -> Array:
     return pulls
 
 
-def stands(claim: str, blocks: Blocks, loads: Array, friction: float | None, line: Line) -> Check:
+def stands(claim: str, blocks: Blocks, loads: Array, line: Line) -> Check:
     """The line balances the blocks up to each joint, presses on it between its edges, and keeps to its friction."""
     points, forces, (depths, along, normals) = line.points - blocks.origin, line.forces, _axes(blocks)
     passed = np.column_stack([forces, wedge(points, forces)])
@@ -75,13 +75,13 @@ def stands(claim: str, blocks: Blocks, loads: Array, friction: float | None, lin
         -pressures / scale,
         np.full(len(depths), -line.tie / scale),
     ]
-    if friction is not None:
+    if (friction := blocks.friction) is not None:
         errors.append((np.abs((forces * along).sum(axis=1)) - friction * pressures) / (scale * max(friction, 1)))
     worst = np.max(errors, axis=0)
     return Check(claim, float(worst.max()), LIMIT + _round_off(blocks), f"joint {worst.argmax()}")
 
 
-def moves(claim: str, blocks: Blocks, friction: float | None, motion: Array, gap: Array | None = None) -> Check:
+def moves(claim: str, blocks: Blocks, motion: Array, gap: Array | None = None) -> Check:
     """No joint closes, none slips without riding up its friction, the abutments rest, and the tie does not stretch.
 
     Parameters
@@ -94,7 +94,7 @@ def moves(claim: str, blocks: Blocks, friction: float | None, motion: Array, gap
     steps, (_, along, normals) = np.diff(np.pad(motion, ((1, 1), (0, 0))), axis=0), _axes(blocks)
     if gap is not None:
         steps[:, 0] -= gap
-    errors = [np.full(len(steps), -(motion * _pulls(blocks)).sum())]
+    errors, friction = [np.full(len(steps), -(motion * _pulls(blocks)).sum())], blocks.friction
     for edge in (blocks.inner, blocks.outer):
         velocities = steps[:, :2] + steps[:, 2:] * np.column_stack([-edge[:, 1], edge[:, 0]])
         opening, slip = (velocities * normals).sum(axis=1), np.abs((velocities * along).sum(axis=1))
@@ -103,21 +103,14 @@ def moves(claim: str, blocks: Blocks, friction: float | None, motion: Array, gap
     return Check(claim, float(worst.max()), 0.1 * LIMIT + _round_off(blocks), f"joint {worst.argmax()}")
 
 
-def falls(claim: str, blocks: Blocks, loads: Array, friction: float | None, motion: Array) -> Iterator[Check]:
+def falls(claim: str, blocks: Blocks, loads: Array, motion: Array) -> Iterator[Check]:
     """The motion is a mechanism, and the loads do work on it."""
-    yield moves(claim, blocks, friction, motion)
+    yield moves(claim, blocks, motion)
     yield Check(claim, float(not (motion * loads).sum() > 0), LIMIT, "the work of the loads")
 
 
 def thrust(
-    claim: str,
-    blocks: Blocks,
-    friction: float | None,
-    joint: int,
-    sense: float,
-    value: float | None,
-    line: Line,
-    motion: Array | None,
+    claim: str, blocks: Blocks, joint: int, sense: float, value: float | None, line: Line, motion: Array | None
 ) -> Iterator[Check]:
     """The least thrust at a joint (`sense` 1), or the greatest (-1).
 
@@ -126,36 +119,29 @@ def thrust(
     """
     loads = blocks.dead + blocks.live
     if value is None or motion is None:
-        yield stands(claim, blocks, 0 * loads, friction, line)
+        yield stands(claim, blocks, 0 * loads, line)
         yield Check(claim, float(not (value is None and sense * line.forces[joint, 0] < 0)), LIMIT)
         return
-    yield stands(claim, blocks, loads, friction, line)
-    yield moves(claim, blocks, friction, motion, -sense * (np.arange(len(blocks.inner)) == joint))
+    yield stands(claim, blocks, loads, line)
+    yield moves(claim, blocks, motion, -sense * (np.arange(len(blocks.inner)) == joint))
     values = np.array([sense * (motion * loads).sum(), line.forces[joint, 0]])
     error = np.abs(values - value).max() / (max(abs(value), _total(blocks, loads)) or 1.0)
     yield Check(claim, float(error), LIMIT + 10 * _round_off(blocks), "the work equation")
 
 
 def factor(
-    claim: str,
-    blocks: Blocks,
-    friction: float | None,
-    fixed: Array,
-    growing: Array,
-    value: float | None,
-    line: Line,
-    motion: Array | None,
+    claim: str, blocks: Blocks, fixed: Array, growing: Array, value: float | None, line: Line, motion: Array | None
 ) -> Iterator[Check]:
     """The greatest factor on the growing loads: a line stands at it, and the work equation of a mechanism gives it.
 
     If there is no bound, the line carries the growing loads alone.
     """
     if value is None or motion is None:
-        yield stands(claim, blocks, growing, friction, line)
+        yield stands(claim, blocks, growing, line)
         yield Check(claim, float(value is not None), LIMIT)
         return
-    yield stands(claim, blocks, fixed + value * growing, friction, line)
-    yield moves(claim, blocks, friction, motion)
+    yield stands(claim, blocks, fixed + value * growing, line)
+    yield moves(claim, blocks, motion)
     driving, error = float((motion * growing).sum()), np.inf
     if driving > 0:
         usual = _total(blocks, fixed) / _total(blocks, growing) or 1.0

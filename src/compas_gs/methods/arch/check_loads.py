@@ -32,6 +32,8 @@ class Blocks(NamedTuple):
     """From an acceleration of 1 g to the right."""
     tie: Array | None
     """(2, 2) its ends, on the first block and on the last."""
+    friction: float | None
+    """None if no joint can slide."""
 
 
 class GivenArch:
@@ -96,10 +98,6 @@ class GivenArch:
                 weights = data["fill"]["unit_weight"] * self.depth * depths * (high - low) / 2
                 self._add(sums, top + 1, np.column_stack([at, self.level - depths / 2]), np.outer(weights, down))
 
-    def _faces(self, share: float) -> tuple[Array, Array]:
-        trim = (1 - share) / 2 * (self.outer - self.inner)
-        return self.inner + trim, self.outer - trim
-
     def blocks(self, piers: bool = False, band: float = 1.0, share: float = 1.0) -> Blocks:
         """With joints cut down to a `band` about their middles, and weights where a `share` of the ring has them."""
         sums, middles, joints = self._sums.copy(), (self.inner + self.outer) / 2, self.outer - self.inner
@@ -109,15 +107,16 @@ class GivenArch:
             areas = wedge(np.diff(middles + height * joints, axis=0), across) / 4
             weights = np.outer(areas * self.data["unit_weight"] * self.depth, [0.0, -1.0])
             self._add(sums, np.arange(1, self.count + 1), points, weights)
-        inner, outer = self._faces(band)
+        trim, friction = (1 - band) / 2 * joints, self.data.get("friction")
+        inner, outer = self.inner + trim, self.outer - trim
         if not (piers and len(self.piers)):
-            return Blocks(self.origin, inner, outer, sums[0, 1:-1], sums[1, 1:-1], sums[2, 1:-1], None)
+            return Blocks(self.origin, inner, outer, sums[0, 1:-1], sums[1, 1:-1], sums[2, 1:-1], None, friction)
         tie = (inner + outer)[[0, -1]] / 2 if self.data.get("tie") else None
         for end in (0, -1):
             reach = (outer[end, 0] - inner[end, 0]) / (self.piers[end, 1, 0] - inner[end, 0])
             outer[end] = inner[end] + (outer[end] - inner[end]) / max(reach, 1.0)
         inner, outer = (np.vstack([self.piers[0, k], face, self.piers[1, k]]) for k, face in enumerate((inner, outer)))
-        return Blocks(self.origin, inner, outer, sums[0], sums[1], sums[2], tie)
+        return Blocks(self.origin, inner, outer, sums[0], sums[1], sums[2], tie, friction)
 
     def placement(self) -> Check:
         """Each point load is on the blocks at its own point, or on the first that its line meets from there."""

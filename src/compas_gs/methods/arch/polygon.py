@@ -8,9 +8,8 @@ from compas_gs.core.arrays import Floats, Ints, largest, norms, sum_rows
 from compas_gs.errors import EquilibriumError
 from compas_gs.methods.arch.ring import Ring
 from compas_gs.methods.arch.thrust import ThrustLine
-from compas_gs.methods.funicular.polygon import Condition, find_polygon
+from compas_gs.methods.funicular.polygon import Condition, Truss, find_polygon
 from compas_gs.methods.funicular.strings import Forces
-from compas_gs.methods.funicular.structure import Truss
 
 
 def thrust_polygon(ring: Ring, loads: Floats, line: ThrustLine) -> tuple[Truss, Ints] | None:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from compas_gs import wording
 from compas_gs.errors import InputError
 from compas_gs.methods.arch.ring import VOUSSOIRS
-from compas_gs.methods.funicular.read import CURVES, LOAD_LAYERS
+from compas_gs.methods.funicular.read import CURVES, LOAD_LAYERS, drawn_loads
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
 from compas_gs.sheet import Sheet
-from compas_gs.sketch.free_loads import drawn_loads
 from compas_gs.sketch.parts import Parts
 
 

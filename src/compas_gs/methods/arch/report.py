@@ -32,7 +32,27 @@ _STATES = {"compressed": "is all in compression", "cracked": "cracks", "overturn
 
 class ArchReport(StudyReport[Arch]):
     def summary(self) -> list[str]:
-        return _summary(self.result._masonry, self.result._assessment, self.result._given.data.get("tilt", False))
+        """The first sentence is the verdict on the whole structure."""
+        result, masonry, assessment = self.result, self.result._masonry, self.result._assessment
+        given, thrusts, lines = assessment.given, assessment.thrusts, [_headline(masonry, assessment)]
+        if given.loaded.motion is not None:
+            lines.append(f"It falls with {_giving(masonry, given.loaded.motion)}.")
+        if thrusts and (assessment.verdict != "safe" or _range(thrusts) != _range(assessment.on_piers or thrusts)):
+            lines.append(f"On firm abutments, the thrust of the ring is {_range(thrusts)}.")
+        alone = "" if masonry.pier is None else " of the ring alone"
+        if result.geometric_safety_factor is None:
+            margin = "has no bound: the centre line is a line of thrust, or a straight one fits"
+        else:
+            margin = f"is {number(result.geometric_safety_factor, 4)}"
+        third = f" {'A' if result.middle_third else 'No'} line stays within the middle third." if thrusts else ""
+        lines.append(f"The geometric safety factor{alone} {margin}.{third}")
+        if result.safe and result.friction_holds:
+            lines.append(f"A line stays within the cones of friction, for μ = {result.friction:g}.")
+        lines += _extremes(masonry, assessment)
+        lines += _live(masonry, assessment)
+        if result._given.data.get("tilt"):
+            lines.append(_tilt(masonry, assessment))
+        return lines
 
     def table(self) -> Rows:
         rows: list[list[Cell]] = [["line", "joint", "x", "y", "offset", "normal", "shear", "angle"]]
@@ -48,31 +68,6 @@ class ArchReport(StudyReport[Arch]):
         ]
         piers = table(["thrust", "pier", "eccentricity", "least stress", "greatest", "if cracked", ""], cells)
         return piers + super().details(None) if rows is None else piers
-
-
-def _summary(masonry: Masonry, assessment: Assessment, tilt: bool) -> list[str]:
-    """The first sentence is the verdict on the whole structure."""
-    given, thrusts, lines = assessment.given, assessment.thrusts, [_headline(masonry, assessment)]
-    if given.loaded.motion is not None:
-        lines.append(f"It falls with {_giving(masonry, given.loaded.motion)}.")
-    if thrusts and (assessment.verdict != "safe" or _range(thrusts) != _range(assessment.on_piers or thrusts)):
-        lines.append(f"On firm abutments, the thrust of the ring is {_range(thrusts)}.")
-    whose = "The geometric safety factor" if masonry.pier is None else "The geometric safety factor of the ring alone"
-    if assessment.share is None:
-        margin = f"{whose} has no bound: the centre line is a line of thrust, or a straight one fits."
-    else:
-        margin = f"{whose} is {number(1 / assessment.share, 4)}."
-    if not thrusts:
-        lines.append(margin)
-    else:
-        lines.append(f"{margin} {'A' if assessment.third.fits else 'No'} line stays within the middle third.")
-    if given.loaded.fits and (given.friction or assessment.other.loaded.fits):
-        lines.append(f"A line stays within the cones of friction, for μ = {given.friction or FRICTION:g}.")
-    lines += _extremes(masonry, assessment)
-    lines += _live(masonry, assessment)
-    if tilt:
-        lines.append(_tilt(masonry, assessment))
-    return lines
 
 
 def _range(thrusts: dict[str, Limit]) -> str:
@@ -98,9 +93,8 @@ def _giving(masonry: Masonry, motion: Floats) -> str:
     bases = {-1: "the base of the left pier", count: "the base of the right pier"}
     for how, joints in (("hinges", list(mechanism.hinges())), ("sliding", mechanism.slips())):
         numbers = [joint - 1 for joint in joints] if masonry.pier else joints
-        inner, places = [joint for joint in numbers if joint not in bases], []
-        if inner:
-            places.append(wording.named("joint", inner))
+        inner = [joint for joint in numbers if joint not in bases]
+        places = [wording.named("joint", inner)] if inner else []
         places += [bases[joint] for joint in numbers if joint in bases]
         if places:
             parts.append(f"{how} at {' and at '.join(places)}")

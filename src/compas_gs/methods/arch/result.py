@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, Optional
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, largest
-from compas_gs.methods.arch.assessment import FRICTION, SIDES, Assessment
+from compas_gs.methods.arch.assessment import SIDES, Assessment
 from compas_gs.methods.arch.masonry import Masonry
 from compas_gs.methods.arch.pier import tie_force
 from compas_gs.methods.arch.thrust import Fit, Limit, ThrustLine
-from compas_gs.methods.funicular.structure import Truss
+from compas_gs.methods.funicular.polygon import Truss
 from compas_gs.model.model import Model
 from compas_gs.operation.result import frozen
 from compas_gs.operation.study import Study
@@ -26,68 +26,54 @@ class Arch(Study):
     """A masonry arch that takes no tension and does not crush. A thrust is the horizontal force at its left end.
 
     If it is safe, its structure is the line of least thrust, as a funicular polygon through the lines of the loads.
+
+    Attributes
+    ----------
+    safe
+        Whether a line of thrust fits the ring, and its piers if it has any.
+    verdict
+        safe, may slide or needs its live load; or, if it is not safe, falls, slides or overturns.
+    least, greatest
+        The lines of least and of greatest thrust in the ring alone. None if that is not safe, or if there is no
+        bound, as when a straight line fits the ring, so that any thrust does.
+    min_thrust, max_thrust
+        Their thrusts.
+    geometric_safety_factor
+        The thickness of the ring over the least that would do. None if there is no least.
+    middle_third
+        Whether some line stays within the middle third of the ring.
+    friction, friction_holds
+        The coefficient that the joints are checked against, and whether some line stays within its cones.
+    load_factor, collapse_factor
+        On the live load, at collapse. None without one, or if no factor is enough; 0 if it falls without.
     """
 
     _OPERATION: ClassVar[str] = "arch"
     _assessment: Assessment
     _polygon: Optional[Truss]
+    safe: bool = field(init=False)
+    verdict: str = field(init=False)
+    least: Optional[ThrustLine] = field(init=False)
+    greatest: Optional[ThrustLine] = field(init=False)
+    min_thrust: Optional[float] = field(init=False)
+    max_thrust: Optional[float] = field(init=False)
+    geometric_safety_factor: Optional[float] = field(init=False)
+    middle_third: bool = field(init=False)
+    friction: float = field(init=False)
+    friction_holds: bool = field(init=False)
+    load_factor: Optional[float] = field(init=False)
+    collapse_factor: Optional[float] = field(init=False)
 
-    @property
-    def safe(self) -> bool:
-        """Whether a line of thrust fits the ring, and its piers if it has any."""
-        return self._assessment.given.loaded.fits
-
-    @property
-    def verdict(self) -> str:
-        """safe, may slide or needs its live load; or, if it is not safe, falls, slides or overturns."""
-        return self._assessment.verdict
-
-    @property
-    def least(self) -> Optional[ThrustLine]:
-        """The line of least thrust in the ring alone. None if that is not safe, or if there is no bound."""
-        return frozen(self._assessment.lines.get("least"))
-
-    @property
-    def greatest(self) -> Optional[ThrustLine]:
-        """The line of greatest thrust. It is None too if a straight line fits the ring, so that any thrust does."""
-        return frozen(self._assessment.lines.get("greatest"))
-
-    @property
-    def min_thrust(self) -> Optional[float]:
-        """That of `least`."""
-        return self.least and self.least.thrust
-
-    @property
-    def max_thrust(self) -> Optional[float]:
-        """That of `greatest`."""
-        return self.greatest and self.greatest.thrust
-
-    @property
-    def geometric_safety_factor(self) -> Optional[float]:
-        """The thickness of the ring over the least that would do. None if there is no least."""
-        return self._assessment.share and 1 / self._assessment.share
-
-    @property
-    def middle_third(self) -> bool:
-        """Whether some line stays within the middle third of the ring."""
-        return self._assessment.third.fits
-
-    @property
-    def friction(self) -> float:
-        """The coefficient that the joints are checked against."""
-        return self._given.data.get("friction", FRICTION)
-
-    @property
-    def friction_holds(self) -> bool:
-        """Whether some line stays within the cones of friction."""
-        return self.safe if "friction" in self._given.data else self._assessment.other.loaded.fits
-
-    @property
-    def load_factor(self) -> Optional[float]:
-        """On the live load, at collapse. None without one, or if no factor is enough; 0 if it falls without."""
-        return self._assessment.given.load_factor
-
-    collapse_factor = load_factor
+    def __post_init__(self) -> None:
+        assessment, given, share = self._assessment, self._assessment.given, self._assessment.share
+        self._set(safe=given.loaded.fits, verdict=assessment.verdict)
+        least, greatest = assessment.lines.get("least"), assessment.lines.get("greatest")
+        self._set(least=least, min_thrust=least and least.thrust)
+        self._set(greatest=greatest, max_thrust=greatest and greatest.thrust)
+        self._set(geometric_safety_factor=share and 1 / share, middle_third=assessment.third.fits)
+        with_friction = given if given.friction else assessment.other
+        self._set(friction=with_friction.friction, friction_holds=with_friction.loaded.fits)
+        self._set(load_factor=given.load_factor, collapse_factor=given.load_factor)
 
     @property
     def collapse(self) -> Optional[ThrustLine]:
@@ -118,16 +104,13 @@ class Arch(Study):
             return None
         capacity = self._assessment.given
         acceleration, tilts = capacity.acceleration, capacity.tilts
+        bounded = {side: limit for side, limit in tilts.items() if limit.value is not None}
         return {
             "acceleration": acceleration,
             "angle": None if acceleration is None else math.degrees(math.atan(acceleration)),
             "towards": capacity.weaker_side,
             **{side: tilts[side].value if tilts else 0.0 for side in SIDES},
-            "lines": [
-                {"towards": side, **self._whole_entry(limit)}
-                for side, limit in tilts.items()
-                if limit.value is not None
-            ],
+            "lines": [{"towards": side, **self._whole_entry(limit)} for side, limit in bounded.items()],
         }
 
     @property

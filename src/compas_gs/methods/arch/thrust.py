@@ -118,12 +118,9 @@ class _Program:
         further = 0.0 if growing is None else self._total(growing)
         self.scale = self._total(fixed) or further or 1.0
         self.unit_factor = self.scale / (further or self.scale)
-        columns = [
-            none if chain.tie is None else chain.tie,
-            none if growing is None else growing * self.unit_factor / self.scale,
-            fixed / self.scale,
-        ]
-        sums = np.cumsum(np.stack(columns, axis=2) / self.lengths[:, None], axis=0)
+        per_tie = none if chain.tie is None else chain.tie
+        per_factor = none if growing is None else growing * self.unit_factor / self.scale
+        sums = np.cumsum(np.stack([per_tie, per_factor, fixed / self.scale], axis=2) / self.lengths[:, None], axis=0)
         sums = np.concatenate([np.zeros((1, 3, 3)), sums])
         self.sections = np.concatenate([np.broadcast_to(np.eye(3), sums.shape), sums], axis=2)
         """(joints, 3, 6) the force and moment at each joint, from the five unknowns and 1."""
@@ -191,9 +188,8 @@ class _Program:
     def optimum(self, costs: Floats) -> tuple[Floats, bool]:
         """The unknowns of least cost, and True; or a direction in which it falls without bound, and False."""
         # The direction is sought first, because older versions of HiGHS may give no verdict on an unbounded program.
-        ray = linear_program(
-            costs, (np.vstack([self.matrix, -costs]), np.append(0 * self.rhs, 1.0)), None, self.bounds
-        ).point
+        cone = np.vstack([self.matrix, -costs]), np.append(0 * self.rhs, 1.0)
+        ray = linear_program(costs, cone, None, self.bounds).point
         if ray is not None and costs @ ray < -0.5:
             return ray, False
         for slack in (0.0, 2 * _SLACK):

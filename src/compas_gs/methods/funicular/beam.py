@@ -141,13 +141,11 @@ def _place(loading: Loading, axis: Axis, joints: Floats) -> tuple[Forces, Floats
     forces = loading.forces.acting
     loaded = np.array([axis.loaded_station(*line) for line in zip(forces.points, forces.directions)])
     edges, x = loading.strips[:, :2].ravel(), axis.corners[:, 0]
-    if len(edges) and (
-        np.diff(x).min() < -1e-9 * axis.length or abs(edges.clip(x[0], x[-1]) - edges).max() > 1e-9 * axis.length
-    ):
+    overrun = largest(edges.clip(x[0], x[-1]) - edges)
+    if len(edges) and (np.diff(x).min() < -1e-9 * axis.length or overrun > 1e-9 * axis.length):
         raise InputError("invalid_value", "A line load needs an axis under all of it, that does not turn back in x.")
-    breaks = distinct(
-        np.concatenate([axis.stations, joints, loaded, np.interp(edges, x, axis.stations)]), 1e-8 * axis.length
-    )
+    marked = np.concatenate([axis.stations, joints, loaded, np.interp(edges, x, axis.stations)])
+    breaks = distinct(marked, 1e-8 * axis.length)
     cuts = divided(breaks, 2 * np.ceil(8 * loading.spread * np.diff(breaks) / axis.length).clip(1))
     loaded, middles = breaks[np.abs(loaded[:, None] - breaks).argmin(axis=1)], (cuts[1:] + cuts[:-1]) / 2
     places = axis.at(middles)

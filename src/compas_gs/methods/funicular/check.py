@@ -65,6 +65,13 @@ def limit_at(points: Array, length: float) -> float:
     return LIMIT + 4e-15 * float(np.abs(points).max()) / length
 
 
+def structure(keys: Entry, limit: float = LIMIT) -> Check:
+    """The equilibrium of the structure keys of an answer."""
+    externals = [*keys["loads"], *keys["reactions"]]
+    at, vectors = ([entry[key] for entry in externals] for key in ("node", "force"))
+    return equilibrium(keys["nodes"], keys["bars"], keys["forces"], at, vectors, limit)
+
+
 def resultant(loads: GivenLoads, entry: Entry, corners: Array | None = None) -> Check:
     """The force, its line, and its moment about the origin. Self-weight lies along the corners."""
     start, end, size = loads.strips.T

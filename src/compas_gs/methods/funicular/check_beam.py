@@ -10,7 +10,7 @@ from scipy.linalg import null_space
 
 from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, node_sums
-from compas_gs.methods.funicular.check import LIMIT, GivenLoads, limit_at, wedge
+from compas_gs.methods.funicular.check import LIMIT, GivenLoads, limit_at, resultant, wedge
 from compas_gs.plain import Entry
 
 _ROUNDING = 5e-4
@@ -51,7 +51,7 @@ class _Walk:
 
 
 def beam(data: Entry, answer: Entry) -> Iterator[Check]:
-    """Equilibrium, the supports and hinges, the moments with their extremes, and the fit of a redundant beam."""
+    """Equilibrium, supports and hinges, the moments and extremes, the fit of a redundant beam, and the resultant."""
     loads, stations = GivenLoads.of(data), np.array(answer["stations"], float)
     walk = _Walk(stations)
     scale, limit, points = loads.size(walk.length), limit_at(stations, walk.length), loads.points - walk.origin
@@ -97,6 +97,7 @@ def beam(data: Entry, answer: Entry) -> Iterator[Check]:
         left, sizes, _ = np.linalg.svd(bending / walk.length, full_matrices=False)
         gaps += [*left[:, sizes < 1e-10].T @ axial @ (pressures.ravel() * roots) / scale]
         yield Check("compatibility", float(np.abs(gaps).max()), LIMIT / 10 + limit - LIMIT)
+    yield resultant(loads, answer["resultant"], stations)
 
 
 def _components(support: Entry) -> Array:

@@ -21,6 +21,7 @@ from compas_gs.plain import Entry
 _LOAD_LINE = "Lay the loads end to end, in order and to scale: this is the load line"
 _TRIAL = "Choose any trial pole o′, and draw a ray from it to each point of the load line."
 _STRINGS = "Draw each string parallel to its ray, from one line of action to the next"
+_FITTED = "Statics does not fix the closing strings: they are placed so that the beam fits its supports when bent."
 _SETTLES = {
     "pole": "take the given one",
     "thrust": "take the one whose first ray has the given thrust as its horizontal part",
@@ -70,10 +71,8 @@ def resultant_steps(loading: Loading, units: dict[str, str]) -> Construction:
         form.line([foot, chain[-1]], INK, 1.2, text=f"d = {short(norms(foot - chain[-1]))}")
         end = "The first and last strings are one line, so the forces are in equilibrium."
         if resultant.kind == "couple":
-            end = (
-                "The first and last strings are parallel, d apart: the forces are a couple, "
-                f"of d times the first ray, {short(resultant.moment)}."
-            )
+            couple = f"a couple, of d times the first ray, {short(resultant.moment)}"
+            end = f"The first and last strings are parallel, d apart: the forces are {couple}."
     sentences = ["Draw the forces on their lines of action.", f"{_LOAD_LINE}{closing}.", _TRIAL, f"{_STRINGS}.", end]
     return Construction([form, force], sentences)
 
@@ -130,9 +129,7 @@ def beam_steps(beam: Beam, loading: Loading, data: Entry, units: dict[str, str])
     if len(back) == 1:
         closing = "A fixed end has no closing string: the gap between the first and last strings there is its moment."
     elif beam.degree:
-        closing = (
-            "Statics does not fix the closing strings: they are placed so that the beam fits its supports when bent."
-        )
+        closing = _FITTED
     elif data.get("hinges"):
         closing = "Draw the closing strings so that they cross the polygon at each hinge, and a ray parallel to each."
     sentences = [
@@ -180,8 +177,7 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
     marks.draw_rays(force.during(3, 7), line, trial, "o′", MOTION)
     parts = [(0, cut), (cut, len(points))] if three else [(0, len(points))]
     for (first, last), start, end, name in zip(parts, marked, marked[1:], "UV" if three else "P"):
-        part = forces.pick(slice(first, last))
-        part, way = part.acting, unit_rows(line[last] - line[first])
+        part, way = forces.pick(slice(first, last)).acting, unit_rows(line[last] - line[first])
         chain, divide = corners(part, trial - line[first], start), line[first]
         stop = meet(chain[-1], line[last] - trial, end, way) if len(chain) and way.any() else None
         if stop is not None and np.isfinite(chain).all():
@@ -201,7 +197,10 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
         style = {"text": short(value) if few else "", "value": value}
         form.during(7, layer="Funicular").line(points[index : index + 2], color_of(value), 2.6, **style)
         force.during(7).line([pole, line[index + 1]], color_of(value), 1.3 if few else 0.6, **style)
-    _draw_parabolas(form.during(7, layer="Construction"), polygon, loading)
+    for parabola in parabolas(polygon, loading)[:6]:
+        form.during(7, layer="Construction").line([parabola.start, parabola.apex, parabola.end], FAINT, 0.7)
+        if parabola.crown:
+            form.dot(parabola.crown, "crown", FAINT)
     form.during(8, layer="Reactions")
     gap, rays = 4 if polygon.forces[0] < 0 else -4, ([pole, line[0]], [line[-1], pole])
     for index, (point, reaction, ends) in enumerate(zip(points[[0, -1]], polygon.reactions, rays)):
@@ -212,10 +211,8 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
     body, corner = Scene("Free body", None).during(9, 9), max(min(polygon.split, len(points) - 2), 1)
     if len(points) > 2:
         sides = points[[corner - 1, corner + 1]] - points[corner]
-        pulls = [
-            (s, unit_rows(s) * f, color_of(f), short(f)) for s, f in zip(sides, polygon.forces[corner - 1 :].tolist())
-        ]
-        load = polygon.loads[corner]
+        values, load = polygon.forces[corner - 1 :].tolist(), polygon.loads[corner]
+        pulls = [(side, unit_rows(side) * value, color_of(value), short(value)) for side, value in zip(sides, values)]
         draw_free_body(body, [*pulls, (-load, load, EXTERNAL, short(norms(load)))])
         form.during(9, 9).dot(points[corner], "", MOTION, PAPER, 6)
         force.during(9, 9).ring([pole, line[corner], line[corner + 1]], MOTION, 2.6)
@@ -247,10 +244,3 @@ def _on(polygon: Polygon, loading: Loading) -> Floats:
     forces = loading.forces
     misses = np.abs(cross(polygon.points - forces.points[:, None], forces.directions[:, None]))
     return polygon.points[misses.argmin(axis=1)]
-
-
-def _draw_parabolas(form: Scene, polygon: Polygon, loading: Loading) -> None:
-    for parabola in parabolas(polygon, loading)[:6]:
-        form.line([parabola.start, parabola.apex, parabola.end], FAINT, 0.7)
-        if parabola.crown:
-            form.dot(parabola.crown, "crown", FAINT)

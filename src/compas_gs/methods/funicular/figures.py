@@ -8,21 +8,18 @@ from compas_gs.drawing.load_marks import short
 from compas_gs.drawing.scene import Construction, Scene
 from compas_gs.drawing.scene_items import scene_items
 from compas_gs.methods.funicular.constructions import beam_steps, funicular_steps, resultant_steps
+from compas_gs.methods.funicular.polygon import Truss
 from compas_gs.methods.funicular.result import Funicular, Reactions, Resultant
-from compas_gs.methods.funicular.structure import Truss
 from compas_gs.operation.study_views import StudyFigures
 from compas_gs.sheet import Item
 
+_SIGNS = (("tension (+)", TENSION), ("compression (-)", COMPRESSION))
 _KEY = (("load, reaction", EXTERNAL), ("trial funicular", MOTION), ("closing string, line of action", ZERO))
+_REDIRECTED = "Where the line leaves the outline, ties on the far side and struts between bring it back inside."
 
 
 class FunicularFigures(StudyFigures[Funicular]):
-    key = (
-        ("tension (+)", TENSION),
-        ("compression (-)", COMPRESSION),
-        ("load, reaction", EXTERNAL),
-        ("closing string", ZERO),
-    )
+    key = (*_SIGNS, ("load, reaction", EXTERNAL), ("closing string", ZERO))
 
     def steps(self) -> tuple[str, Construction]:
         result, shown = self.result, self.result._shown
@@ -31,9 +28,7 @@ class FunicularFigures(StudyFigures[Funicular]):
             scenes[0].during(1, layer="Construction").ring(result._given.data["frame"], FAINT)
         if result._truss is not None:
             _draw_truss(scenes[0].during(len(sentences) + 1, len(sentences) + 1), result._truss)
-            sentences.append(
-                "Where the line leaves the outline, ties on the far side and struts between bring it back inside."
-            )
+            sentences.append(_REDIRECTED)
         return result._title, Construction(scenes, sentences)
 
     def scenes(self) -> list[Scene]:

@@ -12,17 +12,10 @@ from compas_gs.methods.funicular.loading import factors_of
 from compas_gs.notes import Note
 from compas_gs.plain import Entry
 
-MIDDLE_POINT = Note(
-    "warning",
-    "middle_point_replaced",
-    "The option takes the place of the middle point, which the funicular now misses.",
-)
-SHALLOW = Note(
-    "warning",
-    "shallow_redirection",
-    "The redirected forces are many times the thrust, because struts and ties have too little depth. "
-    "Widen the outline, or give less `cover`.",
-)
+_MISSED = "The option takes the place of the middle point, which the funicular now misses."
+MIDDLE_POINT = Note("warning", "middle_point_replaced", _MISSED)
+_TOO_SHALLOW = "The redirected forces are many times the thrust, because struts and ties have too little depth."
+SHALLOW = Note("warning", "shallow_redirection", f"{_TOO_SHALLOW} Widen the outline, or give less `cover`.")
 
 
 def factor_notes(data: Entry) -> Iterator[Note]:
@@ -62,10 +55,7 @@ def beam_notes(beam: Beam) -> Iterator[Note]:
         problem = "The supports hold these loads, but other loads could move the beam."
         yield Note("warning", "undriven_mechanism", problem)
     if beam.stretched_moment is not None:
-        yield Note(
-            "warning",
-            "flat_arch",
-            "These moments may be far too small: a nearly straight member acts as a flat arch or a taut string. If it "
-            f"stretches, with a radius of gyration of {wording.number(GYRATION * length, 2)}, they reach "
-            f"{wording.number(beam.stretched_moment, 3)}. If it is meant to be straight, give more digits.",
-        )
+        problem = "These moments may be far too small: a nearly straight member acts as a flat arch or a taut string."
+        radius, moment = wording.number(GYRATION * length, 2), wording.number(beam.stretched_moment, 3)
+        effect = f"If it stretches, with a radius of gyration of {radius}, they reach {moment}."
+        yield Note("warning", "flat_arch", f"{problem} {effect} If it is meant to be straight, give more digits.")

@@ -13,6 +13,8 @@ from compas_gs.core.arrays import Floats, Ints, cross, largest, norms, sum_rows,
 from compas_gs.core.programs import root
 from compas_gs.errors import EquilibriumError
 from compas_gs.methods.funicular.strings import Forces, corners
+from compas_gs.model.model import Load, Model, Support
+from compas_gs.plain import Entry
 
 
 class Condition(NamedTuple):
@@ -45,6 +47,29 @@ class Polygon(NamedTuple):
     @property
     def load_path(self) -> float:
         return float(np.abs(self.forces) @ norms(np.diff(self.points, axis=0)))
+
+
+class Truss(NamedTuple):
+    """A polygon, or the struts and ties that redirect it, as a structure of bars on two pins."""
+
+    nodes: Floats
+    bars: Ints
+    forces: Floats
+    loads: Floats
+    """(n, 2) on each node."""
+    pins: tuple[int, int]
+    """The nodes at the first end and the last."""
+
+    @classmethod
+    def of(cls, polygon: Polygon) -> Truss:
+        count = len(polygon.forces)
+        return cls(polygon.points, np.arange(count)[:, None] + [0, 1], polygon.forces, polygon.loads, (0, count))
+
+    def model(self, file: Entry) -> Model:
+        """With the name, the units and the plane of a file."""
+        loads = tuple(Load(node, tuple(force)) for node, force in enumerate(self.loads.tolist()) if any(force))
+        header = {key: file[key] for key in ("name", "units", "plane") if key in file}
+        return Model(self.nodes, self.bars, tuple(Support(node, "pin") for node in self.pins), loads, **header)
 
 
 def out_of_reach(problem: str) -> EquilibriumError:

@@ -14,8 +14,7 @@ from compas_gs.core.frame import Frame
 from compas_gs.core.programs import linear_program
 from compas_gs.core.regions import region
 from compas_gs.errors import EquilibriumError, InputError
-from compas_gs.methods.funicular.polygon import Polygon
-from compas_gs.methods.funicular.structure import Truss
+from compas_gs.methods.funicular.polygon import Polygon, Truss
 
 
 def redirect(polygon: Polygon, outline: Floats, cover: float, hinges: Sequence[Floats]) -> Truss | None:

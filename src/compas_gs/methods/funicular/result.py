@@ -13,12 +13,10 @@ from compas_gs.io.sources import Loaded
 from compas_gs.methods.funicular.beam import Beam
 from compas_gs.methods.funicular.curve import Parabola, parabolas
 from compas_gs.methods.funicular.loading import Loading, factors_of
-from compas_gs.methods.funicular.polygon import Condition, Polygon
+from compas_gs.methods.funicular.polygon import Condition, Polygon, Truss
 from compas_gs.methods.funicular.strings import Forces, Reduction, reduced
-from compas_gs.methods.funicular.structure import Truss
 from compas_gs.methods.truss.result import LoadPath, Solution, structure_keys
 from compas_gs.model.model import Model
-from compas_gs.operation.result import frozen
 from compas_gs.operation.study import Study
 from compas_gs.plain import Entry
 from compas_gs.statics.independent import holding
@@ -181,30 +179,37 @@ class Funicular(_UnderLoads):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reactions(_UnderLoads):
-    """A beam or frame with its reactions and bending moments."""
+    """A beam or frame with its reactions and bending moments.
+
+    Attributes
+    ----------
+    reactions : (supports, 2)
+        In the file's order.
+    couples : (supports,)
+        The anticlockwise moment of each support on the beam.
+    stations : (stations, 2)
+        Points along the axis.
+    moments : (stations,)
+        The bending moment at each. Sagging is positive.
+    indeterminacy
+        How many reaction components equilibrium leaves open.
+    residual
+        The largest error in the conditions of equilibrium, over the sum of the loads.
+    """
 
     _UNTITLED: ClassVar[str] = "Beam"
     _beam: Beam
+    reactions: Floats = field(init=False)
+    couples: Floats = field(init=False)
+    stations: Floats = field(init=False)
+    moments: Floats = field(init=False)
+    indeterminacy: int = field(init=False)
+    residual: float = field(init=False)
 
-    @property
-    def reactions(self) -> Floats:
-        """(supports, 2) in the file's order."""
-        return frozen(self._beam.supports.vectors)
-
-    @property
-    def couples(self) -> Floats:
-        """(supports,) the anticlockwise moment of each support on the beam."""
-        return frozen(self._beam.couples)
-
-    @property
-    def stations(self) -> Floats:
-        """(stations, 2) points along the axis."""
-        return frozen(self._beam.points.reshape(-1, 2))
-
-    @property
-    def moments(self) -> Floats:
-        """(stations,) the bending moment at each. Sagging is positive."""
-        return frozen(self._beam.moments.ravel())
+    def __post_init__(self) -> None:
+        beam = self._beam
+        self._set(reactions=beam.supports.vectors, couples=beam.couples, residual=beam.residual)
+        self._set(stations=beam.points.reshape(-1, 2), moments=beam.moments.ravel(), indeterminacy=beam.degree)
 
     @property
     def greatest_moment(self) -> Entry:
@@ -222,16 +227,6 @@ class Reactions(_UnderLoads):
     def resultant(self) -> Entry:
         """Of the loads, with the keys of a `Resultant`."""
         return reduced(self._beam.loads).entry()
-
-    @property
-    def indeterminacy(self) -> int:
-        """How many reaction components equilibrium leaves open."""
-        return self._beam.degree
-
-    @property
-    def residual(self) -> float:
-        """The largest error in the conditions of equilibrium, over the sum of the loads."""
-        return self._beam.residual
 
     def _answer(self) -> Entry:
         supports = zip(self._beam.supports.points.tolist(), self.reactions.tolist(), self.couples.tolist())

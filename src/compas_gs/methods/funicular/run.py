@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.core.arrays import largest, unit_rows
+from compas_gs.certificate import Check
+from compas_gs.core.arrays import largest, norms, unit_rows
 from compas_gs.errors import CompasGSError, InputError
-from compas_gs.methods.funicular import certify, check, notes
+from compas_gs.methods.funicular import check, check_beam, notes
 from compas_gs.methods.funicular.beam import find_beam
 from compas_gs.methods.funicular.curve import find_curve
 from compas_gs.methods.funicular.loading import FACTORS, Loading, factors_of, with_loads
 from compas_gs.methods.funicular.operation import FunicularOptions
-from compas_gs.methods.funicular.polygon import Condition
+from compas_gs.methods.funicular.polygon import Condition, Polygon
 from compas_gs.methods.funicular.read import funicular_data
 from compas_gs.methods.funicular.redirect import redirect
 from compas_gs.methods.funicular.result import Alternative, Funicular, Reactions, Resultant
@@ -44,7 +46,7 @@ def run_funicular(source: object, options: FunicularOptions) -> Funicular | Reac
             beam = find_beam(data, loading)
             given.notes.extend(notes.beam_notes(beam))
             result = Reactions(given, beam)
-            return result._certified(certify.beam_checks(data, result._answer()))
+            return result._certified(check_beam.beam(data, result._answer()))
         result = Resultant(given, *reduced(loading.concentrated()))
         return result._certified([check.resultant(check.GivenLoads.of(data), result.resultant)])
 
@@ -113,7 +115,7 @@ def _funicular(given: Given, loading: Loading) -> Funicular:
     family = [alternative for alternative, _, _ in ranked] if data.get("alternatives") else []
     result = Funicular(given, shown, family, truss)
     others = [(alternative.polygon, keys) for alternative, keys, _ in ranked if alternative is not shown]
-    return result._certified(certify.funicular_checks(data, result._answer(), [(shown.polygon, conditions), *others]))
+    return result._certified(_funicular_checks(data, result._answer(), [(shown.polygon, conditions), *others]))
 
 
 def _shape(data: Entry, loading: Loading, name: str) -> tuple[Alternative, Entry, list[Note]]:
@@ -135,3 +137,19 @@ def _shape(data: Entry, loading: Loading, name: str) -> tuple[Alternative, Entry
         condition = Condition(stated[0], np.array(data[stated[0]], float), tension)
     curve = find_curve(loading, ends, condition, data.get("segments", SEGMENTS))
     return Alternative(name, condition, curve.polygon), data, list(notes.curve_notes(curve, data))
+
+
+def _funicular_checks(data: Entry, answer: Entry, polygons: Sequence[tuple[Polygon, Entry]]) -> Iterator[Check]:
+    """Each of the polygons comes with the file that has its conditions."""
+    loads, points = check.GivenLoads.of(data), np.array(answer["points"])
+    for polygon, keys in polygons:
+        shape = check.Shape(polygon.points, polygon.forces, polygon.reactions, polygon.peak, polygon.corner_of)
+        yield from check.polygon(loads, shape, keys)
+    yield check.structure(answer, check.limit_at(points, float(norms(np.diff(points, axis=0)).min())))
+    yield check.resultant(loads, answer["resultant"], points)
+    if "frame" in data:
+        held = answer["redirected"] or answer
+        yield check.inside(data["frame"], np.array(held["nodes"]), np.array(held["bars"]))
+        if held is not answer:
+            yield check.structure(held)
+            yield check.same_actions(answer, held)

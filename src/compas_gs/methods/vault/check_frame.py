@@ -31,12 +31,9 @@ class ArchFrame:
 
         self._sway = assembled(sway)
         self._strains = sparse.vstack([assembled(rows) for rows in (stretch, sway - np.eye(6)[2], np.eye(6)[5] - sway)])
-        self._flexibility = sparse.block_diag(
-            [
-                sparse.diags(lengths * self._stiffness / (axial * self._span**2)),
-                sparse.kron(np.array([[2, 1], [1, 2]]) / 6, sparse.diags(lengths * self._stiffness / flexural)),
-            ]
-        )
+        stretching = sparse.diags(lengths * self._stiffness / (axial * self._span**2))
+        bending = sparse.kron(np.array([[2, 1], [1, 2]]) / 6, sparse.diags(lengths * self._stiffness / flexural))
+        self._flexibility = sparse.block_diag([stretching, bending])
 
     def _solver(self, tensions: Array) -> SuperLU:
         softening = self._sway.T @ sparse.diags(tensions * self._lengths * self._span**2 / self._stiffness) @ self._sway

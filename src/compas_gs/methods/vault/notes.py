@@ -13,11 +13,8 @@ from compas_gs.notes import Note
 from compas_gs.plain import Entry
 from compas_gs.wording import number
 
-NO_WIND = Note(
-    "warning",
-    "no_wind",
-    "The coefficients of the wind are given, but not its pressure, so the stresses have no wind. Add 'wind'.",
-)
+_NO_PRESSURE = "The coefficients of the wind are given, but not its pressure, so the stresses have no wind."
+NO_WIND = Note("warning", "no_wind", f"{_NO_PRESSURE} Add 'wind'.")
 
 
 def buckling_notes(data: Entry) -> Iterator[Note]:
@@ -42,6 +39,5 @@ def shell_notes(shape: Gaussian, stresses: Stresses, weight: float, crushes: boo
         yield Note("info", "self_weight", f"The shell weighs {number(weight, 4)} per unit of plan area, on average.")
     if crushes:
         yield Note("info", "crushes_first", "The material would crush before the vault buckles.")
-    yield Note(
-        "info", "assumptions", "The wave is taken to keep its shape. Local buckling of the shell is not checked."
-    )
+    assumed = "The wave is taken to keep its shape. Local buckling of the shell is not checked."
+    yield Note("info", "assumptions", assumed)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from compas_gs.methods.vault.bending import Stress
 from compas_gs.methods.vault.result import Vault
-from compas_gs.methods.vault.stresses import Stresses
+from compas_gs.methods.vault.stresses import Stress, Stresses
 from compas_gs.operation.study_views import StudyReport
 from compas_gs.plain import Rows
 from compas_gs.report import Block
@@ -51,18 +50,12 @@ class VaultReport(StudyReport[Vault]):
         if second is not None:
             low, high = (number(value, 4) for value in second.values())
             yield f"To second order, on the deflected shape, the stresses reach {low} and {high}."
-        yield (
-            "With {ends} ends it buckles at {buckling_factor} times its dead load: "
-            "{buckling_pressure} against {load} per unit of plan area."
-        )
-        yield (
-            "At the crown the wave is {developed_width} long, and I is {inertia_crown}, "
-            "or {inertia_crown_formula} by Dieste's formula."
-        )
-        yield (
-            "At the springing I is {inertia_support} and the slope {springing_angle}°. "
-            "So γ = {gamma}, ν = {nu} and χ = {chi}."
-        )
+        loads = "{buckling_pressure} against {load} per unit of plan area"
+        yield "With {ends} ends it buckles at {buckling_factor} times its dead load: " + loads + "."
+        inertia = "I is {inertia_crown}, or {inertia_crown_formula} by Dieste's formula"
+        yield "At the crown the wave is {developed_width} long, and " + inertia + "."
+        ratios = "So γ = {gamma}, ν = {nu} and χ = {chi}."
+        yield "At the springing I is {inertia_support} and the slope {springing_angle}°. " + ratios
         if result._wind is not None:
             wave = "in the wave, but not in its middle third" if result.within_wave else "outside the wave"
             taken = "" if result.thrust_zone is None else " It takes up {thrust_zone} of the wave's depth."
