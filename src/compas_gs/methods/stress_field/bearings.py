@@ -16,6 +16,20 @@ SHALLOW = 0.2
 """A support bears on the surface if it is drawn within this share of the depth, along its line or across the face."""
 
 
+class External(NamedTuple):
+    name: str
+    node: int
+    """In the sketch. It is −1 for a part of a line load."""
+    point: Floats
+    force: Floats
+    deep: bool
+    """Whether it may be drawn some way in from the surface that it bears on."""
+    plate: float
+    """The width of its bearing plate. Infinite if none is given."""
+    hanger: float
+    """The area of the hanger at its node. Infinite if the steel is to be sized."""
+
+
 class Bearing(NamedTuple):
     """A force presses on the `surface`, or on a plate that is `embedded`, or is taken behind its node by a `hanger`."""
 
@@ -44,15 +58,13 @@ def reach(area: shapely.Polygon, start: Floats, way: Floats) -> float:
     return max((part.length for part in parts if part.distance(shapely.Point(start)) < slack), default=0.0)
 
 
-def bearing(
-    area: shapely.Polygon, point: Floats, force: Floats, slack: float, deep: bool, plate: float, hung: bool
-) -> Bearing:
-    """How a force at a point enters.
+def bearing(area: shapely.Polygon, external: External, slack: float) -> Bearing:
+    """How a force enters.
 
     It presses on the surface behind it if that is within the `slack`, or, if it may be drawn `deep`, within the
-    share `SHALLOW`. Otherwise it stays where it is, and has a hanger if it may be `hung`.
+    share `SHALLOW`. Otherwise it stays where it is, and is hung if there is steel for that.
     """
-    way = unit_rows(force)
+    point, way, plate = external.point, unit_rows(external.force), external.plate
     near = shapely.get_coordinates(shapely.shortest_line(area, shapely.Point(point)))[0]
     behind, ahead = reach(area, near, -way), reach(area, near, way)
     face = _face(area, near - way * behind, way)
@@ -60,10 +72,10 @@ def bearing(
         middle = face.project(shapely.Point(near))
         foot = shapely.get_coordinates(face.interpolate(middle))[0]
         depth = max(behind + ahead, reach(area, foot, unit_rows(near - foot)))
-        if behind <= max(min(slack, ahead), SHALLOW * depth * (1 + 1e-4) if deep else 0.0):
+        if behind <= max(min(slack, ahead), SHALLOW * depth * (1 + 1e-4) if external.deep else 0.0):
             part = substring(face, max(middle - plate / 2, 0.0), min(middle + plate / 2, face.length))
             return Bearing("surface", point, shapely.get_coordinates(part), plate)
-    return Bearing("hanger" if hung else "embedded", point, near[None], plate)
+    return Bearing("hanger" if external.hanger > 0 else "embedded", point, near[None], plate)
 
 
 def _face(area: shapely.Polygon, entry: Floats, way: Floats) -> shapely.LineString | None:

@@ -13,7 +13,7 @@ import shapely
 from compas_gs.core.arrays import Floats, unit_rows
 from compas_gs.core.regions import clear_sides
 from compas_gs.errors import InputError
-from compas_gs.methods.stress_field.bearings import SHALLOW
+from compas_gs.methods.stress_field.bearings import SHALLOW, External
 from compas_gs.methods.stress_field.field import End
 
 
@@ -46,8 +46,9 @@ class Prism:
     def depth(self, point: Floats) -> float:
         return float((self.normals @ point - self.levels).min())
 
-    def bearing(self, point: Floats, force: Floats, slack: float, deep: bool, plate: float, hung: bool) -> BlockBearing:
+    def bearing(self, external: External, slack: float) -> BlockBearing:
         """By the rule of `bearings.bearing`."""
+        _, _, point, force, deep, plate, hanger = external
         depths, cosines = (self.normals @ point - self.levels).clip(0), self.normals @ unit_rows(force)
         lengths = depths / np.abs(cosines).clip(1e-12)
         behind, ahead = (np.where(sign * cosines > 0.02, lengths, 1e3 * self.size) for sign in (1, -1))
@@ -56,7 +57,7 @@ class Prism:
         across = depths[plane] + (depths[facing > 1e-6] / facing[facing > 1e-6]).min()
         deepest = SHALLOW * max(behind[plane] + ahead.min(), across) * (1 + 1e-4) if deep else 0.0
         depth = max(min(slack, ahead.min()), deepest)
-        kind = "surface" if behind[plane] <= depth else "hanger" if hung else "embedded"
+        kind = "surface" if behind[plane] <= depth else "hanger" if hanger > 0 else "embedded"
         return BlockBearing(kind, point, self.normals[plane], float(self.levels[plane]), plate)
 
 

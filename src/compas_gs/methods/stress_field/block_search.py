@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, norms, unit_rows
 from compas_gs.errors import InputError
 from compas_gs.methods.stress_field import notes
@@ -29,7 +28,7 @@ ENDS = (1.0, 1 / 3, 1 / 9)
 """The areas to try for the free ends of a prism, over the mean of its other faces."""
 
 
-class BlockSearch(Search):
+class BlockSearch(Search[Block]):
     def __init__(self, given: Given, sketch: Model, plan: shapely.Polygon) -> None:
         if given.data.get("line_loads") or given.data.get("cover"):
             raise InputError("invalid_value", "A block takes no `line_loads` and no `cover`. Leave them out.")
@@ -37,8 +36,7 @@ class BlockSearch(Search):
         elastic, self._prism = corrected(sketch, given.notes), Prism(plan, height)
         points = sketch.nodes[[load.node for load in sketch.loads]]
         problem = FieldInput(given.data, sketch, elastic, points, min(height, 4 * plan.area / plan.length))
-        self._bearings = [self._prism.bearing(*entry) for entry in problem.entries()]
-        self._taken: list[tuple[Block, Lists]] = []
+        self._bearings = [self._prism.bearing(external, problem.slack) for external in problem.externals]
         super().__init__(given, problem, [entry.kind for entry in self._bearings], self._prism.depth)
 
     def run(self) -> None:
@@ -46,27 +44,20 @@ class BlockSearch(Search):
         if limit is None:
             self.critical = fitter.blocked
             return
-        self.shown, self.load_factor, self.critical = limit, limit.factor, limit.critical
-        self.limit_field, offsets = self._lists(limit), [(limit.eccentricity, "at the load factor")]
-        self._taken.append((limit, self.limit_field))
+        self.load_factor, self.critical, self.limit_field = limit.factor, limit.critical, self._show(limit)
+        offsets = [(limit.eccentricity, "at the load factor")]
         if limit.factor >= FITS:
             block = fitter.fit(1.0)
-            self.shown = block = block if block and self._admits(block) else limit.relieved(1.0)
+            block = block if block and self._admits(block) else limit.relieved(1.0)
             model = replace(self.problem.state.structure.model, nodes=block.nodes, prescribed=())
             self.solution = self._solved(checked_state(model, block.forces))
-            lists = self.loaded_field = self._lists(block)
+            lists = self.loaded_field = self._show(block)
+            overlaps = self.checker.overlaps(lists)
             lists["overlaps"] = [
-                {"between": [piece.name for piece in pieces], "stress": -stress}
-                for pieces, stress in self.checker.overlaps(lists)
+                {"between": [piece.name for piece in own], "stress": -total} for own, total in overlaps
             ]
-            self._taken.append((block, lists))
             offsets.insert(0, (block.eccentricity, "under the loads"))
         self._given.notes.extend(notes.eccentric(offsets, self._slack))
-
-    def checks(self) -> Iterator[Check]:
-        yield from super().checks()
-        for block, lists in self._taken:
-            yield from self.checker.block(block, lists)
 
     def _best_shaped(self) -> tuple[BlockFitter, Block | None]:
         """Nodes that are prisms are made longer, and so lower, for as long as that gains."""
@@ -104,9 +95,6 @@ class BlockSearch(Search):
         wide = wide._replace(critical=_names(pieces) or wide.critical)
         admitted = [block for block in (clear, wide) if block is not None and self._admits(block)]
         return max(admitted, key=lambda block: block.factor, default=None)
-
-    def _admits(self, block: Block) -> bool:
-        return all(check.holds for check in self.checker.block(block, self._lists(block)))
 
     def _lists(self, block: Block) -> Lists:
         faces, count = {end: face for cell in block.faces for end, face in cell.items()}, len(block.forces)

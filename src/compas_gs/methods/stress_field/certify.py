@@ -12,7 +12,7 @@ from compas_gs.methods.stress_field import check, check_block, check_wall
 from compas_gs.methods.stress_field.bearings import SHALLOW
 from compas_gs.methods.stress_field.block import Block
 from compas_gs.methods.stress_field.check import End, Force, Given, Piece
-from compas_gs.methods.stress_field.field import Lists
+from compas_gs.methods.stress_field.field import Field, Lists
 from compas_gs.methods.stress_field.given import FieldInput
 from compas_gs.methods.stress_field.wall import Steel
 from compas_gs.statics.state import State
@@ -28,20 +28,21 @@ class Checker:
         at = [entry.node for entry in (*model.loads, *model.supports)]
         return equilibrium(state.frame.nodes, model.bars, state.forces, at, np.concatenate(state.externals))
 
-    def wall(self, lists: Lists, factor: float) -> Iterator[Check]:
-        return check_wall.admissible(lists, self.given, factor)
-
     def line_loads(self) -> Iterator[Check]:
-        if parts := [external for external in self._problem.externals if external.node is None]:
+        if parts := [external for external in self._problem.externals if external.node < 0]:
             points, forces = [part.point for part in parts], [part.force for part in parts]
             yield check.line_loads(self._problem.data["line_loads"], points, forces)
 
-    def block(self, block: Block, lists: Lists) -> Iterator[Check]:
-        at = [entry.node for entry in (*self._model.loads, *self._model.supports)]
-        yield equilibrium(block.nodes, self._model.bars, block.forces, at, block.externals)
-        yield from check_block.faces(lists, block.forces, self.given)
-        yield from check_block.lines(block.nodes[at], block.externals, self.given)
-        yield from check_block.admissible(lists, self.given, block.factor)
+    def admissible(self, field: Field | Block, lists: Lists) -> Iterator[Check]:
+        """Every claim of a field, whose entries in the answer are the `lists`."""
+        if isinstance(field, Field):
+            yield from check_wall.admissible(lists, self.given, field.factor)
+            return
+        at = [external.node for external in self._problem.externals]
+        yield equilibrium(field.nodes, self._model.bars, field.forces, at, field.externals)
+        yield from check_block.faces(lists, field.forces, self.given)
+        yield from check_block.lines(field.nodes[at], field.externals, self.given)
+        yield from check_block.admissible(lists, self.given, field.factor)
 
     def overlaps(self, lists: Lists) -> list[tuple[list[Piece], float]]:
         """The pieces that lie on one another, with the greatest compression that they make together."""
@@ -57,20 +58,17 @@ class Checker:
 
 
 def _given(problem: FieldInput, steel: Steel) -> Given:
-    data, detailing, model = problem.data, problem.detailing, problem.state.structure.model
+    data, model = problem.data, problem.state.structure.model
     concrete = data["outline"], data.get("openings", []), data["thickness"], data["fc"], data["fy"]
-    ties = {bar: (area, steel.lines.get(bar)) for bar, area in (detailing.ties or {}).items()}
-    given = Given(*concrete, data.get("cover", 0.0), {}, None if detailing.ties is None else ties)
+    ties = {bar: (area, steel.lines.get(bar)) for bar, area in (problem.ties or {}).items()}
+    given = Given(*concrete, data.get("cover", 0.0), {}, None if problem.ties is None else ties)
     lines = [(np.array(load.force, float), None) for load in model.loads]
     lines += [(None, None if item.type == "pin" else np.array(item.direction, float)) for item in model.supports]
     deepest = SHALLOW * (given.size + (data["thickness"] if model.dimension == 3 else 0.0)) + problem.slack
     forces = {
-        name: Force(point, *line, deepest if deep else problem.slack, detailing.plate(node), detailing.hanger(node))
-        for (name, node, point, _, deep), line in zip(problem.externals, lines)
+        name: Force(point, *line, deepest if deep else problem.slack, plate, hanger)
+        for (name, _, point, _, deep, plate, hanger), line in zip(problem.externals, lines)
     }
     names = [*(f"tie {bar}" for bar in range(len(model.bars))), *forces]
-    ends = [
-        End(stop.bar, stop.node, stop.point, stop.outward, {names[member] for member in stop.holders})
-        for stop in steel.stops
-    ]
+    ends = [End(bar, node, point, way, {names[at] for at in held}) for bar, node, point, way, held, _ in steel.stops]
     return given._replace(forces=forces, ends=ends)

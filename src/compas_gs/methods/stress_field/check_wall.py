@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,14 +15,6 @@ from compas_gs.certificate import Check
 from compas_gs.checks.equilibrium import Array, node_sums
 from compas_gs.methods.stress_field import check as common
 from compas_gs.methods.stress_field.check import LIMIT, Field, Given, Overlap, Piece, off_line, uniaxial, unit
-
-
-class Push(NamedTuple):
-    """The force that a piece or an anchor puts on what lies across one of its sides."""
-
-    name: str
-    middle: Array
-    force: Array
 
 
 def _right(span: Array) -> Array:
@@ -61,23 +52,24 @@ def overlaps(pieces: list[Piece], size: float) -> list[Overlap]:
     return common.stacks(pieces, [(first, second) for first, second in pairs.tolist() if first < second])
 
 
-def _pushes(field: Field, given: Given) -> Iterator[Push]:
-    """A node's corners run anticlockwise. A strut's first side is its start, and runs the way of its node's."""
+def _pushes(field: Field, given: Given) -> Iterator[tuple[str, Array, Array]]:
+    """For each side of a piece or an anchor: its name, its middle, and the force that it puts on what lies across it.
+
+    A node's corners run anticlockwise. A strut's first side is its start, and runs the way of its node's.
+    """
     for entry in field["regions"]:
         corners = np.array(entry["polygon"])
         for start, end in zip(corners, np.roll(corners, -1, axis=0)):
-            force = -entry["stress"] * given.thickness * _right(end - start)
-            yield Push(f"node {entry['node']}", (start + end) / 2, force)
+            yield f"node {entry['node']}", (start + end) / 2, -entry["stress"] * given.thickness * _right(end - start)
     for entry in field["struts"]:
         for start, end in [] if "node" in entry else np.reshape(entry["polygon"], (2, 2, 2)):
-            force = entry["stress"] * given.thickness * _right(end - start)
-            yield Push(f"strut {entry['bar']}", (start + end) / 2, force)
+            yield f"strut {entry['bar']}", (start + end) / 2, entry["stress"] * given.thickness * _right(end - start)
     for entry in field["ties"]:
         start, end = np.array(entry["anchors"])
         force = entry["area"] * given.fy * unit(end - start)
-        yield from (Push(f"tie {entry['bar']}", start, force), Push(f"tie {entry['bar']}", end, -force))
+        yield from ((f"tie {entry['bar']}", start, force), (f"tie {entry['bar']}", end, -force))
     for entry in field["bearings"]:
-        yield Push(entry["member"], np.mean(entry["ends"], axis=0), np.array(entry["vector"]))
+        yield entry["member"], np.mean(entry["ends"], axis=0), np.array(entry["vector"])
 
 
 def _equilibrium(field: Field, given: Given, size: float) -> Iterator[Check]:

@@ -68,12 +68,8 @@ class Clearance:
         self._routes: dict[tuple[int, int], complex] = {}
         self._hull = wall.hull
         self._last: dict[tuple[int, int], int] = {}
-        pairs = [
-            (first, second)
-            for second, other in enumerate(pieces)
-            for first, piece in enumerate(pieces[:second])
-            if piece.solid and other.solid and not piece.nodes & other.nodes
-        ]
+        solid = [(index, piece.nodes) for index, piece in enumerate(pieces) if piece.solid]
+        pairs = [(a, b) for b, other in solid for a, own in solid if a < b and not own & other]
         for index, pocket in enumerate(wall.pockets):
             whole = self._obstacle(forms, pocket.hull, index)
             bodies = [shapely.MultiPoint(as_points(ring)).convex_hull for ring in pocket.obstacles]

@@ -90,7 +90,8 @@ class Conditions:
         self._shapes: list[Shape] = []
         self._inside: list[tuple[int, float, str]] = []
         self._contacts: list[tuple[Bearing, _Side, list[int]]] = []
-        self._joints: dict[tuple[int, int], int] = {}
+        self._joints: dict[int, int] = {}
+        """For each side of a node, by its first corner: the point in which its resultant meets others."""
         self._axes = [[forms.add(turn * way) for turn in (1, 1j, -1, -1j)] for way in forms.directions]
         """For each member: the forms of its direction, turned anticlockwise by 0, 1, 2 and 3 right angles."""
         self._unit = [forms.constant(1), forms.constant(1j)]
@@ -142,7 +143,7 @@ class Conditions:
             if len(faces) > 2 and (angles[after] - angles[index] + 0.5) % (2 * np.pi) < 3.0:
                 self._require(lefts[index], ways[after], 0, f"order {node} {index}")
             if joints:
-                self._joints[node, index] = forms.add(forms.centres[node])
+                self._joints[corners[index]] = forms.add(forms.centres[node])
         axes, bases = (normals, corners) if len(faces) > 2 else (normals + lefts, corners + corners)
         self._shapes.append(Shape(name, corners, axes, bases, frozenset([node])))
         self._inside += [(corner, 0.0, name) for corner in corners]
@@ -231,7 +232,8 @@ class Conditions:
 
     def _follow_joints(self, values: Complex) -> None:
         """Each point in which three resultants meet keeps its place relative to the longest side of its triangle."""
-        for node, corners in self._polygons.items():
+        forms = self._forms
+        for corners in self._polygons.values():
             polygon = as_points(values[corners])
             for triangle in triangles(polygon):
                 sides = list(zip(triangle, (*triangle[1:], triangle[0])))
@@ -239,15 +241,10 @@ class Conditions:
                 ratio = (as_complex(circumcentre(polygon[list(triangle)])) - values[a]) / (values[b] - values[a])
                 for first, second in sides:
                     if (first + 1) % len(corners) == second:
-                        self._forms[self._joints[node, first]] = (1 - ratio) * self._forms[a] + ratio * self._forms[b]
+                        forms[self._joints[corners[first]]] = (1 - ratio) * forms[a] + ratio * forms[b]
 
     def _joint_rows(self) -> list[tuple[Condition, Label]]:
-        joint = {
-            end: self._joints[node, index]
-            for node, faces in enumerate(self._web.faces)
-            for index, face in enumerate(faces)
-            for end in face
-        }
+        joint = {end: self._joints[side.corners[0]] for end, side in self._sides.items()}
         bars = np.flatnonzero(self._web.signs[: self._count]).tolist()
         return [(Condition(self._axes[bar][0], joint[bar, -1.0], joint[bar, 1.0], 10 * SHORTEST), ()) for bar in bars]
 

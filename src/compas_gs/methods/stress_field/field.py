@@ -104,15 +104,6 @@ class Web(NamedTuple):
             for end in face
         }
 
-    def pieces(self, polygons: list[Floats]) -> dict[str, Floats]:
-        """The corners of each node and strut, and the ends of each tie, by name."""
-        sides = self.sides(polygons)
-        found = {f"node {node}": polygon for node, polygon in enumerate(polygons) if self.faces[node]}
-        for bar in np.flatnonzero(self.signs[: len(self.bars)]).tolist():
-            ends = np.stack([sides[bar, sign] for sign in (1.0, -1.0)])
-            found[self.name(bar)] = ends.mean(axis=1) if self.signs[bar] > 0 else np.concatenate(ends)
-        return found
-
 
 class Field(NamedTuple):
     """`pulls` are each member's force on its first node, under `factor` times the loads."""
@@ -130,7 +121,14 @@ class Field(NamedTuple):
 
     @property
     def pieces(self) -> dict[str, Floats]:
-        return self.web.pieces(self.polygons)
+        """The corners of each node and strut, and the ends of each tie, by name."""
+        web, polygons = self.web, self.polygons
+        sides = web.sides(polygons)
+        found = {f"node {node}": polygon for node, polygon in enumerate(polygons) if web.faces[node]}
+        for bar in np.flatnonzero(web.signs[: len(web.bars)]).tolist():
+            ends = np.stack([sides[bar, sign] for sign in (1.0, -1.0)])
+            found[web.name(bar)] = ends.mean(axis=1) if web.signs[bar] > 0 else np.concatenate(ends)
+        return found
 
     def relieved(self, factor: float) -> Field:
         """The same shapes under a lesser load, and so at a lesser stress."""

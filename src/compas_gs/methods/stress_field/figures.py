@@ -112,13 +112,8 @@ class StressFieldFigures(StudyFigures[StressField]):
         pieces += [(ends, TENSION) for ends in block.nodes[self.result._elastic.frame.bars[block.forces > 0]]]
         pieces += [(np.array(entry["hanger"]), TENSION) for entry in self._entries["bearings"] if "hanger" in entry]
         colors = [TENSION if force > 0 else COMPRESSION for force in block.forces] + [EXTERNAL] * len(block.externals)
-        cells = [
-            (node + 3 * (face - node), colors[member])
-            for node, cell in zip(block.nodes, block.faces)
-            for (member, _), face in cell.items()
-        ]
-        return [
-            (f"Struts and nodes{self._when}", pieces_painter(pieces, True)),
-            *super().panels(),
-            ("Rankine's force cells, enlarged", pieces_painter(cells, True)),
-        ]
+        cells: list[Piece] = []
+        for node, cell in zip(block.nodes, block.faces):
+            cells += [(node + 3 * (face - node), colors[member]) for (member, _), face in cell.items()]
+        solids = f"Struts and nodes{self._when}", pieces_painter(pieces, True)
+        return [solids, *super().panels(), ("Rankine's force cells, enlarged", pieces_painter(cells, True))]

@@ -66,12 +66,12 @@ class Fitter:
         """The greatest scale on the rounded wall. The search is given up far below that of a `rival`."""
         program = Conditions(self._wall, trial, routes)
         program.min_scale = max(program.min_scale, rival / 4)
-        run = _run(program, routes, minimise(program, program.start, GRID / 2, 10.0), 2 * GRID)
+        run = _run(program, routes, minimise(program, GRID / 2, 10.0), 2 * GRID)
         if run.feasible or run.outcome.violation > 0.01 * run.trial.scale or 0.97 * run.trial.scale < rival:
             return run
         # Where many conditions bind at once, the last of the violation may go only under a slightly lesser load.
         program = Conditions(self._wall, run.trial._replace(scale=0.97 * run.trial.scale), routes, True)
-        eased = minimise(program, program.start, GRID / 2, 10.0)
+        eased = minimise(program, GRID / 2, 10.0)
         return run._replace(trial=program.trial(eased.point), feasible=eased.violation < 2 * GRID)
 
     def _polish(self, run: Run, held: bool) -> Run:
@@ -79,7 +79,7 @@ class Fitter:
         trial = run.trial._replace(scale=run.trial.scale * (0.997 if held else 1.0))
         program = Conditions(self._exact, trial, run.routes, held)
         near = run.outcome._replace(multipliers=0 * run.outcome.multipliers) if held else run.outcome
-        return _run(program, run.routes, minimise(program, program.start, EXACT, 10.0, near), SLACK)
+        return _run(program, run.routes, minimise(program, EXACT, 10.0, near), SLACK)
 
     def _routes(self) -> Iterator[Routes]:
         """The shorter way round each opening that a bar is drawn through, and both ways in the two closest calls."""
@@ -141,7 +141,7 @@ class Fitter:
         for start, joints in ((sketch, True), (best.trial, True), (best.trial, False)):
             progress.tell((ROUNDS + 1) / (ROUNDS + 2), "Fitting the field to the loads")
             program = Conditions(self._exact, start._replace(scale=scale), best.routes, True, joints)
-            outcome = minimise(program, program.start, EXACT, 1.5)
+            outcome = minimise(program, EXACT, 1.5)
             if outcome.violation < SLACK:
                 yield self._field(program.trial(outcome.point))
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from compas_gs.core.arrays import Floats, norms, unit_rows
-from compas_gs.methods.stress_field.detailing import Detailing
+from compas_gs.methods.stress_field.bearings import External
+from compas_gs.methods.stress_field.read import KEYS, is_steel_given, sizes_in
 from compas_gs.methods.stress_field.wall import Steel, Stop
 from compas_gs.model.model import Model
 from compas_gs.plain import Entry
@@ -18,55 +18,41 @@ CROSSING = 0.99
 """Lines cross if the cosine between them is less than this."""
 
 
-class External(NamedTuple):
-    name: str
-    node: int | None
-    """In the sketch. None for a part of a line load."""
-    point: Floats
-    force: Floats
-    deep: bool
-    """Whether it may be drawn some way in from the surface that it bears on."""
-
-
 class FieldInput:
     def __init__(self, data: Entry, sketch: Model, state: State, points: Floats, size: float) -> None:
         """`state` is that of the `sketch` with its fans, and `points` are where its loads are given."""
         self.data, self.sketch, self.state = data, sketch, state
-        self.detailing = Detailing.of(sketch, data)
+        ties, hangers, plates = (sizes_in(data, key, sketch) for key in KEYS)
+        self.ties = ties if is_steel_given(data) else None
+        """The area of steel in each bar. None if the steel is to be sized, that of the hangers too."""
         self._fine = max(5e-3 * size, sketch.tolerance or 0.0)
         self.slack = self._fine + data.get("cover", 0.0)
         """A load that is this near the surface is on it."""
-        loads, reactions = np.split(state.pulls[len(state.forces) :], [len(points)])
-        nodes = [load.node for load in sketch.loads] + [None] * (len(points) - len(sketch.loads))
-        self.externals = [
-            External(f"load {index}", node, point, force, node in self.detailing.plates)
-            for index, (node, point, force) in enumerate(zip(nodes, points, loads))
-        ] + [
-            External(f"reaction {index}", support.node, sketch.nodes[support.node], force, True)
-            for index, (support, force) in enumerate(zip(sketch.supports, reactions))
-        ]
-
-    def entries(self) -> Iterator[tuple[Floats, Floats, float, bool, float, bool]]:
-        """The arguments that decide how each external force enters."""
-        for _, node, point, force, deep in self.externals:
-            yield point, force, self.slack, deep, self.detailing.plate(node), self.detailing.hanger(node) > 0
+        nodes = [load.node for load in sketch.loads] + [-1] * (len(points) - len(sketch.loads))
+        places = [(f"load {index}", node, points[index], node in plates) for index, node in enumerate(nodes)]
+        for index, support in enumerate(sketch.supports):
+            places.append((f"reaction {index}", support.node, sketch.nodes[support.node], True))
+        self.externals: list[External] = []
+        for (name, node, point, deep), force in zip(places, state.pulls[len(state.forces) :]):
+            hanger = np.inf if self.ties is None else hangers.get(node, 0.0)
+            self.externals.append(External(name, node, point, force, deep, plates.get(node, np.inf), hanger))
 
     def steel(self, kinds: list[str], depth: Callable[[Floats], float]) -> Steel:
         """Given steel stays where it is drawn, unless an end has less `depth` than the cover, or has none.
 
         Forces that hang at one node share its hanger by their sizes.
         """
-        detailing, sketch = self.detailing, self.sketch
-        areas = [detailing.tie(bar) for bar in range(len(self.state.forces))]
+        ties, sketch = self.ties, self.sketch
+        areas = [np.inf if ties is None else ties.get(bar, 0.0) for bar in range(len(self.state.forces))]
         cut = (self.state.frame.bars[: len(sketch.bars)] != sketch.bars).any(axis=1)
-        for bar in np.flatnonzero(cut & (self.state.forces[: len(cut)] < 0)) if detailing.ties else ():
+        for bar in np.flatnonzero(cut & (self.state.forces[: len(cut)] < 0)) if ties else ():
             areas[bar] = 0.0  # Only a part of this strut is left under its number.
         hung = [external for external, kind in zip(self.externals, kinds) if kind == "hanger"]
         for external, kind in zip(self.externals, kinds):
             total = sum(float(norms(other.force)) for other in hung if other.node == external.node)
             share = float(norms(external.force)) / total if total and external.force.any() else 1.0
-            areas.append(detailing.hanger(external.node) * share if kind == "hanger" else np.inf)
-        axes = {bar: sketch.nodes[sketch.bars[bar]] for bar, area in (detailing.ties or {}).items() if area}
+            areas.append(external.hanger * share if kind == "hanger" else np.inf)
+        axes = {bar: sketch.nodes[sketch.bars[bar]] for bar, area in (ties or {}).items() if area}
         cover = max(self.data.get("cover", 0.0) * (1 - 1e-6), 0.2 * self._fine)
         lines = {bar: ends for bar, ends in axes.items() if min(map(depth, ends)) >= cover}
         stops = [self._stop(bar, end, lines) for bar in axes for end in (0, 1)]
@@ -74,7 +60,7 @@ class FieldInput:
 
     def _stop(self, bar: int, end: int, lines: Mapping[int, Floats]) -> Stop:
         """The steel of a bar goes on past one of its ends through bars that are in line with it and have as much."""
-        sketch, state, areas = self.sketch, self.state, self.detailing.ties or {}
+        sketch, state, areas = self.sketch, self.state, self.ties or {}
         last, model = int(sketch.bars[bar, end]), state.structure.model
         outward = unit_rows(sketch.nodes[last] - sketch.nodes[sketch.bars[bar, 1 - end]])
         strong = sketch.bars[[other for other, area in areas.items() if area >= areas[bar] * (1 - 1e-6)]]

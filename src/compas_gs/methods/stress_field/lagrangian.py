@@ -37,6 +37,7 @@ class Functions(NamedTuple):
 
 
 class Program(Protocol):
+    start: Floats
     costs: Floats
     """The linear part of the cost."""
     metric: Floats
@@ -137,21 +138,18 @@ def _cholesky(hessian: Floats, diagonal: Floats, metric: Floats, shift: float) -
     return np.eye(len(metric)) * 1e15, shift
 
 
-def minimise(
-    program: Program, start: Floats, accuracy: float, proximity: float, near: Outcome | None = None
-) -> Outcome:
-    """A local minimum near the start, with a violation within the `accuracy` if that can be had.
+def minimise(program: Program, accuracy: float, proximity: float, near: Outcome | None = None) -> Outcome:
+    """A local minimum near the program's start, with a violation within the `accuracy` if that can be had.
 
     Parameters
     ----------
-    start : (variables,)
     proximity
         The first γ. It falls with each outer step, and the penalty rises while the violation falls too slowly.
     near
         The outcome of a program much like this one, whose minimum is the start. The search then only removes the
         violation.
     """
-    x, known = start, (np.zeros(0, np.int64), np.zeros(0)) if near is None else (near.keys, near.multipliers)
+    x, known = program.start, (np.zeros(0, np.int64), np.zeros(0)) if near is None else (near.keys, near.multipliers)
     settled, previous, stalled = near is not None, np.inf, 0
     penalty, outer = (1e5, OUTER_STEPS - 10.0) if settled else (200 * proximity, 0.0)
     while True:

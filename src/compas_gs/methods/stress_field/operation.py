@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 LineLoads = Annotated[Table, Option("rows", "Add a downward load per unit of length.", "X1,Y1,X2,Y2,Q", "--line-load")]
 OPENINGS = Part("openings", "curve", "the closed curves of its openings")
+_STEEL = Option("numbers", "The area of steel in a bar. Other bars then have none.", "BAR=AREA", "--steel")
+_HANGER = Option("numbers", "The area of steel that hangs the force at a node.", "NODE=AREA", "--hanger")
 
 
 class StressFieldOptions(StructureOptions, total=False):
@@ -23,12 +25,8 @@ class StressFieldOptions(StructureOptions, total=False):
     fy: Annotated[float, Option("positive", "The design strength of the steel.", "F")]
     cover: Annotated[float, Option("number", "How far the axis of a tie keeps from the surface.", "C")]
     line_loads: LineLoads
-    reinforcement: Annotated[
-        Numbers, Option("numbers", "The area of steel in a bar. Other bars then have none.", "BAR=AREA", "--steel")
-    ]
-    hangers: Annotated[
-        Numbers, Option("numbers", "The area of steel that hangs the force at a node.", "NODE=AREA", "--hanger")
-    ]
+    reinforcement: Annotated[Numbers, _STEEL]
+    hangers: Annotated[Numbers, _HANGER]
     plates: Annotated[Numbers, Option("numbers", "The width of the bearing plate at a node.", "NODE=WIDTH", "--plate")]
     friction: Annotated[float, Option("number", "Warn of a bearing that needs more than this coefficient (0.5).", "MU")]
 

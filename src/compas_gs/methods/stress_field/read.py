@@ -1,4 +1,4 @@
-"""Puts the options and the drawn outline into the model of a sketch."""
+"""Puts the options and the drawn outline into the model of a sketch, and reads its steel and its bearing plates."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from compas_gs.errors import InputError
-from compas_gs.methods.stress_field.detailing import KEYS
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model
 from compas_gs.operation.common import Table
 from compas_gs.plain import Entry, Json
 from compas_gs.sheet import Sheet
-from compas_gs.sketch.outlines import outline_of
+from compas_gs.sketch.parts import outline_of
+
+KEYS = {"reinforcement": ("bar", "area"), "hangers": ("node", "area"), "plates": ("node", "width")}
+"""The lists of the model file, each with the two keys of its entries."""
 
 
 def strips(rows: Table) -> list[Entry]:
@@ -40,3 +42,25 @@ def with_concrete(model: Model, drawn: Sheet, options: Mapping[str, Json]) -> Mo
             remedy = "draw it on a layer named outline" if key == "outline" else f"give `{key}`"
             raise InputError("missing_key", f"A stress field needs the key '{key}'. Add it, or {remedy}.")
     return model
+
+
+def is_steel_given(data: Entry) -> bool:
+    """Otherwise the steel is to be sized."""
+    return "reinforcement" in data or "hangers" in data
+
+
+def sizes_in(data: Entry, key: str, model: Model) -> dict[int, float]:
+    """The area or the width that one of the lists in `KEYS` gives to each bar or node that it names."""
+    (kind, size), sizes = KEYS[key], {}
+    acted_on = {entry.node for entry in (*model.loads, *model.supports)}
+    count = len(model.bars if kind == "bar" else model.nodes)
+    for at, entry in enumerate(data.get(key, ())):
+        index, naming = entry[kind], f"{key}[{at}] names {kind} {entry[kind]}"
+        if index >= count:
+            raise InputError("bad_index", f"{naming}, but they are numbered 0 to {count - 1}. Correct it.")
+        if index in sizes:
+            raise InputError("invalid_value", f"{naming} again. Give it one {size}.")
+        if kind == "node" and index not in acted_on:
+            raise InputError("invalid_value", f"{naming}, which has no point load and no support. Name one that has.")
+        sizes[index] = float(entry[size])
+    return sizes

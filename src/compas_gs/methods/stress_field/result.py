@@ -8,10 +8,10 @@ from typing import ClassVar, Optional, Union
 
 from compas_gs.core.arrays import Floats
 from compas_gs.methods.stress_field.block import Block
-from compas_gs.methods.stress_field.detailing import is_steel_given
 from compas_gs.methods.stress_field.field import Field
+from compas_gs.methods.stress_field.read import is_steel_given
 from compas_gs.methods.stress_field.sketch import Fan
-from compas_gs.methods.truss.result import Form, Solution, structure_keys
+from compas_gs.methods.truss.result import Form, Solution
 from compas_gs.model.model import Model
 from compas_gs.operation.study import Study
 from compas_gs.plain import Entry
@@ -39,6 +39,10 @@ class StressField(Study):
         The strut-and-tie model of the resultants under the loads. None unless the field is `feasible`.
     struts, ties, regions, bearings, overlaps, fans
         The field under the loads. They are empty unless it is `feasible`.
+    nodes, bars, forces
+        Those of the `solution`, or None. The sketch's come first. Tension is positive.
+    loads, reactions
+        The `node` and the `force` of each on the `solution`, or None.
     """
 
     _OPERATION: ClassVar[str] = "stress-field"
@@ -58,6 +62,11 @@ class StressField(Study):
     bearings: list[Entry] = field(default_factory=list)
     overlaps: list[Entry] = field(default_factory=list)
     fans: list[Entry] = field(default_factory=list)
+    nodes: Optional[list[list[float]]] = None
+    bars: Optional[list[list[int]]] = None
+    forces: Optional[list[float]] = None
+    loads: Optional[list[Entry]] = None
+    reactions: Optional[list[Entry]] = None
 
     @property
     def feasible(self) -> bool:
@@ -75,38 +84,9 @@ class StressField(Study):
         return "none" if self._is_block else "lower"
 
     @property
-    def nodes(self) -> Optional[list[list[float]]]:
-        """Those of the `solution`. The sketch's come first."""
-        return self._structure_keys.get("nodes")
-
-    @property
-    def bars(self) -> Optional[list[list[int]]]:
-        """Those of the `solution`. The sketch's come first."""
-        return self._structure_keys.get("bars")
-
-    @property
-    def forces(self) -> Optional[list[float]]:
-        """In each bar of the `solution`. Tension is positive."""
-        return self._structure_keys.get("forces")
-
-    @property
-    def loads(self) -> Optional[list[Entry]]:
-        """The `node` and the `force` of each load on the `solution`."""
-        return self._structure_keys.get("loads")
-
-    @property
-    def reactions(self) -> Optional[list[Entry]]:
-        """The `node` and the `force` of each reaction on the `solution`."""
-        return self._structure_keys.get("reactions")
-
-    @property
     def residual(self) -> Optional[float]:
         """The largest force out of balance at a node of the `solution`, over the largest force."""
         return None if self.solution is None else self.solution.residual
-
-    @property
-    def _structure_keys(self) -> Entry:
-        return {} if self.solution is None else structure_keys(self.solution._state)
 
     @property
     def _is_block(self) -> bool:
@@ -118,7 +98,8 @@ class StressField(Study):
     def _answer(self) -> Entry:
         keys = ["feasible", "load_factor", "steel", "critical", "bound", "limit_field"]
         if self.feasible:
-            keys += [*self._structure_keys, "struts", "ties", "regions", "bearings", "overlaps", "fans", "residual"]
+            keys += ["nodes", "bars", "forces", "loads", "reactions"]
+            keys += ["struts", "ties", "regions", "bearings", "overlaps", "fans", "residual"]
         return copy.deepcopy({key: getattr(self, key) for key in keys})
 
     def _closing_keys(self, answer: Entry) -> Entry:

@@ -7,7 +7,6 @@ node is cut into triangles. The three forces on each do meet, and short struts j
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -19,19 +18,16 @@ from compas_gs.model.model import Load, Model
 from compas_gs.sheet import sides
 from compas_gs.statics.state import State, checked_state
 
-
-class Joints(NamedTuple):
-    """The sketch's nodes keep their numbers, and further points follow."""
-
-    points: Floats
-    at: dict[End, int]
-    """The point of each end of each member."""
-    links: list[tuple[int, int, int, Floats]]
-    """The two points of each short strut, its node, and the two corners that it is as wide as."""
+Link = tuple[int, int, int, Floats]
+"""The two points of a short strut, its node, and the two corners that it is as wide as."""
 
 
-def joints(field: Field, slack: float) -> Joints:
-    """Points of one node that are within the slack become one."""
+def joints(field: Field, slack: float) -> tuple[Floats, dict[End, int], list[Link]]:
+    """The points in which the resultants meet, the point of each end of each member, and the short struts.
+
+    The sketch's nodes keep their numbers, and further points follow. Points of one node that are within the slack
+    become one.
+    """
     points, at, links = list(field.centres), {}, []
     for node, (faces, polygon) in enumerate(zip(field.web.faces, field.polygons)):
         cut = triangles(polygon)
@@ -49,32 +45,30 @@ def joints(field: Field, slack: float) -> Joints:
             if cut and index not in outer:
                 points.append(polygon[index])
             at.update(dict.fromkeys(face, outer.get(index, len(points) - 1) if cut else node))
-    return Joints(np.array(points), at, links)
+    return np.array(points), at, links
 
 
-def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[State, Joints]:
+def resultants(field: Field, sketch: Model, area: shapely.Polygon) -> tuple[State, list[Link]]:
     """The sketch's bars come first, idle ones too, and then the short struts."""
     size, count = largest(np.ptp(np.reshape(area.bounds, (2, 2)), axis=0)), len(sketch.bars)
-    meeting = joints(field, 1e-5 * size)
+    points, joint, links = joints(field, 1e-5 * size)
     idle = [node for node, faces in enumerate(field.web.faces) if not faces]
-    meeting.points[idle] = shapely.get_coordinates(shapely.shortest_line(area, shapely.points(sketch.nodes[idle])))[::2]
-    bars = [
-        [meeting.at.get((bar, sign), node) for node, sign in zip(pair, (1.0, -1.0))]
-        for bar, pair in enumerate(sketch.bars.tolist())
-    ]
-    bars = np.array(bars + [link[:2] for link in meeting.links])
-    units = unit_rows(meeting.points[bars[:count, 1]] - meeting.points[bars[:count, 0]])
-    inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in meeting.links]
+    points[idle] = shapely.get_coordinates(shapely.shortest_line(area, shapely.points(sketch.nodes[idle])))[::2]
+    drawn = enumerate(sketch.bars.tolist())
+    bars = [[joint.get((bar, 1.0), first), joint.get((bar, -1.0), second)] for bar, (first, second) in drawn]
+    bars = np.array(bars + [link[:2] for link in links])
+    units = unit_rows(points[bars[:count, 1]] - points[bars[:count, 0]])
+    inner = [-float(norms(ends[1] - ends[0])) / field.width for *_, ends in links]
     forces = np.append(np.einsum("ij,ij->i", units, field.pulls[:count]) * np.abs(field.web.signs[:count]), inner)
     externals = enumerate((*sketch.loads, *sketch.supports), count)
-    at = [meeting.at.get((member, 1.0), external.node) for member, external in externals]
+    at = [joint.get((member, 1.0), external.node) for member, external in externals]
     vectors = (field.factor * np.array([load.force for load in sketch.loads])).tolist()
     loads = tuple(Load(node, tuple(vector)) for node, vector in zip(at, vectors))
     supports = tuple(support._replace(node=node) for support, node in zip(sketch.supports, at[len(loads) :]))
-    model = Model(meeting.points, bars, supports, loads, name=sketch.name, units=sketch.units, plane=sketch.plane)
+    model = Model(points, bars, supports, loads, name=sketch.name, units=sketch.units, plane=sketch.plane)
     state = checked_state(model, forces, slack=1e-2)
     if state.residual > 1e-11:
         near = adjust(state.frame, state.values, state.unknown & (state.values != 0), 5e-5 * size)
         if near is not None:
             model, forces = replace(model, nodes=near.frame.nodes), near.forces[: len(bars)]
-    return checked_state(model, forces), meeting
+    return checked_state(model, forces), links

@@ -14,10 +14,10 @@ from compas_gs.methods.stress_field.read import with_concrete
 from compas_gs.methods.stress_field.result import CASE, StressField
 from compas_gs.methods.stress_field.sketch import RAYS, require_on_concrete, under_one_case
 from compas_gs.methods.stress_field.wall_search import WallSearch
-from compas_gs.methods.truss.result import Form
+from compas_gs.methods.truss.result import Form, structure_keys
 from compas_gs.methods.truss.run import settings_of
 from compas_gs.operation.study import Given
-from compas_gs.sketch.outlines import OUTLINE_LAYERS
+from compas_gs.sketch.parts import OUTLINE_LAYERS
 
 
 def run_stress_field(source: object, options: StressFieldOptions) -> StressField:
@@ -34,15 +34,9 @@ def run_stress_field(source: object, options: StressFieldOptions) -> StressField
         search = (WallSearch if model.dimension == 2 else BlockSearch)(given, sketch, area)
         search.run()
     given.notes.extend(search.remarks())
-    return StressField(
-        given,
-        Form(replace(loaded, model=model, drawing=None), settings),
-        search.problem.state,
-        search.shown,
-        search.fans,
-        search.load_factor,
-        search.critical,
-        search.limit_field,
-        search.solution,
-        **search.loaded_field,
-    )._certified(search.checks())
+    form = Form(replace(loaded, model=model, drawing=None), settings)
+    to_draw = search.problem.state, search.shown, search.fans
+    limit = search.load_factor, search.critical, search.limit_field
+    structure = {} if search.solution is None else structure_keys(search.solution._state)
+    result = StressField(given, form, *to_draw, *limit, search.solution, **search.loaded_field, **structure)
+    return result._certified(search.checks())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -193,7 +193,7 @@ def _strips(model: Model, entries: Sequence[Entry], area: shapely.Polygon) -> li
     return list(found.values())
 
 
-def _shared(model: Model, entry: Entry, index: int, area: shapely.Polygon) -> list[_Strip]:
+def _shared(model: Model, entry: Entry, index: int, area: shapely.Polygon) -> Iterator[_Strip]:
     """A line load in parts: one for each node of the nearest row under it, unless it names its node."""
     ends, name = np.array([entry["from"], entry["to"]], float), f"line_loads[{index}]"
     span = ends[1] - ends[0]
@@ -210,7 +210,5 @@ def _shared(model: Model, entry: Entry, index: int, area: shapely.Polygon) -> li
     level[[support.node for support in model.supports]] = False
     row = [node] if "node" in entry or not level[node] else sorted(np.flatnonzero(level), key=stations.__getitem__)
     cuts = [0.0, *(stations[row][1:] + stations[row][:-1]) / 2, 1.0]
-    return [
-        _Strip(int(own), ends[0] + np.outer([start, stop], span), total * (stop - start), name)
-        for own, start, stop in zip(row, cuts, cuts[1:])
-    ]
+    for own, start, stop in zip(row, cuts, cuts[1:]):
+        yield _Strip(int(own), ends[0] + np.outer([start, stop], span), total * (stop - start), name)

@@ -26,14 +26,14 @@ from compas_gs.operation.study import Given
 from compas_gs.plain import Entry
 
 
-class WallSearch(Search):
+class WallSearch(Search[Field]):
     def __init__(self, given: Given, sketch: Model, area: shapely.Polygon) -> None:
         self._area, self._thickness, self._fy = area, given.data["thickness"], given.data["fy"]
         fanned, fans, points = with_fans(sketch, given.data.get("line_loads", []), area)
         elastic = with_crossings_joined(corrected(fanned, given.notes))
         given.notes.extend(notes.crossings(range(len(fanned.nodes), len(elastic.frame.nodes))))
         problem = FieldInput(given.data, sketch, elastic, points, 4 * area.area / area.length)
-        self._bearings = [bearing(area, *entry) for entry in problem.entries()]
+        self._bearings = [bearing(area, external, problem.slack) for external in problem.externals]
         super().__init__(given, problem, [entry.kind for entry in self._bearings], self._depth)
         self.fans = fans
 
@@ -45,7 +45,7 @@ class WallSearch(Search):
             self.critical = fitter.blocked()
             return
         limit, self.critical = strongest
-        self.shown, self.load_factor, self.limit_field = limit, limit.factor, self._lists(limit)
+        self.load_factor, self.limit_field = limit.factor, self._show(limit)
         if limit.factor < FITS:
             return
         failure = uncertified(Check("equilibrium", np.inf, 0.0))
@@ -62,26 +62,18 @@ class WallSearch(Search):
         yield from super().remarks()
         yield from notes.lumped(self.fans, self._area)
 
-    def checks(self) -> Iterator[Check]:
-        yield from super().checks()
-        for lists, factor in self._fields():
-            yield from self.checker.wall(lists, factor)
-        yield from self.checker.line_loads()
-
     def _depth(self, point: Floats) -> float:
         place = shapely.Point(point)
         return self._area.boundary.distance(place) if self._area.covers(place) else 0.0
 
-    def _admits(self, field: Field) -> bool:
-        return all(check.holds for check in self.checker.wall(self._lists(field), field.factor))
-
     def _take(self, field: Field) -> None:
         """Make it the field under the loads. Raises `EquilibriumError` if its resultants do not balance."""
-        state, joints = resultants(field, self.problem.state.structure.model, self._area)
-        self.solution, self.shown = self._solved(state), field
-        lists = self.loaded_field = {**self._lists(field), "overlaps": [], "fans": []}
+        state, links = resultants(field, self.problem.state.structure.model, self._area)
+        self.solution = self._solved(state)
+        lists = self.loaded_field = self._show(field)
+        lists.update(overlaps=[], fans=[])
         stress, count = -1 / (field.width * self._thickness), len(field.web.bars)
-        for bar, (_, _, node, ends) in enumerate(joints.links, count):
+        for bar, (_, _, node, ends) in enumerate(links, count):
             lists["struts"].append({**self._strut(bar, ends[[0, 1, 1, 0]], stress), "node": node})
         for fan in self.fans:
             total = field.pulls[fan.bars].sum(axis=0)
@@ -98,19 +90,13 @@ class WallSearch(Search):
         stress, sides = -1 / (field.width * self._thickness), field.web.sides(field.polygons)
         struts, ties = (np.flatnonzero(field.web.signs[:count] == sign).tolist() for sign in (-1, 1))
         areas = (norms(field.pulls) / self._fy).tolist()
+        nodes = [(node, corners.tolist()) for node, corners in enumerate(field.polygons) if len(corners) > 1]
+        acting = [member for member in range(count, len(field.pulls)) if (member, 1.0) in sides]
         return {
             "struts": [self._strut(bar, pieces[f"strut {bar}"], stress) for bar in struts],
             "ties": [{"bar": bar, "area": areas[bar], "anchors": pieces[f"tie {bar}"].tolist()} for bar in ties],
-            "regions": [
-                {"node": node, "polygon": corners.tolist(), "stress": stress}
-                for node, corners in enumerate(field.polygons)
-                if len(corners) > 1
-            ],
-            "bearings": [
-                self._bearing(index, sides[count + index, 1.0], force)
-                for index, force in enumerate(field.pulls[count:])
-                if (count + index, 1.0) in sides
-            ],
+            "regions": [{"node": node, "polygon": corners, "stress": stress} for node, corners in nodes],
+            "bearings": [self._bearing(member - count, sides[member, 1.0], field.pulls[member]) for member in acting],
         }
 
     def _strut(self, bar: int, corners: Floats, stress: float) -> Entry:

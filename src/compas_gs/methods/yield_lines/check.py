@@ -18,7 +18,6 @@ from compas_gs.checks.equilibrium import Array, Indices
 from compas_gs.plain import Entry
 
 LIMIT = 1e-6
-Side = tuple[int, int]
 
 
 class Regions:
@@ -56,7 +55,7 @@ class Regions:
     def point(self, entry: int | Sequence[float]) -> Array:
         return self._numbered[entry] if isinstance(entry, int) else np.array(entry, float)
 
-    def _held(self, first: Array, tolerance: float) -> dict[Side, str]:
+    def _held(self, first: Array, tolerance: float) -> dict[tuple[int, int], str]:
         """The support under each side. The last edge that lies along it counts."""
         sides, kinds = list(self.left), {}
         ends = first[np.array(sides)]
@@ -103,12 +102,9 @@ class Regions:
         faces, gaps = self.under(np.reshape(points, (-1, 2)))
         concrete = shapely.difference(self.shapes, self.openings)
         loaded = np.flatnonzero(shapely.area(concrete) > 0)
-        return (
-            np.vstack([np.reshape(points, (-1, 2)), shapely.get_coordinates(shapely.centroid(concrete[loaded]))]),
-            np.append(sizes, self.given.get("pressure", 0.0) * shapely.area(concrete[loaded])),
-            np.append(faces, loaded).astype(int),
-            np.append(gaps, np.zeros(len(loaded))),
-        )
+        places = np.vstack([np.reshape(points, (-1, 2)), shapely.get_coordinates(shapely.centroid(concrete[loaded]))])
+        forces = np.append(sizes, self.given.get("pressure", 0.0) * shapely.area(concrete[loaded]))
+        return places, forces, np.append(faces, loaded).astype(int), np.append(gaps, np.zeros(len(loaded)))
 
     def _stations(self, start: Array, end: Array) -> Array:
         """Points along a segment between which the deflection is linear: beside each node, and on each side."""
@@ -142,14 +138,12 @@ def continuity(regions: Regions) -> Iterator[Check]:
 
 def edges(regions: Regions) -> Iterator[Check]:
     """The sides that are taken as supported lie along the given edges, and along all of them."""
-    concrete, later = shapely.difference(shapely.union_all(regions.shapes), regions.openings), []
-    taken = {
-        kind: shapely.MultiLineString([regions.nodes[list(side)] for side, own in regions.held.items() if own == kind])
-        for kind in ("simple", "clamped")
-    }
-    for kind, sides in taken.items():
+    concrete, taken, later = shapely.difference(shapely.union_all(regions.shapes), regions.openings), {}, []
+    for kind in ("simple", "clamped"):
+        held = [regions.nodes[list(side)] for side, own in regions.held.items() if own == kind]
+        taken[kind] = shapely.MultiLineString(held)
         lines = [line for line, edge in regions.edges if edge["type"] == kind]
-        yield _stray("supports", sides, shapely.MultiLineString(lines), regions)
+        yield _stray("supports", taken[kind], shapely.MultiLineString(lines), regions)
     remaining = {kind: [] for kind in (*taken, "free")}
     for line, edge in reversed(regions.edges):
         overruled = [other for other, kind in later if kind != edge["type"]]

@@ -23,18 +23,12 @@ from compas_gs.operation.study_views import StudyFigures
 from compas_gs.sheet import Item
 
 _COLORS = {"sagging": COMPRESSION, "hogging": TENSION, "none": ZERO}
+_LINES_KEY = (("sagging", COMPRESSION), ("hogging", TENSION), ("no rotation", ZERO))
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 
 
 class YieldLinesFigures(StudyFigures[YieldLines]):
-    key = (
-        ("sagging", COMPRESSION),
-        ("hogging", TENSION),
-        ("no rotation", ZERO),
-        ("support", INK),
-        ("load", EXTERNAL),
-        ("other pattern", MOTION),
-    )
+    key = (*_LINES_KEY, ("support", INK), ("load", EXTERNAL), ("other pattern", MOTION))
 
     def scenes(self) -> list[Scene]:
         planes = self.result._planes

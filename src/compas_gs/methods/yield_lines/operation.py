@@ -23,43 +23,31 @@ def _as_forces(numbers: list[float]) -> list[float]:
     return [number for x, y, size in rows for number in (x, y, 0.0, 0.0, -size)]
 
 
+_SAGGING = Option("matrix", "The bottom steel's moment per length: one, or for x and y.", "M[,M]", "--sagging")
+_LOAD_HELP = "Add a force at a point. It must be vertical, and a downward FZ is negative."
+_PARTS = (
+    Part("outline", "curve", "the outline of the slab"),
+    Part("pattern", "curve", "the yield lines"),
+    Part("simple", "curve", "the simply supported edges"),
+    Part("clamped", "curve", "the clamped edges"),
+    Part("columns", "point", "the columns"),
+    OPENINGS,
+)
+Moments = Union[float, Sequence[float]]
+
+
 class YieldLinesOptions(TypedDict, total=False):
-    sagging_moment: Annotated[
-        Union[float, Sequence[float]],
-        Option("matrix", "The bottom steel's moment per length: one, or for x and y.", "M[,M]", "--sagging"),
-    ]
-    hogging_moment: Annotated[
-        Union[float, Sequence[float]], Option("matrix", "The same for the top steel.", "M[,M]", "--hogging")
-    ]
+    sagging_moment: Annotated[Moments, _SAGGING]
+    hogging_moment: Annotated[Moments, Option("matrix", "The same for the top steel.", "M[,M]", "--hogging")]
     angle: Annotated[float, Option("number", "The angle of the x bars to the x axis, in degrees.", "A")]
     area_load: Annotated[float, Option("number", "A downward load per unit of plan area.", "Q", former="pressure")]
-    point_loads: Annotated[
-        Table,
-        Option(
-            "rows",
-            "Add a force at a point. It must be vertical, and a downward FZ is negative.",
-            "X,Y,FX,FY,FZ",
-            "--load",
-            former_rows=_as_forces,
-        ),
-    ]
+    point_loads: Annotated[Table, Option("rows", _LOAD_HELP, "X,Y,FX,FY,FZ", "--load", former_rows=_as_forces)]
     line_loads: LineLoads
     optimise: Annotated[bool, Option("flag", "Move every node that can move, to the least load.")]
     tolerance: Tolerance
 
 
-@operation(
-    YieldLinesOptions,
-    parts=(
-        Part("outline", "curve", "the outline of the slab"),
-        Part("pattern", "curve", "the yield lines"),
-        Part("simple", "curve", "the simply supported edges"),
-        Part("clamped", "curve", "the clamped edges"),
-        Part("columns", "point", "the columns"),
-        OPENINGS,
-    ),
-    standalone=True,
-)
+@operation(YieldLinesOptions, parts=_PARTS, standalone=True)
 def yield_lines(source: object = None, **options: "Unpack[YieldLinesOptions]") -> "YieldLines":
     """Check a pattern of yield lines, and find an upper bound on the collapse load of the slab.
 

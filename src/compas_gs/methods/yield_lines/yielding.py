@@ -255,9 +255,8 @@ def weakest(matrices: Matrices, misfit: float = MISFIT) -> Mechanism | None:
     scale = max(largest(sagging.data), largest(hogging.data)) or 1.0
     below = np.hstack([np.vstack([sagging @ basis, hogging @ basis]) / scale, -np.vstack([np.eye(count)] * 2)])
     equal = np.append(work / largest(work), np.zeros(count))[None], np.ones(1)
-    optimum = linear_program(
-        np.append(0 * work, np.ones(count)), (below, np.zeros(2 * count)) if count else None, equal
-    ).point
+    costs = np.append(0 * work, np.ones(count))
+    optimum = linear_program(costs, (below, np.zeros(2 * count)) if count else None, equal).point
     assert optimum is not None
     planes = basis @ optimum[: len(work)]
     planes /= matrices.external @ planes
