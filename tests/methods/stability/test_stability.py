@@ -9,7 +9,7 @@ from stability_oracles import eigenvalues, elastic_eigenvalues, null_space, resp
 from structures import PIN, parabola, random_truss, transformed, triangle, warren
 
 from compas_gs import EquilibriumError, InputError, api
-from compas_gs.methods.stability import modes, search, spectrum
+from compas_gs.methods.stability import modes, prestress, spectrum
 
 
 def net(seed, side=4, mixed=False, dimension=3):
@@ -266,7 +266,7 @@ def test_the_search_adds_to_loads_and_knows_a_finite_mechanism():
 
 
 def test_the_search_says_when_it_is_inconclusive(monkeypatch):
-    monkeypatch.setattr(search, "ROUNDS", 0)
+    monkeypatch.setattr(prestress, "ROUNDS", 0)
     assert "inconclusive" in warnings(api.stability(strings(2), search=True))
 
 

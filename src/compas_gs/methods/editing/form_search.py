@@ -55,6 +55,7 @@ class FormSearch:
 
     def __init__(self, reshaper: Reshaper, targets: Sequence[Constraint], holds: Sequence[Constraint]) -> None:
         self._reshaper, self._bars, self._holds = reshaper, reshaper.structure.model.bars, holds
+        self._start, self._spans = reshaper.start, reshaper.spans(reshaper.start)
         self._every = [*targets, *holds]
         self._points = [target for target in targets if target.kind == "point"]
         self._hard = [*(target for target in targets if target.kind != "point"), *holds]
@@ -63,7 +64,7 @@ class FormSearch:
     def conflicts(self) -> tuple[list[str], list[str]]:
         """The constraints that the least-squares compromise leaves unmet, and those whose release would be enough."""
         reshaper, every, release = self._reshaper, self._every, []
-        residuals, _, owners = reshaper.equations(reshaper.staged(reshaper.start, every, STEPS), every)
+        residuals, _, owners = reshaper.equations(reshaper.staged(self._start, every, STEPS), every)
         unmet = np.bincount(owners + 1, residuals**2, len(every) + 1)[1:]
         unmet[[not constraint.words for constraint in every]] = 0.0
         suspects = np.flatnonzero(unmet > 1e-4 * unmet.max()).tolist()
@@ -100,8 +101,7 @@ class FormSearch:
         yield reshaper.newton(self._mirror, self._every)
 
     def _is_collapsed(self, state: Floats) -> bool:
-        reshaper = self._reshaper
-        return bool((norms(reshaper.spans(state)) < 1e-4 * norms(reshaper.spans(reshaper.start))).any())
+        return bool((norms(self._reshaper.spans(state)) < 1e-4 * norms(self._spans)).any())
 
     def best(self) -> Floats | None:
         """The form whose force points come nearest; of those the least tangled; and of those the least changed."""
@@ -122,20 +122,18 @@ class FormSearch:
         """Whether a form is a mere change of the present one, so that there is no need to look further."""
         if not form.is_sound or form.mirrored or form.turned:
             return False
-        reshaper = self._reshaper
-        if largest(norms(reshaper.nodes(form.state - reshaper.start))) <= SMALL_MOVE:
+        if largest(norms(self._reshaper.nodes(form.state - self._start))) <= SMALL_MOVE:
             return True
-        crosses_over = bool(self._points) and self._goal.miss(self._mirror) < self._goal.miss(reshaper.start)
-        return not (crosses_over or starts.opposed(reshaper, self._every))
+        crosses_over = bool(self._points) and self._goal.miss(self._mirror) < self._goal.miss(self._start)
+        return not (crosses_over or starts.opposed(self._reshaper, self._every))
 
     def _rank(self, form: _Form) -> tuple[int, float, float]:
-        reshaper = self._reshaper
-        change = min(reshaper.distance(form.state, origin) for origin in (reshaper.start, self._mirror))
+        change = min(self._reshaper.distance(form.state, origin) for origin in (self._start, self._mirror))
         return form.tangles, round(change, 6), form.miss
 
     def _candidates(self) -> list[_Form]:
         """The quickest attempts come first, and the search ends once a form needs no bettering."""
-        reshaper, start = self._reshaper, self._reshaper.start
+        reshaper, start = self._reshaper, self._start
         direct = self._reached(reshaper.newton(start, self._every, STEPS))
         if direct is not None and self._is_plain(direct):
             return [direct]
@@ -151,8 +149,7 @@ class FormSearch:
         return forms
 
     def _slower(self) -> Iterator[_Form | None]:
-        reshaper = self._reshaper
-        origins = [reshaper.start, self._mirror]
+        reshaper, origins = self._reshaper, [self._start, self._mirror]
         if self._points:
             # From the further start the descent is likely to run off towards infinity, so it is soon given up.
             nearer, further = sorted(origins, key=self._goal.miss)
@@ -176,17 +173,16 @@ class FormSearch:
 
     def _descended(self, state: Floats, max_iterations: int) -> _Form | None:
         """The form that meets the hard constraints near a state, with its force points as near as they come."""
-        reshaper = self._reshaper
-        state = reshaper.newton(state, self._hard)
-        if not reshaper.error(state, self._hard) <= EXACT:
+        state = self._reshaper.newton(state, self._hard)
+        if not self._reshaper.error(state, self._hard) <= EXACT:
             return None
-        state, arrived = reshaper.descend(state, self._hard, self._goal, max_iterations)
+        state, arrived = self._reshaper.descend(state, self._hard, self._goal, max_iterations)
         return self._judged(state) if arrived else None
 
     def _judged(self, state: Floats) -> _Form:
         reshaper, goal = self._reshaper, self._goal
-        knots = tangles(reshaper.nodes(reshaper.start), reshaper.nodes(state), self._bars)
+        knots = tangles(reshaper.nodes(self._start), reshaper.nodes(state), self._bars)
         miss = goal.miss(state) / np.sqrt(len(self._points)) if self._points else 0.0
-        turned = bool(((reshaper.spans(reshaper.start) * reshaper.spans(state)).sum(axis=1) < 0).any())
-        count = len(self._bars) ** 2 if self._is_collapsed(state) else knots.number
+        turned = bool(((self._spans * reshaper.spans(state)).sum(axis=1) < 0).any())
+        count = len(self._bars) ** 2 if self._is_collapsed(state) else len(knots.folds) + len(knots.crossings)
         return _Form(state, float(miss), count, knots.mirrored, turned)

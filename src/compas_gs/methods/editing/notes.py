@@ -15,11 +15,8 @@ from compas_gs.methods.stability.modes import Mode, verdict
 from compas_gs.notes import Note
 
 UNSIZED = Note("warning", "unit_values", "No force has a size, so the forces are only in proportion.")
-NEARLY_FLAT = Note(
-    "warning",
-    "nearly_flat",
-    "The forces are many times the loads: the shape is nearly flat, and so is very sensitive. Give it more depth.",
-)
+_FLAT = "The forces are many times the loads: the shape is nearly flat, and so is very sensitive. Give it more depth."
+NEARLY_FLAT = Note("warning", "nearly_flat", _FLAT)
 
 
 class MissedPoint(NamedTuple):

@@ -110,9 +110,8 @@ class Reshaper:
             (self._edges, self._q + bars[:, None], -spans),
             (self._line_edges, self._q + self._lines[:, None], -self._directions),
         ]
-        flat = [
-            [part.ravel() for part in np.broadcast_arrays(2 * rows[:, None] + axes, *rest)] for rows, *rest in blocks
-        ]
+        triples = (np.broadcast_arrays(2 * rows[:, None] + axes, *rest) for rows, *rest in blocks)
+        flat = [[part.ravel() for part in triple] for triple in triples]
         residuals, owners, rows, columns, entries = gaps.ravel().tolist(), [-1] * gaps.size, [], [], []
         listed = state.tolist()
         for index, constraint in enumerate(constraints):

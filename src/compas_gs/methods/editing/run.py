@@ -11,10 +11,8 @@ import numpy as np
 from compas_gs.core.arrays import Floats, Mask, largest, norms
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.io.sources import Loaded, load
-from compas_gs.methods.editing import constraints, notes
-from compas_gs.methods.editing.certify import edit_checks
+from compas_gs.methods.editing import certify, constraints, form_starts, notes
 from compas_gs.methods.editing.form_search import FormSearch
-from compas_gs.methods.editing.form_starts import first_guess
 from compas_gs.methods.editing.operation import CorrectOptions, EditOptions
 from compas_gs.methods.editing.reshape import Constraint, Reshaper
 from compas_gs.methods.editing.result import Edited
@@ -70,7 +68,7 @@ def run_correct(source: object, options: CorrectOptions) -> Edited:
         if others:
             raise InputError("unknown_case", "A shape suits one set of loads. Name the case or combination in `case`.")
         structure = Structure(model)
-        start = _Start(structure, Spaces(structure), *first_guess(structure, factors), np.zeros(2))
+        start = _Start(structure, Spaces(structure), *form_starts.first_guess(structure, factors), np.zeros(2))
         return _edited(loaded, settings, start, cast(EditOptions, options), is_sized=bool(structure.known.any()))
 
 
@@ -108,7 +106,7 @@ def _edited(loaded: Loaded, settings: Settings, start: _Start, options: EditOpti
     loaded = replace(loaded, model=state.structure.model, notes=[*remarks, *cautions])
     standing = notes.standing(modes, buckling)
     result = Edited(loaded, settings, analysis, figure, verdict(modes), standing, missed, given, unknowns, met)
-    return result._certified(edit_checks(result, {**options, "points": places}, factors, modes, buckling))
+    return result._certified(certify.edit_checks(result, {**options, "points": places}, factors, modes, buckling))
 
 
 def _reshaped(

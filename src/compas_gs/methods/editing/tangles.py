@@ -17,10 +17,6 @@ class Tangles(NamedTuple):
     mirrored: bool
     """Whether the order round most nodes is reversed, so that the folds are counted against the mirror image."""
 
-    @property
-    def number(self) -> int:
-        return len(self.folds) + len(self.crossings)
-
 
 def tangles(before: Floats, after: Floats, bars: Ints) -> Tangles:
     """The folds and the crossings that a move of the nodes has made. A mirror image has none.
@@ -38,10 +34,8 @@ def tangles(before: Floats, after: Floats, bars: Ints) -> Tangles:
     last = np.diff(at, append=-1) != 0
     following[last] = np.searchsorted(at, at[last])
     # The angles from each bar to the next add up to one turn if their order is kept, and to more if it is not.
-    kept, reverse = (
-        np.flatnonzero(np.bincount(at, (sense * (new[following] - new) + 1e-9) % (2 * np.pi)) > 3 * np.pi).tolist()
-        for sense in (1, -1)
-    )
+    angles = (np.bincount(at, (sense * (new[following] - new) + 1e-9) % (2 * np.pi)) for sense in (1, -1))
+    kept, reverse = (np.flatnonzero(total > 3 * np.pi).tolist() for total in angles)
     crossed = _crossings(after, bars)
     fresh = sorted(crossed - _crossings(before, bars)) if crossed else []
     return Tangles(min(kept, reverse, key=len), fresh, len(reverse) < len(kept))

@@ -31,10 +31,6 @@ class Problem(NamedTuple):
     design: Mapping[str, Json]
     tolerance: float
 
-    @property
-    def size(self) -> float:
-        return float(np.ptp(self.nodes, axis=0).max())
-
     def spans(self, nodes: Array) -> tuple[Array, Array]:
         """The direction and the length of each bar."""
         spans = nodes[self.bars[:, 1]] - nodes[self.bars[:, 0]]
@@ -91,7 +87,7 @@ def _worst(claim: str, errors: Array, noun: str, limit: float = LIMIT) -> Check:
 
 def rules(problem: Problem, nodes: Array, excused: Sequence[int] = ()) -> Iterator[Check]:
     """`excused` are the bars of which the answer says that they leave the outline."""
-    design, size, moves = problem.design, problem.size, nodes - problem.nodes
+    design, size, moves = problem.design, float(np.ptp(problem.nodes, axis=0).max()), nodes - problem.nodes
     for node, ways in problem.ways().items():
         moves[node] -= ways.T @ (ways @ moves[node])
     yield _worst("fixed nodes", np.linalg.norm(moves, axis=1) / size, "node")

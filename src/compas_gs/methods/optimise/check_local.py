@@ -14,8 +14,9 @@ import shapely
 from scipy import sparse
 
 from compas_gs.certificate import Check
-from compas_gs.checks.equilibrium import Array, Indices
+from compas_gs.checks.equilibrium import Array
 from compas_gs.methods.optimise.check import Problem
+from compas_gs.methods.stability.check import rows_across, rows_at
 
 REACH = 1e-3
 """Half of the box, as a share of the structure."""
@@ -25,17 +26,10 @@ Rows = tuple[sparse.csr_matrix, Array]
 """A matrix on the moves of the nodes, and the slack of each row: `matrix @ moves + slack` must not be negative."""
 
 
-def _at(nodes: Indices, vectors: Array, shape: tuple[int, ...]) -> sparse.csr_matrix:
-    """A row for each vector, which takes the moves of all nodes to its dot product with the move of its node."""
-    columns = shape[1] * nodes[:, None] + np.arange(vectors.shape[1])
-    starts = vectors.shape[1] * np.arange(len(nodes) + 1)
-    return sparse.csr_matrix((vectors.ravel(), columns.ravel(), starts), (len(nodes), shape[0] * shape[1]))
-
-
 def _on_lines(lines: Sequence[tuple[int, Array]], shape: tuple[int, ...]) -> sparse.csr_matrix:
-    """The same, from pairs of a node and a vector."""
+    """Those of `rows_at`, from pairs of a node and a vector."""
     nodes, vectors = [node for node, _ in lines], [vector for _, vector in lines]
-    return _at(np.array(nodes, np.intp), np.reshape(vectors, (-1, shape[1])), shape)
+    return rows_at(np.array(nodes, np.intp), np.reshape(vectors, (-1, shape[1])), shape)
 
 
 def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
@@ -48,7 +42,7 @@ def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
         inward = spans[:, ::-1] * [-1, 1] / np.linalg.norm(spans, axis=1)[:, None]
         sides = np.asarray(shapely.linestrings(np.stack([corners, corners + spans], axis=1)))
         node, side = np.nonzero(shapely.distance(np.asarray(shapely.points(plan))[:, None], sides) <= reach)
-        yield _at(node, inward[side], nodes.shape), ((plan[node] - corners[side]) * inward[side]).sum(axis=1)
+        yield rows_at(node, inward[side], nodes.shape), ((plan[node] - corners[side]) * inward[side]).sum(axis=1)
         bars = np.asarray(shapely.linestrings(plan[problem.bars]))
         bar, corner = np.nonzero(shapely.distance(bars[:, None], shapely.points(corners)) <= reach)
         first, second = problem.bars[bar].T
@@ -57,8 +51,8 @@ def _outline(problem: Problem, nodes: Array, reach: float) -> Iterator[Rows]:
         share, normal = (way * offset).sum(axis=1) / squares, way[:, ::-1] * [-1, 1] / np.sqrt(squares)[:, None]
         normal *= np.sign((normal * (inward + np.roll(inward, 1, axis=0))[corner]).sum(axis=1))[:, None]
         normal *= ((share > 0) & (share < 1))[:, None]
-        on_first, on_second = normal * (1 - share)[:, None], normal * share[:, None]
-        yield _at(first, on_first, nodes.shape) + _at(second, on_second, nodes.shape), -(normal * offset).sum(axis=1)
+        on_first = rows_at(first, normal * (1 - share)[:, None], nodes.shape)
+        yield on_first + rows_at(second, normal * share[:, None], nodes.shape), -(normal * offset).sum(axis=1)
 
 
 def _ties(problem: Problem, nodes: Array) -> Iterator[sparse.csr_matrix]:
@@ -68,13 +62,13 @@ def _ties(problem: Problem, nodes: Array) -> Iterator[sparse.csr_matrix]:
         axis = "xyz".index(letter)
         partners = problem.images(nodes, axis)[1]
         for index, unit in enumerate(np.eye(dimension)):
-            own, image = (_at(at, np.tile(unit, (count, 1)), nodes.shape) for at in (np.arange(count), partners))
+            own, image = (rows_at(at, np.tile(unit, (count, 1)), nodes.shape) for at in (np.arange(count), partners))
             yield own + image if index == axis else own - image
     for chord in problem.chords():
         first, middle, last = nodes[chord]
         share = (middle - first) @ (last - first) / ((last - first) @ (last - first))
         for normal in np.linalg.svd((last - first)[None])[2][1:]:
-            yield np.ones((1, 3)) @ _at(chord, np.outer([share - 1, 1, -share], normal).astype(float), nodes.shape)
+            yield np.ones((1, 3)) @ rows_at(chord, np.outer([share - 1, 1, -share], normal).astype(float), nodes.shape)
 
 
 def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check, Array]:
@@ -106,12 +100,8 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check,
     unit = sparse.csr_matrix(sparse.identity(sum(widths)))
     shifts, floor, *states, spent = (unit[end - width : end] for width, end in zip(widths, np.cumsum(widths)))
     moves = moves @ shifts
-
-    def along(vectors: Array) -> sparse.csr_matrix:
-        return _at(problem.bars[:, 1], vectors, nodes.shape) - _at(problem.bars[:, 0], vectors, nodes.shape)
-
-    stretch = along(units)
-    turns = [along(axis - units * (units @ axis)[:, None]) for axis in np.eye(dimension)]
+    stretch, axes = rows_across(problem.bars, units, nodes.shape), np.eye(dimension)
+    turns = [rows_across(problem.bars, axis - units * (units @ axis)[:, None], nodes.shape) for axis in axes]
     equalities, inequalities = [sparse.csr_matrix(rows) @ moves for rows in _ties(problem, nodes)], []
     for state, own in zip(states, forces):
         geometric = sum(turn.T @ sparse.diags(own / lengths * reach / force) @ turn for turn in turns)
@@ -127,17 +117,13 @@ def local_optimum(problem: Problem, nodes: Array, forces: Array) -> tuple[Check,
         heights = nodes[:, -1] - nodes[:, -1].min()
         above = moves.tocsr()[dimension - 1 :: dimension] - sparse.csr_matrix(np.ones((count, 1))) @ floor
         inequalities += [(-above, heights / reach), (above, (problem.design["depth"] - heights) / reach)]
-    matrix, slack = (
-        sparse.vstack([rows for rows, _ in inequalities]),
-        np.concatenate([rest for _, rest in inequalities]).clip(0),
-    )
-    equations = sparse.vstack(equalities)
+    matrix = sparse.vstack([rows for rows, _ in inequalities])
+    slack = np.concatenate([rest for _, rest in inequalities]).clip(0)
+    equations, zeros = sparse.vstack(equalities), np.zeros(sum(rows.shape[0] for rows in equalities))
     costs = spent.T @ np.ones(bars)
     bounds = [(-1, 1)] * len(ways) + [(None, None)] * (len(costs) - len(ways))
     for method in ("highs", "highs-ipm"):
-        linear_program = linprog(
-            costs, matrix, slack, equations, np.zeros(sum(rows.shape[0] for rows in equalities)), bounds, method
-        )
+        linear_program = linprog(costs, matrix, slack, equations, zeros, bounds, method)
         if linear_program.status == 0:
             gain = max(-REACH * float(linear_program.fun) / bars, 0.0)
             return Check("local optimum", gain, GAIN), nodes + reach * (moves @ linear_program.x).reshape(nodes.shape)

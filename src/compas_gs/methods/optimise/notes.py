@@ -20,9 +20,8 @@ def in_words(limits: Sequence[Limit]) -> str:
     groups: dict[tuple[str, str], list[int]] = {}
     for rule, part, number in limits:
         groups.setdefault((_RULES[rule], part), []).append(number)
-    return "; ".join(
-        f"{rule} {wording.named(part, numbers)}" if part else rule for (rule, part), numbers in groups.items()
-    )
+    phrases = (f"{rule} {wording.named(part, numbers)}" if part else rule for (rule, part), numbers in groups.items())
+    return "; ".join(phrases)
 
 
 def on_optimum(rules: Rules, run: Run) -> Iterator[Note]:

@@ -6,12 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Union
 
 from compas_gs.methods.editing.operation import Fixed, Free
-from compas_gs.operation.common import (
-    ParallelOptions,
-    StructureOptions,
-    Table,
-    Vectors,
-)
+from compas_gs.operation.common import ParallelOptions, StructureOptions, Table, Vectors
 from compas_gs.operation.declare import Part, operation
 from compas_gs.operation.option import Option
 

@@ -33,9 +33,8 @@ class Fences(NamedTuple):
     choices: int
     """In how many ways a bar that touches an obstacle can be fenced off from it. 0 if there is no obstacle."""
 
-    @classmethod
-    def none(cls) -> Fences:
-        return cls(np.zeros(0, int), np.zeros((0, 2)), np.zeros(0), np.zeros((0, 2), int), np.zeros((0, 2)), 0)
+
+NO_FENCES = Fences(np.zeros(0, int), np.zeros((0, 2)), np.zeros(0), np.zeros((0, 2), int), np.zeros((0, 2)), 0)
 
 
 def rings_of(points: Sequence[Sequence[float]]) -> list[list[Sequence[float]]]:
@@ -61,10 +60,7 @@ class Outline:
         gaps = shapely.get_parts(hull.difference(self.area))
         self._pockets = [gap for gap in gaps if not gap.buffer(-1e-8 * self._size).is_empty]
         self._pieces = [list(_convex_pieces(_corners(pocket, 1e-8 * self._size))) for pocket in self._pockets]
-
-    @property
-    def is_convex(self) -> bool:
-        return not self._pockets
+        self.is_convex = not self._pockets
 
     def outside(self, ends: Floats, slack: float) -> Mask:
         """Which of the segments (k, 2, 2) leave the region by more than the slack."""
@@ -86,7 +82,7 @@ class Outline:
         """
         inward = -_outward(self._hull)
         node, side = np.nonzero(_moves(mobility, inward))
-        sides, beside = [(node, inward[side], (inward * self._hull).sum(axis=1)[side])], [Fences.none()[3:5]]
+        sides, beside = [(node, inward[side], (inward * self._hull).sum(axis=1)[side])], [NO_FENCES[3:5]]
         choices, segments, fixed = 0, _segments(plan[pairs]), np.abs(mobility[pairs]).sum(axis=(2, 3)) == 0
         obstacles = list(self._obstacles(segments, plan[pairs], fixed, slack, turn % 2 == 1))
         gaps = [np.where(on, shapely.distance(shapely.Polygon(ring), segments), np.inf) for ring, on in obstacles]

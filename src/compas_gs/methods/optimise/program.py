@@ -17,7 +17,7 @@ from compas_gs.core.factor import AugmentedFactor
 from compas_gs.core.frame import Frame
 from compas_gs.methods.optimise.goal import Material
 from compas_gs.methods.optimise.outline import Fences
-from compas_gs.methods.optimise.rules import Limit, Linear, Rules
+from compas_gs.methods.optimise.rules import Limit, Rules
 from compas_gs.methods.stability.linkage import incidence
 
 
@@ -88,17 +88,15 @@ class LoadPathProgram:
         self._moves = (rules.ways @ freedoms).tocsr()
         self._apart = _vectors_between(frame.bars, count, dimension)
         self._stretch = (self._apart @ self._moves).tocsr()
-        held = {
-            node: linalg.null_space(frame.directions[frame.anchors == node], 1e-9).T
-            for node in set(frame.anchors.tolist())
-        }
+        lines = {node: frame.directions[frame.anchors == node] for node in set(frame.anchors.tolist())}
+        held = {node: linalg.null_space(own, 1e-9).T for node, own in lines.items()}
         loose = sparse.block_diag([held.get(node, np.eye(dimension)) for node in range(count)], "csr")
         self._gather, self._loads = (-loose @ self._apart.T).tocsr(), (loose @ loads.T).T / force
         self._offset, self._chord = (_vectors_between(rules.chords[:, [0, end]], count, dimension) for end in (1, 2))
         self._ratio, self._softening = material.tension / material.compression, material.softening * self._length**2
         self._volumes, self._shortest = volumes, rules.shortest / self._length
         self._changing = np.flatnonzero(_rows(np.ones((bars, dimension))) @ abs(self._stretch) @ np.ones(sum(sizes)))
-        self._mirrors = (rules.mirrors.matrix @ self._moves).tocsr(), rules.mirrors.offsets / self._length
+        self._mirrors = (rules.mirror_rows @ self._moves).tocsr(), rules.mirror_gaps / self._length
         limits = [self._fence(fences, frame.nodes)]
         self.limits = [Limit("outline", "node", node) for node in fences.nodes.tolist()]
         """What each inequality stands for, but for the last ones, which are on the volumes."""
@@ -115,22 +113,21 @@ class LoadPathProgram:
         self.costs: Floats = volumes.T @ np.ones(bars)
         self.proximal_weights: Floats = freedoms.T @ np.full(sizes[0], 10 / max(largest(self._start), 1.0) ** 2)
 
-    def _linear(self, rows: Linear) -> tuple[Sparse, Floats]:
-        """Rows on the coordinates, as rows on the variables."""
-        offsets = rows.matrix @ self._rules.nodes.ravel() + rows.offsets
-        return (rows.matrix @ self._moves).tocsr(), offsets / self._length
+    def _linear(self, rows: Sparse, offsets: Floats) -> tuple[Sparse, Floats]:
+        """`rows @ coordinates + offsets`, as rows on the variables with their offsets."""
+        return (rows @ self._moves).tocsr(), (rows @ self._rules.nodes.ravel() + offsets) / self._length
 
     def _fence(self, fences: Fences, nodes: Floats) -> tuple[Sparse, Floats]:
         """The rows of the half-planes. It also keeps the x and y of each line's ends, from the corner beside it."""
         unit: Sparse = sparse.identity(nodes.size, format="csr")
         self._arms = [
-            self._linear(Linear(unit[self._dimension * ends + axis], -fences.corners[:, axis]))
+            self._linear(unit[self._dimension * ends + axis], -fences.corners[:, axis])
             for ends in fences.ends.T
             for axis in (0, 1)
         ]
         self._arm_weights = self._length / norms(nodes[fences.ends[:, 1]] - nodes[fences.ends[:, 0]])
         plan = unit[(self._dimension * fences.nodes[:, None] + [0, 1]).ravel()]
-        return self._linear(Linear(_rows(fences.normals) @ plan, -fences.levels))
+        return self._linear(_rows(fences.normals) @ plan, -fences.levels)
 
     def _spans(self, z: Floats) -> Floats:
         return (self._apart @ self._start + self._stretch @ z).reshape(-1, self._dimension)
@@ -246,9 +243,8 @@ class LoadPathProgram:
             residuals = self.values(z)[0]
             if largest(residuals) <= 1e-13 * max(largest(self._q(z)) * largest(self._start), 1.0):
                 return z
-            step = AugmentedFactor(self._equation_jacobian(z), weights, 1e-10, broad=False).solve(
-                -residuals, refine=True
-            )
+            factor = AugmentedFactor(self._equation_jacobian(z), weights, 1e-10, broad=False)
+            step = factor.solve(-residuals, refine=True)
             if not largest(step) < 1e12:
                 return None
             z = z + step * self.max_step(z, step)

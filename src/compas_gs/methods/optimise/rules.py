@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from compas_gs import wording
 from compas_gs.core.arrays import Floats, Ints, Mask, Sparse, largest, norms, unit_rows
 from compas_gs.errors import EquilibriumError, InputError
-from compas_gs.methods.optimise.outline import Fences, Outline
+from compas_gs.methods.optimise.outline import NO_FENCES, Fences, Outline
 from compas_gs.model.model import Model
 from compas_gs.model.schema import DesignEntry
 
@@ -23,13 +23,6 @@ SHORTEST = 0.01
 ROUNDING = 2.0
 """Fixed nodes count as symmetric, or in line, within so many tolerances."""
 _REMEDY = "Free or move the nodes, or give a larger `tolerance` if that is rounding."
-
-
-class Linear(NamedTuple):
-    """`matrix @ coordinates + offsets`."""
-
-    matrix: Sparse
-    offsets: Floats
 
 
 class Limit(NamedTuple):
@@ -78,8 +71,8 @@ class Rules:
         self.chords: Ints = np.reshape(triples, (-1, 3)).astype(int)
         """Each is a node, between the two others whose line it stays on."""
         self._reflections: list[tuple[Ints, Floats, Floats]] = []
-        self.mirrors = self._mirrors(design.get("symmetry", ""))
-        """Zero for the moves from the first nodes that make them symmetric."""
+        self.mirror_rows, self.mirror_gaps = self._mirrors(design.get("symmetry", ""))
+        """`mirror_rows @ moves + mirror_gaps` is zero for the moves from the first nodes that make them symmetric."""
         self._require_possible()
 
     def _in_line(self, chord: Sequence[int]) -> list[list[int]]:
@@ -129,7 +122,7 @@ class Rules:
             problem = f"The nodes that cannot rise or fall are already {np.ptp(self.nodes[level, -1]):.4g} deep."
             raise InputError("invalid_value", f"{problem} Free some, or allow more depth.")
 
-    def _mirrors(self, axes: str) -> Linear:
+    def _mirrors(self, axes: str) -> tuple[Sparse, Floats]:
         """Each node and its nearest image about the middle stay images of each other."""
         (count, dimension), rows, offsets = self.nodes.shape, [sparse.csr_matrix((0, self.nodes.size))], [np.zeros(0)]
         held = [entry.node for entry in self.model.supports] or list(range(count))
@@ -161,7 +154,7 @@ class Rules:
         matrix = sparse.vstack(rows, "csr")
         return self._reachable(matrix, matrix @ self.nodes.ravel() + np.concatenate(offsets))
 
-    def _reachable(self, matrix: Sparse, gaps: Floats) -> Linear:
+    def _reachable(self, matrix: Sparse, gaps: Floats) -> tuple[Sparse, Floats]:
         """The rows of the symmetry, less the part of the gaps that no allowed move closes. That must be rounding."""
         closed = np.zeros(len(gaps))
         if gaps.any() and self.movable:
@@ -172,7 +165,7 @@ class Rules:
             nodes = np.unique(matrix[int(residuals.argmax())].tocoo().col // self.model.dimension).tolist()
             problem = f"The symmetry is out by {residuals.max():.3g} at {wording.named('node', nodes)}"
             raise EquilibriumError("conflict", f"{problem}, and no allowed move mends that. {_REMEDY}")
-        return Linear(matrix, closed)
+        return matrix, closed
 
     def allowed(self, nodes: Floats) -> Floats:
         """The nodes, with those that are fixed or on a line put back there."""
@@ -192,7 +185,7 @@ class Rules:
     def fences(self, nodes: Floats, turn: int = 0) -> Fences:
         """What keeps the bars in the outline. If that is not convex, they hold near these nodes."""
         if self.outline is None or not len(self._fenced):
-            return Fences.none()
+            return NO_FENCES
         return self.outline.fences(nodes[:, :2], self._fenced, self._mobility, self._leeway, turn)
 
     def leaves_outline(self, nodes: Floats) -> bool:
@@ -206,7 +199,7 @@ class Rules:
             f"the least length of {wording.named('bar', short.tolist())}": len(short),
             "the depth": self.depth is not None and np.ptp(nodes[:, -1]) > self.depth + slack,
             "the outline": self.leaves_outline(nodes),
-            "the symmetry": largest(self.mirrors.matrix @ (nodes - self.nodes).ravel() + self.mirrors.offsets) > slack,
+            "the symmetry": largest(self.mirror_rows @ (nodes - self.nodes).ravel() + self.mirror_gaps) > slack,
             "a straight chord": largest(_bends(nodes, self.chords)) > slack,
         }
         return next((words for words, fault in faults.items() if fault), None)

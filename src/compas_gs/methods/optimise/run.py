@@ -6,11 +6,9 @@ from dataclasses import replace
 
 from compas_gs.certificate import Check
 from compas_gs.core.arrays import Floats, largest
+from compas_gs.methods.optimise import certify, goal, notes
 from compas_gs.methods.optimise.brief import brief_of, read_model
-from compas_gs.methods.optimise.certify import optimised_checks, problem_of
 from compas_gs.methods.optimise.check_local import local_optimum
-from compas_gs.methods.optimise.goal import Material, load_factor
-from compas_gs.methods.optimise.notes import on_optimum
 from compas_gs.methods.optimise.operation import OptimiseOptions
 from compas_gs.methods.optimise.result import Optimised
 from compas_gs.methods.optimise.search import Design
@@ -21,7 +19,7 @@ from compas_gs.statics.structure import Structure
 
 def run_optimise(source: object, options: OptimiseOptions) -> Optimised:
     brief = brief_of(read_model(source, options), options, options.get("case"))
-    space, problem, judged = brief.space(), problem_of(brief), dict[bytes, tuple[Check, Floats]]()
+    space, problem, judged = brief.space(), certify.problem_of(brief), dict[bytes, tuple[Check, Floats]]()
 
     def optimality(design: Design) -> tuple[Check, Floats]:
         key = design.nodes.tobytes() + design.forces.tobytes()
@@ -37,7 +35,7 @@ def run_optimise(source: object, options: OptimiseOptions) -> Optimised:
         run = space.optimise(options.get("iterations", 1000), better)
     rules, (loaded, settings, analysis, figure) = space.rules, brief.solved(run.end)
     run = run._replace(converged=run.converged and not rules.stranded)
-    loaded = replace(loaded, notes=[*on_optimum(rules, run), *loaded.notes])
+    loaded = replace(loaded, notes=[*notes.on_optimum(rules, run), *loaded.notes])
     areas = space.material.areas(run.end.forces, loaded.model.lengths)
     areas[areas < 1e-6 * largest(areas)] = 0.0
     others = _other_cases(replace(loaded.model, prescribed=()), list(brief.cases), areas, space.material)
@@ -45,11 +43,11 @@ def run_optimise(source: object, options: OptimiseOptions) -> Optimised:
     broken = run.start and rules.broken(run.start.nodes)
     result = Optimised(loaded, settings, analysis, figure, areas, run, rules.nodes, rules.stranded, broken, factors)
     optimum = optimality(run.end)[0] if run.converged else None
-    return result._certified(optimised_checks(result, problem, optimum, others))
+    return result._certified(certify.optimised_checks(result, problem, optimum, others))
 
 
 def _other_cases(
-    model: Model, designed_for: list[str], areas: Floats, material: Material
+    model: Model, designed_for: list[str], areas: Floats, material: goal.Material
 ) -> dict[str, tuple[float, Floats] | None]:
     """The load factor and the forces of each case that was not designed for."""
     states = load_states(model, None)
@@ -57,7 +55,5 @@ def _other_cases(
     if not others:
         return {}
     structure = Structure(model)
-    return {
-        name: load_factor(structure.frame, ~structure.known, structure.given(factors)[0], areas, material)
-        for name, factors in others.items()
-    }
+    given = {name: structure.given(factors)[0] for name, factors in others.items()}
+    return {name: goal.load_factor(structure.frame, ~structure.known, given[name], areas, material) for name in given}

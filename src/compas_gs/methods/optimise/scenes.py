@@ -55,9 +55,8 @@ def _at_one_scale(scenes: list[Scene]) -> list[Scene]:
 
 def minkowski_scenes(titles: Sequence[str], sums: Sequence[Minkowski]) -> list[Scene]:
     """With one scale of force for all, so that their areas are in the ratio of their load paths."""
-    form, force = (
-        max(largest(np.ptp(np.reshape(part, (-1, 2)), axis=0)) for part in parts) for parts in list(zip(*sums))[1:3]
-    )
+    form = max(largest(np.ptp(total.form.reshape(-1, 2), axis=0)) for total in sums)
+    force = max(largest(np.ptp(total.force.reshape(-1, 2), axis=0)) for total in sums)
     scenes = [Scene(title, None) for title in titles]
     for scene, total in zip(scenes, sums):
         centred = total.force - total.force.mean(axis=(0, 1))

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, Optional
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from compas_gs import progress, wording
-from compas_gs.core.arrays import Floats, largest
+from compas_gs.core.arrays import Floats, Sparse, adjacency, largest, unit_rows
 from compas_gs.core.interior import minimise
 from compas_gs.errors import EquilibriumError, InputError
 from compas_gs.methods.optimise.goal import Material, best_forces
-from compas_gs.methods.optimise.outline import Fences
+from compas_gs.methods.optimise.outline import NO_FENCES, Fences
 from compas_gs.methods.optimise.program import LoadPathProgram
 from compas_gs.methods.optimise.rules import Limit, Rules
-from compas_gs.methods.optimise.starts import other_starts
 from compas_gs.model.model import Model
 from compas_gs.model.schema import DesignEntry
 from compas_gs.statics.state import Attempt
@@ -58,6 +59,8 @@ class Run(NamedTuple):
 
 Judge = Callable[[Design], Optional[Floats]]
 """None for a design that is borne out as a local optimum. Otherwise nearby nodes that promise to do better."""
+Start = tuple[Floats, Floats, float]
+"""The nodes, the forces and the barrier with which a descent begins."""
 
 
 class Space:
@@ -74,7 +77,7 @@ class Space:
         self._frame = frame.only(self._unknown)
         self._loads = np.array([frame.resultants(row).ravel() for row in self._given])
         self._guess = self._nearest_forces(self.structure)
-        self._program = self._program_for(Fences.none(), self._guess)
+        self._program = self._program_for(NO_FENCES, self._guess)
 
     def __reduce__(self) -> tuple[type[Space], tuple[object, ...]]:
         """Its factorisations cannot be sent to another process, so it is made again there."""
@@ -133,14 +136,12 @@ class Space:
             end = self._best(valid, nodes)
             return Run(start, end, judge(end) is None, [], [])
         first, optimum, last = (nodes, self._guess) if settled is None else settled[:2], None, nodes
-        others = (
-            (shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER)
-            for shape in other_starts(self.rules, self._loads)
-        )
+        shapes = _other_starts(self.rules, self._loads)
+        others = ((shape, self._nearest_forces(self.structure.moved(shape)), FIRST_BARRIER) for shape in shapes)
         # A bar that has collapsed is often a dead end, which a higher barrier or another start steers clear of.
         own = [(*first, FIRST_BARRIER), (*first, 30 * FIRST_BARRIER)]
-        for shape, forces, barrier in chain(others, own) if settled is None else chain(own, others):
-            last, reached = self._descend(shape, forces, barrier, max_steps, valid, history, judge)
+        for attempt in chain(others, own) if settled is None else chain(own, others):
+            last, reached = self._descend(attempt, max_steps, valid, history, judge)
             if reached and (not optimum or reached[0].volume < optimum[0].volume * (1 - 1e-7)):
                 optimum = reached
             is_enough = optimum and (not self.rules.collapsed(optimum[0].nodes) or len(history) > max_steps / 3)
@@ -148,7 +149,7 @@ class Space:
                 break
         while optimum and (lower := self._shaken(optimum[0], max_steps, history)):
             valid.append(lower)
-            optimum = self._descend(lower.nodes, lower.forces, 1e-4, max_steps, valid, history, judge)[1]
+            optimum = self._descend((lower.nodes, lower.forces, 1e-4), max_steps, valid, history, judge)[1]
         end = self._best(valid, last)
         if not optimum or optimum[0].volume > end.volume * (1 + 1e-3):
             return Run(start, end, False, history, [])
@@ -165,7 +166,7 @@ class Space:
         if beside is None or not design.volume:
             return None
         visited, steps, probe = [design], [], min(PROBE, max_steps - len(history))
-        self._descend(beside.nodes, beside.forces, 1e-5, probe, visited, steps, lambda _: None)
+        self._descend((beside.nodes, beside.forces, 1e-5), probe, visited, steps, lambda _: None)
         lowest = min(visited, key=lambda other: other.volume)
         if lowest.volume > design.volume * (1 - 1e-4):
             return None
@@ -180,20 +181,14 @@ class Space:
         return None if forces is None else self._design(self.model.nodes, forces)
 
     def _descend(
-        self,
-        nodes: Floats,
-        forces: Floats,
-        barrier: float,
-        max_steps: int,
-        valid: list[Design],
-        history: list[float],
-        judge: Judge,
+        self, start: Start, max_steps: int, valid: list[Design], history: list[float], judge: Judge
     ) -> tuple[Floats, tuple[Design, list[Limit]] | None]:
         """The last nodes, and the optimum with its active constraints if one was reached.
 
         The search goes in stages. Each scales the forces afresh, and fences an outline that is not convex near
         where the nodes now are. Where a bar can be fenced off in several ways, each must have gained nothing.
         """
+        nodes, forces, barrier = start
         optimum, failures, best, turn = None, 0, np.inf, 0
         fences = self.rules.fences(nodes)
         while len(history) < max_steps and failures < 3 + fences.choices:
@@ -204,8 +199,8 @@ class Space:
                 history.append(self._design(*program.unpack(z)).volume)
                 progress.tell(share, f"Step {len(history)}: {wording.number(history[-1])}")
 
-            start = program.pack(nodes, forces, 1.2 * barrier)
-            outcome = minimise(program, start, min(max_steps - len(history), STAGE), watch, barrier)
+            point = program.pack(nodes, forces, 1.2 * barrier)
+            outcome = minimise(program, point, min(max_steps - len(history), STAGE), watch, barrier)
             nodes, forces = program.unpack(outcome.point)
             design = self.settled(nodes, forces)
             barrier = min(FIRST_BARRIER, max(5 * outcome.barrier, 1e-4))
@@ -235,3 +230,36 @@ class Space:
         problem = f"Found no shape in equilibrium{f' that keeps to {rule}' if rule else ''}"
         cases = " under all the load cases" if len(self._loads) > 1 else ""
         raise EquilibriumError("conflict", f"{problem}{cases}. Start nearer to one, free more nodes, or ease a rule.")
+
+
+def _other_starts(rules: Rules, loads: Floats) -> Iterator[Floats]:
+    """A soap film over the free nodes and the supports, at the height that was drawn or at a likely one.
+
+    These are for a drawing that is too rough or too flat. Along the resultant of the loads, the film solves the
+    graph's Laplace equation, and its bulge Poisson's equation.
+
+    Parameters
+    ----------
+    loads : (cases, nodes × dimension)
+
+    Returns
+    -------
+    The nodes (nodes, dimension) of each shape in which no bar is too short.
+    """
+    model, count = rules.model, len(rules.nodes)
+    free = np.isin(np.arange(count), rules.movable)
+    joined = free | np.isin(np.arange(count), [support.node for support in model.supports])
+    bars = model.bars[joined[model.bars].all(axis=1)]
+    links: Sparse = adjacency(bars.ravel(), bars[:, ::-1].ravel(), count)
+    laplacian = (sparse.diags(links @ np.ones(count) + 1e-6) - links)[free]
+    down = unit_rows(loads.reshape(-1, model.dimension).sum(axis=0))
+    down = down if down.any() else -np.eye(model.dimension)[-1]
+    levels, film, bulge = rules.nodes @ down, rules.nodes @ down, np.zeros(count)
+    film[free] -= spsolve(laplacian[:, free].tocsc(), laplacian @ (levels - levels.mean()))
+    bulge[free] = np.asarray(spsolve(laplacian[:, free].tocsc(), np.ones(int(free.sum()))))
+    drawn, likely = (levels - film) @ bulge / (bulge @ bulge) * bulge.max(), 0.3 * largest(np.ptp(rules.nodes, axis=0))
+    sign = 1.0 if drawn > 1e-6 * likely else -1.0
+    for base, height in ((film, drawn), (film, sign * likely), (levels, sign * likely), (levels, -sign * likely)):
+        shape = rules.allowed(rules.nodes + np.outer(base - levels + height * bulge / bulge.max(), down))
+        if (replace(model, nodes=shape).lengths > rules.shortest).all():
+            yield shape

@@ -31,6 +31,18 @@ def _peak(values: ArrayLike) -> float:
     return float(np.abs(values).max(initial=0.0))
 
 
+def rows_at(nodes: Indices, vectors: Array, shape: tuple[int, ...]) -> sparse.csr_matrix:
+    """A row for each vector, which takes the moves of all nodes to its dot product with the move of its node."""
+    columns = shape[1] * nodes[:, None] + np.arange(vectors.shape[1])
+    starts = vectors.shape[1] * np.arange(len(nodes) + 1)
+    return sparse.csr_matrix((vectors.ravel(), columns.ravel(), starts), (len(nodes), shape[0] * shape[1]))
+
+
+def rows_across(bars: Indices, vectors: Array, shape: tuple[int, ...]) -> sparse.csr_matrix:
+    """The same for the move of each bar's second node against its first."""
+    return rows_at(bars[:, 1], vectors, shape) - rows_at(bars[:, 0], vectors, shape)
+
+
 class Stressed:
     """Bars with their forces, on supports.
 
@@ -94,15 +106,6 @@ class Stressed:
     def _slip(self, motion: Array) -> float:
         return _peak((motion[self._held] * self._lines).sum(axis=1))
 
-    def _rows(self, ends: Indices, vectors: Array) -> sparse.csr_matrix:
-        """The sparse matrix that takes flat displacements to that of each node of `ends` along its vector."""
-        columns = ends[:, None] * vectors.shape[1] + np.arange(vectors.shape[1])
-        places = np.repeat(np.arange(len(ends)), vectors.shape[1]), columns.ravel()
-        return sparse.csr_matrix((vectors.ravel(), places), (len(ends), self._nodes.size))
-
-    def _differences(self, vectors: Array) -> sparse.csr_matrix:
-        return self._rows(self._bars[:, 1], vectors) - self._rows(self._bars[:, 0], vectors)
-
     @cached_property
     def _rigid(self) -> Array:
         """(f, r) the rigid motions of a structure without supports, as far as its restraints allow them."""
@@ -113,21 +116,21 @@ class Stressed:
         motions = [np.broadcast_to(axis, arms.shape) for axis in axes]
         motions += [np.outer(arms @ a, b) - np.outer(arms @ b, a) for i, a in enumerate(axes) for b in axes[:i]]
         basis = linalg.orth(np.reshape(np.array(motions) * self._used[:, None], (len(motions), -1)).T, 1e-12)
-        slips = self._rows(self._held, self._lines) @ basis
+        slips = rows_at(self._held, self._lines, self._nodes.shape) @ basis
         eigenvalues, eigenvectors = np.linalg.eigh(slips.T @ slips)
         return basis @ eigenvectors[:, eigenvalues < 1e-10]
 
     def _stiffness(self, springs: ArrayLike, stressed: bool = True) -> Stiffness:
-        stretch, dimension = self._differences(self._units), self._nodes.shape[1]
+        stretch, dimension = rows_across(self._bars, self._units, self._nodes.shape), self._nodes.shape[1]
         geometric = sparse.csr_matrix((self._nodes.size, self._nodes.size))
         if stressed:
             weights = sparse.diags(self._densities)
-            steps = (self._differences(np.broadcast_to(axis, self._units.shape)) for axis in np.eye(dimension))
             geometric = sparse.diags(np.repeat(self._columns, dimension)) - stretch.T @ weights @ stretch
-            for step in steps:
+            for axis in np.eye(dimension):
+                step = rows_across(self._bars, np.broadcast_to(axis, self._units.shape), self._nodes.shape)
                 geometric = geometric + step.T @ weights @ step
         every = np.concatenate([np.broadcast_to(springs, len(self._bars)), np.full(len(self._held), np.inf)])
-        constraints = sparse.csr_matrix(sparse.vstack([stretch, self._rows(self._held, self._lines)]))
+        constraints = sparse.csr_matrix(sparse.vstack([stretch, rows_at(self._held, self._lines, self._nodes.shape)]))
         return Stiffness(geometric, constraints, every, self._rigid)
 
     def modes(self, modes: Sequence[Mode], stiffness: Array | None = None) -> Iterator[Check]:

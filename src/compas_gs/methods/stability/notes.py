@@ -10,9 +10,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import Floats, largest, norms
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import Mode, verdict
-from compas_gs.methods.stability.prestress import coarse_verdict, slack_cables, verdict_of
-from compas_gs.methods.stability.response import Response
-from compas_gs.methods.stability.search import Search
+from compas_gs.methods.stability.prestress import Search, coarse_verdict, slack_cables, verdict_of
 from compas_gs.notes import Note
 from compas_gs.statics.analysis import Analysis
 
@@ -73,14 +71,15 @@ def on_verdict(analysis: Analysis, linkage: Linkage, modes: list[Mode], elastic:
     yield Note("info", "assumptions", message)
 
 
-def on_response(linkage: Linkage, forces: Floats, response: Response, is_unstable: bool) -> Iterator[Note]:
-    after = forces + response.force_changes
+def on_response(linkage: Linkage, forces: Floats, motion: Floats, changes: Floats, is_unstable: bool) -> Iterator[Note]:
+    """The response is the `motion` of the nodes, and the `changes` of the forces."""
+    after = forces + changes
     if slack := np.flatnonzero((forces > 1e-9 * largest(after)) & (after < 0)).tolist():
         problem = f"The response takes the tension out of {wording.named('bar', slack)}."
         yield Note("warning", "slack_cable", f"{problem} A cable goes slack.")
     if is_unstable:
         message = "The response is an equilibrium, but an unstable one: the structure will not stay there."
         yield Note("warning", "unstable_response", message)
-    if largest(norms(linkage.apart(response.displacements)) / linkage.lengths) > 0.1:
+    if largest(norms(linkage.apart(motion)) / linkage.lengths) > 0.1:
         message = "The response is of first order, and these displacements are too large for it."
         yield Note("warning", "large_displacements", message)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import sparse
 
@@ -15,10 +13,8 @@ from compas_gs.errors import EquilibriumError
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.spectrum import mixed_factors
 
-
-class Response(NamedTuple):
-    displacements: Floats
-    force_changes: Floats
+Response = tuple[Floats, Floats]
+"""The displacements, and the changes of force."""
 
 
 def _stretches(linkage: Linkage, motion: Floats) -> Floats:
@@ -75,7 +71,7 @@ def respond(linkage: Linkage, forces: Floats, stiffness: Floats | None, changes:
     if stiffness is not None:
         if not converged:
             raise ill_conditioned()
-        return Response(linkage.spread(moves) + 0.0, tensions * unit + 0.0)
+        return linkage.spread(moves) + 0.0, tensions * unit + 0.0
     misfit = np.abs(stretches - changes)
     if largest(misfit) > 1e-9 * largest(changes) + 1e-12 * largest(loads) / unit + 1e-7 * largest(moves):
         bars = wording.named("bar", np.flatnonzero(misfit > 0.01 * largest(misfit)).tolist())
@@ -85,4 +81,4 @@ def respond(linkage: Linkage, forces: Floats, stiffness: Floats | None, changes:
     # Rigid bars are the limit of equal, very stiff ones, which share a load with the least sum of L t².
     carried = pushes - geometric @ moves
     factor = AugmentedFactor(stretch.T, lengths / largest(lengths), 1e-10, broad=False)
-    return Response(linkage.spread(moves) + 0.0, factor.solve(carried - rigid @ (rigid.T @ carried), refine=True) + 0.0)
+    return linkage.spread(moves) + 0.0, factor.solve(carried - rigid @ (rigid.T @ carried), refine=True) + 0.0

@@ -13,8 +13,8 @@ from compas_gs.core.arrays import Floats, Sparse
 from compas_gs.errors import InputError
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import Mode, verdict
+from compas_gs.methods.stability.prestress import Search
 from compas_gs.methods.stability.routes import Routes
-from compas_gs.methods.stability.search import Search
 from compas_gs.methods.truss.derived import Derived
 from compas_gs.notes import Note
 from compas_gs.plain import Entry

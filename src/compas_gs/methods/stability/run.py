@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,21 +9,17 @@ import numpy as np
 from compas_gs.core.arrays import Floats
 from compas_gs.errors import InputError
 from compas_gs.io.sources import Loaded, load
-from compas_gs.methods.stability import notes, prestress
-from compas_gs.methods.stability.certify import checks
+from compas_gs.methods.stability import certify, notes, prestress
 from compas_gs.methods.stability.linkage import Linkage
 from compas_gs.methods.stability.modes import elastic_modes, rigid_bar_modes
 from compas_gs.methods.stability.operation import StabilityOptions
 from compas_gs.methods.stability.response import respond
 from compas_gs.methods.stability.result import Stability
-from compas_gs.methods.stability.search import Search, find_prestress
 from compas_gs.methods.stability.spectrum import is_dense
 from compas_gs.methods.truss.result import Solution
 from compas_gs.methods.truss.run import settings_of
 from compas_gs.model.model import Model
 from compas_gs.model.parse import require_index
-from compas_gs.statics.analysis import Analysis
-from compas_gs.statics.independent import holding, self_stress_basis
 
 
 def run_stability(source: object, options: StabilityOptions) -> Stability:
@@ -43,13 +38,13 @@ def _assessed(loaded: Loaded, options: StabilityOptions) -> Stability:
     analysis = prestress.analysed(model, settings.case)
     linkage = Linkage(analysis.state, restrained)
     if options.get("search"):
-        search, forces = _searched(analysis, linkage, cables)
-        if forces is not None:
-            model = holding(prestress.without_densities(analysis.structure.model), forces)
+        search, prestressed = prestress.searched(analysis, linkage, cables)
+        if prestressed is not None:
+            model = prestressed
             analysis = prestress.analysed(model, analysis.shown if len(analysis.states) > 1 else settings.case)
             linkage = Linkage(analysis.state, restrained)
         if search.outcome == "found" and not prestress.serves(linkage, analysis.state.forces, cables):
-            search = Search("inconclusive")
+            search = prestress.Search("inconclusive")
     solution = Solution._of(replace(loaded, model=model), settings, analysis)
 
     forces, stiffness, count, elastic = solution.forces, model.stiffness, options.get("modes"), None
@@ -67,10 +62,10 @@ def _assessed(loaded: Loaded, options: StabilityOptions) -> Stability:
             remarks.append(notes.NO_RESPONSE)
         else:
             response = respond(linkage, forces, stiffness, *disturbance)
-            remarks += notes.on_response(linkage, forces, response, "unstable" in words)
+            remarks += notes.on_response(linkage, forces, *response, "unstable" in words)
     animate = options.get("animate", False)
     result = Stability(solution, modes, elastic, search, *response, restrained, remarks, shown, animate)
-    return result._certified(checks(result, disturbance))
+    return result._certified(certify.checks(result, disturbance))
 
 
 def _restrained(model: Model, options: StabilityOptions) -> list[int] | None:
@@ -80,16 +75,6 @@ def _restrained(model: Model, options: StabilityOptions) -> list[int] | None:
     if model.dimension != 2:
         raise InputError("not_planar", "Only a 2D structure has a plane to leave. Give a 3D one supports instead.")
     return sorted(set(options.get("restrained") or [support.node for support in model.supports]))
-
-
-def _searched(analysis: Analysis, linkage: Linkage, cables: Sequence[int]) -> tuple[Search, Floats | None]:
-    """The search for a prestress, and the bar forces with any that it found."""
-    state = analysis.state
-    if prestress.serves(linkage, state.forces, cables):
-        return Search("needless"), None
-    states = self_stress_basis(analysis.structure)[1][:, : len(state.forces)]
-    search = find_prestress(linkage, states, cables, state.forces if state.externals[0].any() else None)
-    return search, None if search.forces is None else prestress.with_prestress(linkage, state, search.forces, cables)
 
 
 def _disturbance(model: Model, linkage: Linkage, options: StabilityOptions) -> tuple[Floats, Floats] | None:
