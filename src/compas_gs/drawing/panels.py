@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from compas_gs import wording
-from compas_gs.colors import FAINT, color_of, rgb
+from compas_gs.colors import FAINT, TENSION, color_of, rgb
 from compas_gs.core.arrays import Floats, Ints, largest, listed, unit_rows
 from compas_gs.drawing import force_panel, form_panel
 from compas_gs.drawing.canvas import Canvas, View
@@ -19,6 +19,7 @@ from compas_gs.planar.figure import ForceFigure
 from compas_gs.sheet import sides
 
 Box = tuple[float, float, float, float]
+Piece = tuple[Floats, str]
 Painter = Callable[[Canvas, Box], None]
 WIDTH, ROW = 1500.0, 400.0
 LABELLED = 40
@@ -141,3 +142,39 @@ def in_proportion(vertices: Floats) -> Floats:
     """A polyhedron's heights have other units than its plan, so they are scaled to look well."""
     width, height = largest(np.ptp(vertices[:, :2], axis=0)) or 1.0, float(np.ptp(vertices[:, 2]))
     return (vertices - vertices.min(axis=0)) * [1, 1, 0.35 * width / (height or 1.0)]
+
+
+def prism_faces(count: int) -> list[list[int]]:
+    """Of a prism whose corners are those of one end and then of the other."""
+    walls = [[i, (i + 1) % count, count + (i + 1) % count, count + i] for i in range(count)]
+    return [list(range(count))[::-1], list(range(count, 2 * count)), *walls]
+
+
+def pieces_painter(
+    pieces: Sequence[Piece], shaded: bool, names: Sequence[str] = (), unit: str | None = None
+) -> Painter:
+    """Each piece in its colour, from far to near, in axonometric view. Unless shaded, only its outline.
+
+    `names` label the pieces, and a `unit` adds a scale bar.
+    """
+
+    def paint(canvas: Canvas, box: Box) -> None:
+        view = View.fit(flatten(np.concatenate([points for points, _ in pieces])), box, MARGINS)
+        width = min(0.6 if shaded else 1.3, 20 / np.sqrt(len(pieces)))
+        for index in listed(np.argsort([points.mean(axis=0) @ TOWARDS for points, _ in pieces])):
+            points, color = pieces[index]
+            ring = view.place(flatten(points[[*range(len(points)), 0]]))
+            if shaded and len(points) > 2:
+                normal = np.linalg.svd(points - points[0])[2][-1]
+                canvas.path(ring, color, width, fill=tint(color, 0.55 - 0.4 * abs(float(normal @ LIGHT))))
+            else:
+                canvas.path(ring, color, 2.0 if shaded and color == TENSION else width)
+        for name, (points, color) in zip(names if canvas.tracking else (), pieces):
+            corners = view.place(flatten(points))
+            middle = corners.mean(axis=0)
+            if largest(corners - middle) > 2:
+                canvas.label(name, [middle, *(0.7 * middle + 0.3 * corners)], 10, color, boxed=True)
+        if unit is not None:
+            scale_bar_below(canvas, view, box, unit)
+
+    return paint

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -22,28 +23,22 @@ from compas_gs.drawing.shapes import Drawing
 STEP_PAGE = 1190.0, 600.0
 
 
-def scene_painter(scene: Scene, step: int | None = None, steady: bool = True) -> Painter:
-    """If `steady`, every step has the same scale."""
-
-    def paint(canvas: Canvas, box: Box) -> None:
-        marks = scene.shown(step)
-        if not marks:
-            return
-        framed = scene.marks if steady and step is not None else marks
-        margin = 36.0 + max((mark.length + abs(mark.gap) - 16 for mark in framed if mark.kind == "force"), default=-12)
-        margins = min(margin + 14, box[2] / 3), min(margin, box[3] / 3)
-        in_view = [mark.points for mark in framed] if scene.frame is None else [scene.frame]
-        view = View.fit(np.concatenate([flatten(points) for points in in_view]), box, margins)
-        if scene.unit is not None:
-            scale_bar_below(canvas, view, box, scene.unit)
-        placed = [(mark, view.place(flatten(mark.points))) for mark in marks]
-        middle = np.concatenate([points for _, points in placed]).mean(axis=0)
-        places = [_draw(canvas, mark, points, middle) for mark, points in placed]
-        for index in sorted(range(len(marks)), key=lambda index: marks[index].kind in ("line", "arrow")):
-            if marks[index].text:
-                canvas.label(marks[index].text, places[index], 11.5, marks[index].color)
-
-    return paint
+def _paint(scene: Scene, step: int | None, steady: bool, canvas: Canvas, box: Box) -> None:
+    """A scene that has marks to show at this step. If `steady`, every step has the same scale."""
+    marks = scene.shown(step)
+    framed = scene.marks if steady else marks
+    margin = 36.0 + max((mark.length + abs(mark.gap) - 16 for mark in framed if mark.kind == "force"), default=-12)
+    margins = min(margin + 14, box[2] / 3), min(margin, box[3] / 3)
+    in_view = [mark.points for mark in framed] if scene.frame is None else [scene.frame]
+    view = View.fit(np.concatenate([flatten(points) for points in in_view]), box, margins)
+    if scene.unit is not None:
+        scale_bar_below(canvas, view, box, scene.unit)
+    placed = [(mark, view.place(flatten(mark.points))) for mark in marks]
+    middle = np.concatenate([points for _, points in placed]).mean(axis=0)
+    places = [_draw(canvas, mark, points, middle) for mark, points in placed]
+    for index in sorted(range(len(marks)), key=lambda index: marks[index].kind in ("line", "arrow")):
+        if marks[index].text:
+            canvas.label(marks[index].text, places[index], 11.5, marks[index].color)
 
 
 def _draw(canvas: Canvas, mark: Mark, points: Floats, middle: Floats) -> list[Floats]:
@@ -83,11 +78,11 @@ def step_plates(title: str, construction: Construction) -> list[Drawing]:
             room = share * (width - 2 * EDGE)
             if scene.shown(step):
                 canvas.text((left, 130), scene.title, 13, bold=True)
-                scene_painter(scene, step, steady=index < 2)(canvas, (left, 138, room - 12, height - 170))
+                _paint(scene, step, index < 2, canvas, (left, 138, room - 12, height - 170))
             left += room
         plates.append(canvas.drawing(sentence))
     return plates
 
 
 def panels_of(scenes: Sequence[Scene]) -> list[tuple[str, Painter]]:
-    return [(scene.title, scene_painter(scene)) for scene in scenes if scene.shown(None)]
+    return [(scene.title, partial(_paint, scene, None, False)) for scene in scenes if scene.shown(None)]

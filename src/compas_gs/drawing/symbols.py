@@ -33,6 +33,6 @@ def support_strokes(symbol: str, node: Floats, base: Floats, across: Floats | No
     return [node + np.array(stroke) @ np.array([across, base]) for stroke in _STROKES[symbol]]
 
 
-def depth(symbol: str | None) -> float:
+def depth(symbol: str) -> float:
     """How far a symbol reaches, in symbol sizes."""
-    return max(y for stroke in _STROKES[symbol] for _, y in stroke) if symbol else 0.0
+    return max(y for stroke in _STROKES[symbol] for _, y in stroke)

@@ -40,7 +40,7 @@ def _steps(title: str, construction: Construction, kind: str) -> bytes:
 
     plates = step_plates(title, construction)
     if kind == ".html":
-        from compas_gs.drawing.booklet import to_html
+        from compas_gs.drawing.svg import to_html
 
         return to_html(title, plates).encode()
     from compas_gs.drawing.raster import render

@@ -6,10 +6,10 @@ from abc import abstractmethod
 from typing import TypeVar, cast
 
 from compas_gs import wording
+from compas_gs.drawing.objects import scene_items
 from compas_gs.drawing.panels import Painter, panel_plate
 from compas_gs.drawing.plate import FORCE_KEY, Key
 from compas_gs.drawing.scene import Scene
-from compas_gs.drawing.scene_items import scene_items
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.shapes import Drawing
 from compas_gs.operation.study import Study

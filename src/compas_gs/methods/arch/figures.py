@@ -8,9 +8,8 @@ import numpy as np
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, STONE, TENSION
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.drawing.load_marks import short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene, short
 from compas_gs.methods.arch.assessment import SIDES, Assessment
 from compas_gs.methods.arch.masonry import Masonry
 from compas_gs.methods.arch.pier import tie_ends

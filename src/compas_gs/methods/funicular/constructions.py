@@ -7,9 +7,8 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, color_of
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
-from compas_gs.drawing.load_marks import FEW, draw_free_body, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
+from compas_gs.drawing.scene import FEW, FORCE_DIAGRAM, Construction, Scene, draw_free_body, short
 from compas_gs.methods.funicular import load_marks as marks
 from compas_gs.methods.funicular.beam import Beam
 from compas_gs.methods.funicular.curve import parabolas

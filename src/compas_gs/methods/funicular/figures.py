@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION, ZERO, color_of
 from compas_gs.core.arrays import largest
-from compas_gs.drawing.load_marks import short
-from compas_gs.drawing.scene import Construction, Scene
-from compas_gs.drawing.scene_items import scene_items
+from compas_gs.drawing.objects import scene_items
+from compas_gs.drawing.scene import Construction, Scene, short
 from compas_gs.methods.funicular.constructions import beam_steps, funicular_steps, resultant_steps
 from compas_gs.methods.funicular.polygon import Truss
 from compas_gs.methods.funicular.result import Funicular, Reactions, Resultant

@@ -8,9 +8,8 @@ import numpy as np
 
 from compas_gs.colors import EXTERNAL, FAINT
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.drawing.load_marks import FEW, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.scene import FEW, Scene, short
 from compas_gs.methods.funicular.loading import Loading, distinct
 from compas_gs.methods.funicular.strings import Forces
 

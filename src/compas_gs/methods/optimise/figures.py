@@ -11,13 +11,11 @@ import numpy as np
 from compas_gs.colors import INK, MOTION
 from compas_gs.core.arrays import largest
 from compas_gs.drawing.glyphs import flatten
-from compas_gs.drawing.objects import bar_items, result_item
-from compas_gs.drawing.panels import Painter, panel_plate
+from compas_gs.drawing.objects import bar_items, result_item, scene_items
+from compas_gs.drawing.panels import Painter, panel_plate, pieces_painter
 from compas_gs.drawing.scene import Scene
-from compas_gs.drawing.scene_items import scene_items
 from compas_gs.drawing.scene_plate import panels_of
 from compas_gs.drawing.shapes import Drawing
-from compas_gs.drawing.solids import pieces_painter
 from compas_gs.errors import CompasGSError
 from compas_gs.methods.optimise import scenes
 from compas_gs.methods.optimise.brief import Brief

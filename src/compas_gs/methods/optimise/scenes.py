@@ -8,9 +8,8 @@ import numpy as np
 
 from compas_gs.colors import EXTERNAL, MOTION, color_of
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.drawing.panels import tint
+from compas_gs.drawing.panels import Piece, prism_faces, tint
 from compas_gs.drawing.scene import Scene
-from compas_gs.drawing.solids import Piece, prism_faces
 from compas_gs.methods.optimise.outline import rings_of
 from compas_gs.methods.optimise.search import Design
 from compas_gs.model.model import Model

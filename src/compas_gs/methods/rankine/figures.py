@@ -11,8 +11,8 @@ from compas_gs.core.arrays import Floats, Ints, largest
 from compas_gs.drawing import panels
 from compas_gs.drawing.mechanism import visible_step
 from compas_gs.drawing.objects import mesh_item, result_item
+from compas_gs.drawing.panels import Piece, pieces_painter, prism_faces
 from compas_gs.drawing.shapes import Drawing
-from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
 from compas_gs.methods.rankine.reciprocal import Reciprocal
 from compas_gs.methods.rankine.result import Rankine
 from compas_gs.methods.stability.painters import motion_painter

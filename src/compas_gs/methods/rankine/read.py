@@ -36,11 +36,10 @@ def read_cells(source: object, options: RankineOptions) -> Loaded:
         data, notes = content.data, content.notes
         if isinstance(data, Sheet):
             items = _chosen(data, choices.layers) if choices.layers else visible(data)
+            has_record = not (sizes or choices.layers) and find_record(data)
             if sizes:
                 data = {"plan": shell_data(data, items, notes).get("boundary", [])}
-            elif (choices.layers or not find_record(data)) and (
-                cells := _cell_data(data, items, choices.tolerance, notes)
-            ):
+            elif not has_record and (cells := _cell_data(data, items, choices.tolerance, notes)):
                 data = cells
             else:
                 return interpreted(content, choices)

@@ -3,14 +3,12 @@
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from typing import Annotated
 
-from pydantic import with_config
-from typing_extensions import Required, TypedDict
+from typing_extensions import Required
 
-from compas_gs.model.schema import STRICT, Index, Listed, Name, Positive, Ring, UnitsEntry
+from compas_gs.model.schema import Index, Listed, Name, Positive, Ring, Strict, UnitsEntry
 
 
-@with_config(STRICT)
-class TowerFile(TypedDict, total=False):
+class TowerFile(Strict, total=False):
     format: int
     name: Name
     units: UnitsEntry

@@ -15,13 +15,20 @@ if TYPE_CHECKING:
 PRESETS = "dome", "distance", "court-ring", "court-oculus"
 
 
+def _flat(rows: list[list[float]]) -> list[list[float]]:
+    """The numbers of the strokes could once be grouped in any way."""
+    return [[number for row in rows for number in row]]
+
+
 class ShellOptions(TypedDict, total=False):
     preset: Annotated[str, Option("choice", "The stress function.", choices=PRESETS)]
     spacing: Annotated[float, Option("positive", "The size of the triangles that fill an outline.", "S")]
     area_load: Annotated[float, Option("number", "A downward load per unit of plan area.", "Q")]
     self_weight: Annotated[float, Option("positive", "A weight per unit of true surface.", "G")]
     rise: Annotated[float, Option("positive", "Scale the stress function to give this rise, or sag.", "H")]
-    sculpt: Annotated[Matrix, Option("rows", "Raise the stress function round a point.", "X,Y,RADIUS,BY")]
+    sculpt: Annotated[
+        Matrix, Option("rows", "Raise the stress function round a point.", "X,Y,RADIUS,BY", former_rows=_flat)
+    ]
     lifts: Lifts
     tension: Annotated[bool, Option("flag", "Turn the stress function over, so that a vault becomes a hanging net.")]
     blend: Blend

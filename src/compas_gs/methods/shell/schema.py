@@ -3,39 +3,35 @@
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, with_config
-from typing_extensions import Required, TypedDict
+from pydantic import BeforeValidator, Field
+from typing_extensions import Required
 
 from compas_gs.model import schema
-from compas_gs.model.schema import STRICT, Index, Listed, Number, Point, Positive, Vector3
+from compas_gs.model.schema import Index, Listed, Number, Point, Positive, Strict, Vector3
 
 _Densities = Annotated[list[Number], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 
 
-@with_config(STRICT)
-class ShellSupport(TypedDict, total=False):
+class ShellSupport(Strict, total=False):
     node: Index
-    at: Point
+    at: Annotated[Point, Listed("point")]
     type: Literal["pin"]
     height: Number
 
 
-@with_config(STRICT)
-class ShellLoad(TypedDict, total=False):
+class ShellLoad(Strict, total=False):
     node: Index
-    at: Point
+    at: Annotated[Point, Listed("point")]
     force: Required[Vector3]
 
 
-@with_config(STRICT)
-class Stroke(TypedDict):
-    at: Point
+class Stroke(Strict):
+    at: Annotated[Point, Listed("point")]
     radius: Positive
     by: Number
 
 
-@with_config(STRICT)
-class ShellFile(TypedDict, total=False):
+class ShellFile(Strict, total=False):
     format: int
     name: schema.Name
     units: schema.UnitsEntry

@@ -12,10 +12,9 @@ from scipy.spatial import ConvexHull
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, TENSION
 from compas_gs.core.arrays import Floats
 from compas_gs.drawing.objects import mesh_item
-from compas_gs.drawing.panels import Painter, force_painter
+from compas_gs.drawing.panels import Painter, Piece, force_painter, pieces_painter, prism_faces
 from compas_gs.drawing.scene import FORCE_DIAGRAM, Scene
 from compas_gs.drawing.scene_plate import panels_of
-from compas_gs.drawing.solids import Piece, pieces_painter, prism_faces
 from compas_gs.io.sources import Loaded
 from compas_gs.methods.optimise.scenes import minkowski_scenes
 from compas_gs.methods.stress_field.block import Block

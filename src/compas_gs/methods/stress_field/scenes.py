@@ -9,9 +9,8 @@ import shapely
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, TENSION, color_of
 from compas_gs.core.arrays import Floats, largest
-from compas_gs.drawing.load_marks import FEW, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import Scene
+from compas_gs.drawing.scene import FEW, Scene, short
 from compas_gs.methods.stress_field.field import Field
 from compas_gs.plain import Entry
 from compas_gs.statics.state import State

@@ -8,9 +8,8 @@ from compas_gs import limits, wording
 from compas_gs.colors import EXTERNAL, FAINT, INK, MOTION, PAPER, color_of
 from compas_gs.core.arrays import largest, norms
 from compas_gs.drawing.glyphs import Subject, tag_of
-from compas_gs.drawing.load_marks import draw_free_body, short
 from compas_gs.drawing.panels import tint
-from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene
+from compas_gs.drawing.scene import FORCE_DIAGRAM, Construction, Scene, draw_free_body, short
 from compas_gs.errors import InputError
 from compas_gs.methods.truss.joints import Move, solving_order
 from compas_gs.statics.state import State

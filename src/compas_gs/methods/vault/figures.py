@@ -6,11 +6,9 @@ import numpy as np
 
 from compas_gs.colors import COMPRESSION, FAINT, INK, MOTION, STONE, TENSION
 from compas_gs.core.arrays import largest
-from compas_gs.drawing.load_marks import short
-from compas_gs.drawing.objects import bar_items, mesh_item
+from compas_gs.drawing.objects import bar_items, mesh_item, scene_items
 from compas_gs.drawing.panels import Painter, bars_painter, tint
-from compas_gs.drawing.scene import Scene
-from compas_gs.drawing.scene_items import scene_items
+from compas_gs.drawing.scene import Scene, short
 from compas_gs.methods.vault.buckling import Buckling
 from compas_gs.methods.vault.gaussian import Gaussian, Wind
 from compas_gs.methods.vault.result import Vault

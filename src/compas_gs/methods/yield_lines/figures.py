@@ -9,12 +9,9 @@ import shapely
 
 from compas_gs.colors import COMPRESSION, EXTERNAL, INK, MOTION, TENSION, ZERO
 from compas_gs.core.arrays import Floats, largest, norms, unit_rows
-from compas_gs.drawing.load_marks import short
-from compas_gs.drawing.objects import mesh_item
-from compas_gs.drawing.panels import Painter, tint
-from compas_gs.drawing.scene import Scene
-from compas_gs.drawing.scene_items import scene_items
-from compas_gs.drawing.solids import pieces_painter
+from compas_gs.drawing.objects import mesh_item, scene_items
+from compas_gs.drawing.panels import Painter, pieces_painter, tint
+from compas_gs.drawing.scene import Scene, short
 from compas_gs.methods.stress_field.scenes import draw_concrete
 from compas_gs.methods.yield_lines.result import YieldLines
 from compas_gs.methods.yield_lines.slab import Slab
