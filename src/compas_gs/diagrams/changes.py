@@ -47,9 +47,8 @@ def transform(tables: Tables, motion: Affine) -> None:
 
 
 def _is_in_xy(image: Affine) -> bool:
-    return not (image.mixes(0, 2) or image.mixes(1, 2)) and abs(image.origin[2]) <= 1e-3 * SLACK * max(
-        math.hypot(*image.origin), math.hypot(*image.axes[0])
-    )
+    size = max(math.hypot(*image.origin), math.hypot(*image.axes[0]))
+    return not (image.mixes(0, 2) or image.mixes(1, 2)) and abs(image.origin[2]) <= 1e-3 * SLACK * size
 
 
 def _broken_rule(keys: Entry, motion: Affine, dimension: int) -> str | None:

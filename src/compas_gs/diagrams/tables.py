@@ -87,9 +87,8 @@ class Tables(NamedTuple):
             return None if is_3d else WORLD
         frame, points = Affine.of_plane(self.attributes[AXES]), self.points()
         slack = SLACK * max((max(axis) - min(axis) for axis in zip(*points)), default=0.0) + 1e-14 * _reach(points)
-        if all(abs(dot(minus(point, frame.origin), frame.axes[2])) <= slack for point in points) and all(
-            abs(dot(vector, frame.axes[2])) <= SLACK * math.hypot(*vector) for vector in spatial
-        ):
+        has_points = all(abs(dot(minus(point, frame.origin), frame.axes[2])) <= slack for point in points)
+        if has_points and all(abs(dot(vector, frame.axes[2])) <= SLACK * math.hypot(*vector) for vector in spatial):
             return frame
         if flat := sorted(self.attributes.keys() & {"outline", "openings", "line_loads", "design", "exploration"}):
             problem = f"A node or a force has left the plane of the form, where it has {wording.series(flat)}."

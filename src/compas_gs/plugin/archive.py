@@ -132,10 +132,9 @@ class _Reader:
     def chunk(self, level: int) -> Chunk:
         if level > MOST_LEVELS:
             raise ValueError("it is nested too deeply")
-        name, (slot, entries, chunks) = self._string(), self._numbers("<3i")
-        return Chunk(
-            name, [self._entry() for _ in range(entries)], [self.chunk(level + 1) for _ in range(chunks)], slot
-        )
+        name, (slot, entry_count, chunk_count) = self._string(), self._numbers("<3i")
+        entries = [self._entry() for _ in range(entry_count)]
+        return Chunk(name, entries, [self.chunk(level + 1) for _ in range(chunk_count)], slot)
 
 
 def to_xml(root: Chunk) -> bytes:

@@ -15,9 +15,8 @@ from compas_gs.proxy import Proxy
 from compas_gs.proxy._launch import clean_environment
 
 _AGAIN = "Run 'compas-gs install', then restart Rhino."
-_PROBE = (
-    "import compas, matplotlib, pydantic, rhino3dm, scipy.sparse.linalg, shapely, compas_gs as c; print(c.__version__)"
-)
+_LIBRARIES = "compas, matplotlib, pydantic, rhino3dm, scipy.sparse.linalg, shapely"
+_PROBE = f"import {_LIBRARIES}, compas_gs as c; print(c.__version__)"
 _TIE = {
     "nodes": [[0, 0], [0, -1]],
     "bars": [[0, 1]],
@@ -53,22 +52,14 @@ def examine(folders: RhinoFolders) -> Iterator[Finding]:
 
 def _check_python(python: str, version: str) -> Finding:
     try:
-        environment = clean_environment(python)
-        done = subprocess.run(
-            [python, "-c", _PROBE],
-            capture_output=True,
-            text=True,
-            timeout=120,
-            env=environment,
-            cwd=Path(python).parent,
-        )
+        probe, environment, folder = [python, "-c", _PROBE], clean_environment(python), Path(python).parent
+        done = subprocess.run(probe, capture_output=True, text=True, timeout=120, env=environment, cwd=folder)
     except (OSError, subprocess.TimeoutExpired):
         return Finding(False, "interpreter", f"{python} does not run. It may have been moved or deleted. {_AGAIN}")
     if done.returncode:
         reason = (done.stderr.strip().splitlines() or ["it crashed"])[-1]
-        return Finding(
-            False, "interpreter", f"{python} cannot load the solvers: {reason}. Install compas_gs in it again."
-        )
+        fault = f"{python} cannot load the solvers: {reason}. Install compas_gs in it again."
+        return Finding(False, "interpreter", fault)
     if done.stdout.strip() != version:
         return Finding(False, "interpreter", f"{python} has version {done.stdout.strip()}, not {version}. {_AGAIN}")
     return Finding(True, "interpreter", python)

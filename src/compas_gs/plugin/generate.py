@@ -65,13 +65,8 @@ def _code(component: Component) -> str:
 
 def _parameter(port: Port) -> Entry:
     default = "" if port.default is None else f" The default is {str(port.default).lower()}."
-    access = "list" if port.many else "item"
-    return {
-        "name": port.name,
-        "description": port.description + default,
-        "typeHintID": port.kind,
-        "scriptParamAccess": access,
-    }
+    description, access = port.description + default, "list" if port.many else "item"
+    return {"name": port.name, "description": description, "typeHintID": port.kind, "scriptParamAccess": access}
 
 
 def _metadata(component: Component) -> Entry:
@@ -121,9 +116,8 @@ def texts() -> dict[str, str]:
         "unregister.py": _SCRIPT.format(summary="Removes the aliases.", body=_IMPORT + "adapter.register(None)"),
     }
     for name, command in commands().items():
-        files[f"commands/{name}.py"] = _SCRIPT.format(
-            summary=command.summary, body=f'{_IMPORT}adapter.command("{name}")'
-        )
+        call = f'adapter.command("{name}")'
+        files[f"commands/{name}.py"] = _SCRIPT.format(summary=command.summary, body=_IMPORT + call)
     for name, component in components().items():
         files[f"components/{name}/code.py"] = _code(component)
         files[f"components/{name}/metadata.json"] = json.dumps(_metadata(component), indent=2) + "\n"

@@ -45,13 +45,11 @@ def contents(folders: RhinoFolders) -> dict[Path, bytes]:
     modules = (path for pattern in CLIENT for path in sorted(package.glob(f"{pattern}.py")))
     files = {folders.scripts / "compas_gs" / path.relative_to(package): path.read_bytes() for path in modules}
     for script in sorted([*ghuser.glob("commands/*.py"), *ghuser.glob("*register.py")]):
-        files[plugin / script.relative_to(ghuser)] = located(
-            script.read_text(encoding="utf-8"), folders.scripts
-        ).encode()
+        code = located(script.read_text(encoding="utf-8"), folders.scripts)
+        files[plugin / script.relative_to(ghuser)] = code.encode()
     files[plugin / "compas_gs.rhproj"] = (ghuser / "compas_gs.rhproj").read_bytes()
-    sources = {
-        path.parent.name: Source.read(path.parent, folders.scripts) for path in ghuser.glob("components/*/code.py")
-    }
+    components = (path.parent for path in ghuser.glob("components/*/code.py"))
+    sources = {folder.name: Source.read(folder, folders.scripts) for folder in components}
     for name in sorted(sources):
         files[folders.user_objects / "compas_gs" / f"GS_{name}.ghuser"] = user_object(sources[name])
     sources["Truss"] = Source.read(ghuser / "example" / "Truss", folders.scripts)
@@ -63,11 +61,8 @@ def manifest(folders: RhinoFolders) -> Entry | None:
     """The record of an installation: its `version`, its `python` and its `files`."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         record = json.loads(folders.manifest.read_bytes())
-        return {
-            "version": str(record["version"]),
-            "python": str(record["python"]),
-            "files": list(map(str, record["files"])),
-        }
+        files = list(map(str, record["files"]))
+        return {"version": str(record["version"]), "python": str(record["python"]), "files": files}
     return None
 
 

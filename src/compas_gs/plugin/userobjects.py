@@ -88,13 +88,9 @@ def script_component(
             step, wire = height / len(declared), (wires or {}).get(parameter["name"]) if side == "Input" else None
             entries = _parameter(parameter, side == "Input", guid(key, side, parameter["name"]), wire)
             parameters.append(Chunk(f"{side}Param", entries, [_attributes(left, y + 2 + slot * step, 70, step)], slot))
-    language = Chunk(
-        "LanguageSpec", [Entry("Taxon", STRING, "mcneel.pythonnet.python"), Entry("Version", STRING, "3.9.10")]
-    )
-    script = [
-        Entry("Text", STRING, base64.b64encode(source.code.encode()).decode()),
-        Entry("Title", STRING, metadata["nickname"]),
-    ]
+    language = [Entry("Taxon", STRING, "mcneel.pythonnet.python"), Entry("Version", STRING, "3.9.10")]
+    text = Entry("Text", STRING, base64.b64encode(source.code.encode()).decode())
+    script = Chunk("Script", [text, Entry("Title", STRING, metadata["nickname"])], [Chunk("LanguageSpec", language)])
     entries = [
         Entry("Description", STRING, metadata["description"]),
         Entry("IconOverride", BITMAP, source.icon),
@@ -107,11 +103,7 @@ def script_component(
         Entry("UsingScriptInputParam", BOOL, False),
         Entry("UsingStandardOutputParam", BOOL, False),
     ]
-    chunks = [
-        _attributes(x, y, WIDTH, height + 4),
-        Chunk("ParameterData", ids, parameters),
-        Chunk("Script", script, [language]),
-    ]
+    chunks = [_attributes(x, y, WIDTH, height + 4), Chunk("ParameterData", ids, parameters), script]
     return Chunk("Container", entries, chunks)
 
 

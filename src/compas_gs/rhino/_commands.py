@@ -103,10 +103,9 @@ def _prescribe(session: Session, ask: Prompts) -> Outcome:
     items = [item for key in ids for item in objects.get(key, ()) if item.kind == "polyline"]
     # The user's own line and the plug-in's copy of it are often selected together. The copy has a name.
     copies = {frozenset(item.points) for item in items if item.is_ours}
-    pairs = ((item, pair) for item in items for pair in zip(item.points, item.points[1:]))
-    lines = [
-        (*pair, item.text.get("member", "")) for item, pair in pairs if item.is_ours or frozenset(pair) not in copies
-    ]
+    sides = ((item, ends) for item in items for ends in zip(item.points, item.points[1:]))
+    kept = ((item, ends) for item, ends in sides if item.is_ours or frozenset(ends) not in copies)
+    lines = [(*ends, item.text.get("member", "")) for item, ends in kept]
     if not lines:
         raise InputError("bad_index", "No line is selected. Select bars, or the lines of external forces.")
     by = ask.choice("Prescribe", ["Force", "Density", "Release"])
@@ -161,6 +160,14 @@ def _ask_options(ask: Prompts, options: tuple[Option, ...], current: Entry) -> E
 def _settings(session: Session, ask: Prompts) -> Outcome:
     options = (*SHOWING, *(option for option in READING if option.kind == "combinations"))
     return session.solve(**_ask_options(ask, options, session.stored().settings))
+
+
+def _import(session: Session, ask: Prompts) -> Outcome:
+    return session.open(ask.path("Import a structure", SUFFIXES, saving=False))
+
+
+def _clear(session: Session, ask: Prompts) -> None:
+    ask.say(f"Deleted {wording.count(session.clear(), 'object')}.")
 
 
 def _export(session: Session, ask: Prompts) -> None:
@@ -246,15 +253,9 @@ def commands() -> dict[str, Command]:
         "GSConstrain": Command("Say how nodes may move when the forces are edited.", _constrain),
         "GSInspect": Command("Show the force in a member or at a node, and highlight its partner.", inspect),
         "GSSettings": Command("Set the scale, the labels, the load case and the kind of diagram.", _settings),
-        "GSImport": Command(
-            "Bring in a model or a drawing from a file.",
-            lambda session, ask: session.open(ask.path("Import a structure", SUFFIXES, saving=False)),
-        ),
+        "GSImport": Command("Bring in a model or a drawing from a file.", _import),
         "GSExport": Command("Write a picture, a table, the answer or the model.", _export),
-        "GSClear": Command(
-            "Delete what the plug-in drew.",
-            lambda session, ask: ask.say(f"Deleted {wording.count(session.clear(), 'object')}."),
-        ),
+        "GSClear": Command("Delete what the plug-in drew.", _clear),
     }
 
 

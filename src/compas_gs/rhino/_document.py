@@ -36,37 +36,30 @@ class FileDocument:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         try:
-            from compas_gs.io.rhino_read import open_3dm
+            from compas_gs.io import rhino_read, rhino_write
         except ImportError:
             raise InputError("unreadable", "Opening a file needs the whole of compas_gs, outside Rhino.") from None
 
+        self._reading, self._writing = rhino_read, rhino_write
         self.path = Path(path).absolute()
         with naming(Path(path)):
-            self._file = open_3dm(read_bytes(self.path))
+            self._file = rhino_read.open_3dm(read_bytes(self.path))
 
     def objects(self) -> dict[str, list[Item]]:
-        from compas_gs.io.rhino_read import Reader
-
-        reader = Reader(self._file)
+        reader = self._reading.Reader(self._file)
         return {str(entry.Attributes.Id): items for entry in self._file.Objects if (items := list(reader.items(entry)))}
 
     def blank(self) -> Sheet:
-        from compas_gs.io.rhino_read import blank_sheet
-
-        return blank_sheet(self._file)
+        return self._reading.blank_sheet(self._file)
 
     def replace(self, old: Sequence[str], new: Sequence[Item]) -> None:
-        from compas_gs.io.rhino_write import Writer
-
         for key in old:
             self._file.Objects.Delete(key)
-        writer = Writer(self._file)
+        writer = self._writing.Writer(self._file)
         for item in new:
             writer.add(item)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the document to another file."""
-        from compas_gs.io.rhino_write import encode
-
         check_target(Path(path), self.path)
-        write_atomically(Path(path), encode(self._file))
+        write_atomically(Path(path), self._writing.encode(self._file))

@@ -13,6 +13,8 @@ from compas_gs.errors import InputError
 from compas_gs.plain import Entry
 from compas_gs.sheet import FORCES, Item, Point
 
+Move = tuple[Vector, Vector]
+
 
 def _parallel(first: Vector, second: Vector) -> bool:
     return any(first) and any(second) and abs(dot(resized(first, 1), resized(second, 1))) > 0.9999
@@ -177,9 +179,7 @@ class Editor:
             others = [other for other in self.model["free"] if other["node"] != entry["node"]]
             self.model["free"] = others if fixed else [*others, entry]
 
-    def force_points(
-        self, items: Iterable[Item], figure: Entry, moves: Iterable[Sequence[Vector]]
-    ) -> dict[str, list[float]]:
+    def force_points(self, items: Iterable[Item], figure: Entry, moves: Iterable[Move]) -> dict[str, list[float]]:
         """The `points` of `edit`, for moves from one place to another in the force diagram as it is drawn."""
         caption = next((item for item in items if item.layer == FORCES and "origin" in item.text), None)
         if caption is None:
@@ -189,16 +189,12 @@ class Editor:
         for move in moves:
             start, end = ([scale * dot(minus(at, origin), axis) for axis in self._axes] for at in move)
             # Points that coincide are joined by zero members, and move as one.
-            gap = min(math.dist(start, point) for point in figure["points"])
+            distances = [math.dist(start, point) for point in figure["points"]]
+            gap = min(distances)
             if not gap <= reach:
-                raise InputError(
-                    "bad_index", f"The force diagram has no point at {wording.point(move[0])}. Snap to one."
-                )
-            near = (
-                label
-                for label, at in zip(figure["labels"], figure["points"])
-                if math.dist(start, at) <= gap + 1e-9 * reach
-            )
+                place = wording.point(move[0])
+                raise InputError("bad_index", f"The force diagram has no point at {place}. Snap to one.")
+            near = (label for label, distance in zip(figure["labels"], distances) if distance <= gap + 1e-9 * reach)
             found.update(dict.fromkeys(near, end))
         return found
 

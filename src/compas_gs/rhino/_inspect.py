@@ -51,9 +51,8 @@ def inspect(session: Session, ask: Prompts) -> None:
 
 def _describe(answer: Entry, kind: str, number: int) -> str:
     figure, unit = answer.get("force_diagram", {}), answer.get("units", {}).get("force", "")
-    pairs = [
-        "-".join(figure["labels"][end] for end in e["ends"]) for e in figure.get("edges", ()) if e.get(kind) == number
-    ]
+    edges = (edge for edge in figure.get("edges", ()) if edge.get(kind) == number)
+    pairs = ["-".join(figure["labels"][end] for end in edge["ends"]) for edge in edges]
     if kind == "bar":
         force = answer["forces"][number]
         state = "tension" if force > 0 else "compression" if force < 0 else "a zero member"

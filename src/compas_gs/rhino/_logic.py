@@ -195,17 +195,16 @@ def value(run: Run, result: object, key: str) -> Outputs:
 
     found = [_result(run, result).to_dict()]
     for word in key.strip().split("."):
+        missing = f"The answer has no {wording.quoted(word)}."
         for entry in found:
-            if not (isinstance(entry, dict) and word in entry):
-                hint = (
-                    wording.suggestion(word, entry) if isinstance(entry, dict) else "What comes before it has no keys."
-                )
-                raise InputError("unknown_key", f"The answer has no {wording.quoted(word)}. {hint}")
+            if not isinstance(entry, dict):
+                raise InputError("unknown_key", f"{missing} What comes before it has no keys.")
+            if word not in entry:
+                raise InputError("unknown_key", f"{missing} {wording.suggestion(word, entry)}")
         found = leaves([entry[word] for entry in found])
     if found and isinstance(found[0], dict):
-        raise InputError(
-            "unknown_key", f"{wording.quoted(key)} has parts. Add a dot and one of {wording.series(found[0])}."
-        )
+        parts = wording.series(found[0])
+        raise InputError("unknown_key", f"{wording.quoted(key)} has parts. Add a dot and one of {parts}.")
     return {"values": found}
 
 

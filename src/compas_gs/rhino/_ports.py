@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from compas_gs.errors import CompasGSError
@@ -41,15 +42,22 @@ class Run:
             self.messages.append((level, for_grasshopper(note["message"])))
 
 
-class Component(NamedTuple):
+@dataclass
+class Component:
     """`function` takes a `Run` and the inputs by name, and returns the outputs by name."""
 
     name: str
     panel: str
     summary: str
-    inputs: tuple[Port, ...]
-    outputs: tuple[Port, ...]
     function: Callable[..., dict[str, object]]
+    inputs: list[Port] = field(default_factory=list)
+    outputs: list[Port] = field(default_factory=list)
+
+    def takes(self, *ports: Port) -> None:
+        self.inputs += ports
+
+    def gives(self, *ports: Port) -> None:
+        self.outputs += ports
 
     def evaluate(self, run: Run, given: Mapping[str, object]) -> dict[str, object]:
         """The outputs. A missing input gives a warning and a failure an error, and then there are none."""

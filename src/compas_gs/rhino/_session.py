@@ -121,10 +121,8 @@ class Session:
         if combinations is not None:
             model = model if combinations else {**model, "combinations": {}}
             model = self._form(model, combinations=combinations).model
-        if settings.get("case") and not _has_case(model, settings["case"]):
-            raise InputError(
-                "unknown_case", f"There is no load case or combination {wording.quoted(settings['case'])}."
-            )
+        if (case := settings.get("case")) and not _has_case(model, case):
+            raise InputError("unknown_case", f"There is no load case or combination {wording.quoted(case)}.")
         settings = {**stored.settings, **settings}
         OPERATIONS["solve"].check(settings)
         return self.show(Stored(model, settings, stored.notes))

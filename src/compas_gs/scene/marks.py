@@ -18,6 +18,8 @@ THIN = 0.18
 """The weight of a line without a force, as a print width in millimetres. The greatest force adds 1."""
 LABELLED = 200
 """A diagram with more lines than this has labels only if they are asked for."""
+Pull = tuple[Hashable, Vector]
+"""A node, and a force on it."""
 
 
 class Line(NamedTuple):
@@ -146,10 +148,8 @@ def _externals(tables: Tables, axes: Affine) -> Iterator[tuple[Hashable, Vector,
         yield node, line_of(load), f"load {index}", f"{load.get('case', '')} {size}".strip()
     has_one_state = len({load.get("case") for _, load in loads}) < 2 and not tables.attributes.get("combinations")
     held = [node for node, _ in supports]
-    if has_one_state and all("force" in load for _, load in loads):
-        reactions = _reactions(tables, [(node, line_of(load)) for node, load in loads], held)
-    else:
-        reactions = None
+    is_known = has_one_state and all("force" in load for _, load in loads)
+    reactions = _reactions(tables, [(node, line_of(load)) for node, load in loads], held) if is_known else None
     if reactions is not None:
         for node, vector in reactions.items():
             name = " and ".join(f"reaction {index}" for index, other in enumerate(held) if other == node)
@@ -162,9 +162,7 @@ def _externals(tables: Tables, axes: Affine) -> Iterator[tuple[Hashable, Vector,
             yield node, line, f"support {index}", support.get("type", "pin")
 
 
-def _reactions(
-    tables: Tables, loads: list[tuple[Hashable, Vector]], held: list[Hashable]
-) -> dict[Hashable, Vector] | None:
+def _reactions(tables: Tables, loads: list[Pull], held: list[Hashable]) -> dict[Hashable, Vector] | None:
     """The force that each held node lacks for equilibrium. None unless the bars' forces balance all other nodes."""
     points, bars = dict(zip(tables.nodes, tables.points())), tables.bars()
     if not bars or any(bar.get("force") is None or points[a] == points[b] for a, b, bar in bars):

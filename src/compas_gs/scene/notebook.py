@@ -17,12 +17,10 @@ class NotebookDiagram(DiagramObject):
         marks, groups = self.marks(), {}
         for line in marks.strokes():
             groups.setdefault((line.color, 1 + round(4 * line.weight)), []).append([line.start, line.end])
-        self._guids = [
-            three.LineSegments2(
-                three.LineSegmentsGeometry(positions=ends), three.LineMaterial(color=color, linewidth=width)
-            )
-            for (color, width), ends in groups.items()
-        ]
+        self._guids = []
+        for (color, width), ends in groups.items():
+            material = three.LineMaterial(color=color, linewidth=width)
+            self._guids.append(three.LineSegments2(three.LineSegmentsGeometry(positions=ends), material))
         for point, text, color in marks.labels:
             texture = three.TextTexture(string=text, size=64, color=color, squareTexture=False)
             material = three.SpriteMaterial(map=texture, sizeAttenuation=False, transparent=True)

@@ -3,11 +3,9 @@
 # pyright: reportMissingImports=false
 from __future__ import annotations
 
-import Rhino
 import Rhino.DocObjects
 import Rhino.Geometry
 import scriptcontext
-import System
 import System.Drawing
 from compas.colors import Color
 from compas_rhino.conversions import line_to_rhino, point_to_rhino

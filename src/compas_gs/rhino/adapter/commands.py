@@ -6,9 +6,6 @@ from pathlib import Path
 
 import Rhino
 import Rhino.ApplicationSettings
-import Rhino.Display
-import Rhino.Input
-import Rhino.UI
 
 from compas_gs.proxy import Proxy
 from compas_gs.rhino._commands import commands, run_command
@@ -47,6 +44,5 @@ def register(folder: str | None) -> None:
             aliases.Delete(name)
         if folder is not None:
             aliases.Add(name, f'! _-ScriptEditor _R "{Path(folder, name)}.py"')
-    Rhino.RhinoApp.WriteLine(
-        "The commands are removed." if folder is None else "The commands are ready. Start with GS."
-    )
+    outcome = "The commands are removed." if folder is None else "The commands are ready. Start with GS."
+    Rhino.RhinoApp.WriteLine(outcome)

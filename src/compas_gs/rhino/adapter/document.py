@@ -7,14 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import Rhino
-import Rhino.ApplicationSettings
-import Rhino.Display
 import Rhino.DocObjects as Objects
 import Rhino.Geometry as Geometry
-import Rhino.Input
-import Rhino.UI
 import System
-import System.Drawing
 from compas_rhino.conversions import point_to_rhino
 
 from compas_gs.errors import InputError

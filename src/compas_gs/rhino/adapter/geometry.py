@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import TypeVar, cast
 
 import Rhino.Geometry as Geometry
-import System
 import System.Drawing
 
 from compas_gs.colors import INK, rgb
@@ -68,9 +67,8 @@ def geometry_items(geometry: Geometry.GeometryBase, base: Item) -> Iterator[Item
     elif isinstance(geometry, Geometry.Mesh):
         points = [xyz(geometry.Vertices.Point3dAt(index)) for index in range(geometry.Vertices.Count)]
         faces = (geometry.Faces.GetFace(index) for index in range(geometry.Faces.Count))
-        yield replace(
-            base, kind="mesh", points=points, faces=[list(dict.fromkeys((f.A, f.B, f.C, f.D))) for f in faces]
-        )
+        rings = [list(dict.fromkeys((face.A, face.B, face.C, face.D))) for face in faces]
+        yield replace(base, kind="mesh", points=points, faces=rings)
     elif isinstance(geometry, Geometry.Extrusion):
         yield _polyhedron(geometry.ToBrep(True), replace(base, kind="extrusion"))
     elif isinstance(geometry, Geometry.Brep):

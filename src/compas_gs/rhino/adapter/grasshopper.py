@@ -6,12 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import cast
 
 import Rhino
-import Rhino.ApplicationSettings
 import Rhino.Display
 import Rhino.Geometry as Geometry
-import Rhino.Input
-import Rhino.UI
-import System
 import System.Drawing
 from compas_rhino.conversions import line_to_rhino, point_to_rhino, vector_to_rhino
 
