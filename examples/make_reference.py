@@ -46,7 +46,8 @@ WORDS = """An idea has one name and one sign in every command.
 | `--line-load`, `--area-load`, `--self-weight` | Spread loads. Down is positive. |
 | `outline`, `openings` | The edge of a region, and the holes in it |
 | `--fc`, `--fy` | The strength in compression, and that in tension |
-| `--thickness`, `--depth`, `--width` | Of a ring, shell or wall; of a structure in its plane; across that plane |
+| `--thickness` | That of the material: of a ring, a shell, a wall or a block |
+| `--depth`, `--width` | The size of a structure in its plane, and across it |
 | `--tension` | Reverses the forces, so that an arch becomes a cable |
 | `load_factor` | The factor on the loads at which the structure fails |"""
 

@@ -17,6 +17,8 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
+import archives
+
 from compas_gs import CompasGSError, api
 from compas_gs.bundle import bundled
 from compas_gs.plugin import archive
@@ -100,7 +102,7 @@ def ghuser(_folder, chance):
     )
     packer = zlib.compressobj(wbits=-15)
     inner = packer.compress(damaged(zlib.decompress(whole, -15), chance)) + packer.flush()
-    chunk = archive.decode(inner if chance.random() < 0.8 else damaged(whole, chance))
+    chunk = archives.decode(inner if chance.random() < 0.8 else damaged(whole, chance))
     assert isinstance(chunk, archive.Chunk)
 
 

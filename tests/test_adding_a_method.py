@@ -14,9 +14,9 @@ from compas_gs.cli._operation import command_for
 from compas_gs.methods.cable.operation import cable
 from compas_gs.operation.declare import DECLARED
 
-result = cable(span=40, sag=5, weight=2)
+result = cable(span=40, sag=5, self_weight=2)
 print(repr(pickle.loads(pickle.dumps(cable(result)))))
-command_for(DECLARED["cable"]).main("--span 100 --sag 1 --weight 1 -o cable.svg -o cable.3dm -o cable.csv".split())
+command_for(DECLARED["cable"]).main("--span 100 --sag 1 --self-weight 1 -o cable.svg -o cable.3dm -o cable.csv".split())
 """
 
 

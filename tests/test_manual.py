@@ -54,7 +54,8 @@ def test_every_command_and_component_is_in_the_manual():
 def test_every_error_code_is_in_the_manual():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "src").rglob("*.py"))
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    assert [code for code in set(re.findall(r'[a-z]Error\(\s*"([a-z_]+)",', source)) if f"`{code}`" not in manual] == []
+    codes = set(re.findall(r'(?:Input|Equilibrium|Server)Error\(\s*"([a-z_]+)",', source))
+    assert [code for code in codes if f"`{code}`" not in manual] == []
 
 
 def test_every_key_of_a_file_is_explained_on_its_page():

@@ -164,3 +164,13 @@ def test_a_form_saved_by_the_first_release_opens_whole():
 def test_importing_the_package_does_not_import_compas():
     script = "import sys, compas_gs.diagrams.saved; print('compas' in sys.modules, 'numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False", "False"]
+
+
+def test_a_value_that_would_not_count_is_refused():
+    model = {"nodes": [[0, 0], [4, 0]], "bars": [[0, 1]], "EA": 10}
+    stiffer, loaded = FormDiagram.from_model(model), FormDiagram.from_model(model)
+    stiffer.attributes["EA"] = 1000
+    loaded.update_default_node_attributes(loads=[{"force": [0, -5]}])
+    for form in (stiffer, loaded):
+        with pytest.raises(InputError, match="EA|default"):
+            form.to_model()

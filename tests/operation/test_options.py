@@ -113,3 +113,35 @@ def test_a_note_has_a_code_and_is_still_a_pair():
     kind, message = note
     assert (kind, message, note.code) == ("warning", "Careful.", "near_miss")
     assert pickle.loads(pickle.dumps(note))._asdict() == {"kind": "warning", "code": "near_miss", "message": "Careful."}
+
+
+@pytest.mark.parametrize(
+    "flat", [[0, 0, 0.1, 0, -5, 2, 0, 0, 0, -5, 0, 2, 0, 0, -5], [0, 0, 0, -5, 2, 0, 0, -5, 0, 2, 0, -5]]
+)
+def test_a_flat_list_of_slab_loads_that_can_be_read_in_two_ways_is_refused(flat):
+    with pytest.raises(InputError, match="two ways"):
+        OPERATIONS["yield-lines"].check({"point_loads": flat})
+
+
+def test_released_layouts_of_rows_keep_their_meaning():
+    loads = OPERATIONS["yield-lines"].check({"point_loads": [1, 2, 3] * 5})["point_loads"]
+    assert loads == [[1, 2, 0, 0, -3]] * 5
+    assert OPERATIONS["shell"].check({"sculpt": [[3, 3], [2, 0.1]]}) == {"sculpt": [[3, 3, 2, 0.1]]}
+
+
+def test_a_value_that_is_given_twice_is_refused():
+    with pytest.raises(InputError, match="given twice"):
+        api.solve(triangle(), bar_forces={0: 5}, force_densities={0: 1})
+    with pytest.raises(InputError, match="each name once"):
+        api.solve(triangle(), combinations=["U=2*default", "U=default"])
+    [row] = api.batch("vault", api.example("gaussian_vault"), options={"modulus": 5e6}, sweep={"E": [1e6]}, workers=1)
+    assert "swept, and set by an option too" in row["message"]
+
+
+def test_a_key_is_swept_under_todays_name():
+    [row] = api.batch("shell", api.example("dome"), sweep={"outline": [[[0, 0], [9, 0], [9, 9], [0, 9]]]}, workers=1)
+    assert row["status"] == "ok"
+
+
+def test_a_missing_key_names_the_option_that_stands_for_it(capsys):
+    assert "Or give --rise." in printed(capsys, "vault", "--span", "20", status=2).err

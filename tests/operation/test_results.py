@@ -130,3 +130,34 @@ def test_a_saved_result_whose_force_was_edited_is_refused():
 def test_a_result_without_a_structure_is_no_source_for_one():
     with pytest.raises(InputError, match="holds no structure"):
         api.stability(result_of(("yield-lines", "slab.json")))
+
+
+def test_a_swept_answer_keeps_its_load_case(tmp_path):
+    api.solve(api.example("roof_cases"), case="wind").save(tmp_path / "wind.json")
+    [row] = api.batch("solve", tmp_path / "wind.json", sweep={"EA": [1000]}, workers=1)
+    assert row["case"] == "wind"
+
+
+def test_the_self_stress_of_one_case_is_not_passed_on_to_another():
+    model = {
+        "nodes": [[0, 0], [4, 0], [4, 3], [0, 3], [6, 1]],
+        "bars": [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2], [1, 3], [1, 4], [2, 4]],
+        "supports": [{"node": 0, "type": "pin"}, {"node": 1, "type": "roller", "direction": [0, 1]}],
+        "loads": [{"node": 2, "force": [5, -10], "case": "dead"}, {"node": 3, "force": [2, 0], "case": "wind"}],
+    }
+    design = api.optimise(model, fixed=range(5), case="dead")
+    found = api.solve(design, case="wind")
+    assert found.forces == pytest.approx(api.solve(model, case="wind").forces)
+    assert "forces_not_kept" in [note.code for note in found.notes]
+
+
+def test_a_net_in_tension_is_passed_on_without_a_warning_of_instability():
+    found = api.stability(result_of(("shell", "cable_net.json")))
+    assert found.verdict == "stable"
+    assert [note for note in found.notes if note.kind == "warning"] == []
+
+
+def test_a_flag_that_is_false_wins_over_the_result_that_is_gone_on_from():
+    tied = api.arch(result_of(("arch", "arch_bridge.json")), tie=True)
+    assert "tie_force" in api.arch(tied).to_dict()["least"]
+    assert "tie_force" not in api.arch(tied, tie=False).to_dict()["least"]

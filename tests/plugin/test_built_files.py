@@ -14,6 +14,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
+import archives
 import compas
 import pytest
 from PIL import Image
@@ -35,25 +36,25 @@ FOREIGN = sorted(Path(compas.__file__).parents[1].glob("compas_ghpython/**/*.ghu
 
 
 def opened(name):
-    root = archive.decode(FILES[f"GS_{name}.ghuser"])
-    return root, archive.decode(root.value("Object"))
+    root = archives.decode(FILES[f"GS_{name}.ghuser"])
+    return root, archives.decode(root.value("Object"))
 
 
 @pytest.mark.parametrize("path", FOREIGN, ids=lambda path: path.name)
 def test_the_codec_reproduces_files_that_grasshoppers_own_library_wrote(path):
-    root = archive.decode(path.read_bytes())
-    for chunk, content in ((root, path.read_bytes()), (archive.decode(root.value("Object")), root.value("Object"))):
+    root = archives.decode(path.read_bytes())
+    for chunk, content in ((root, path.read_bytes()), (archives.decode(root.value("Object")), root.value("Object"))):
         assert zlib.decompress(archive.encode(chunk), -15) == zlib.decompress(content, -15)
 
 
 def test_a_damaged_archive_is_a_clear_error():
-    plain, chance = zlib.decompress(archive.decode(FILES["GS_Load.ghuser"]).value("Object"), -15), random.Random(0)
+    plain, chance = zlib.decompress(archives.decode(FILES["GS_Load.ghuser"]).value("Object"), -15), random.Random(0)
     with pytest.raises(InputError, match="cut short"):
-        archive.decode(FILES["GS_Load.ghuser"][:-9])
+        archives.decode(FILES["GS_Load.ghuser"][:-9])
     for _ in range(300):
         at = chance.randrange(len(plain))
         with suppress(InputError):
-            archive.decode(zlib.compress(plain[:at] + chance.randbytes(2) + plain[at + 2 :])[2:-4])
+            archives.decode(zlib.compress(plain[:at] + chance.randbytes(2) + plain[at + 2 :])[2:-4])
 
 
 def test_the_sources_are_those_of_the_declarations():

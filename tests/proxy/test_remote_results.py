@@ -46,6 +46,7 @@ def test_the_diagrams_of_rankine_and_of_an_arch(proxy):
     cells = proxy.rankine(api.example("spoked_cube")).force
     assert isinstance(cells, VolMesh)
     assert cells.number_of_cells() == api.rankine(api.example("spoked_cube")).force.number_of_cells() > 0
+    assert outcome(proxy.rankine(api.example("steffen")), "force") == "wrong_kind"
     arch = proxy.arch(api.example("arch_bridge"))
     assert isinstance(arch.form, FormDiagram)
     assert isinstance(arch.force, ForceDiagram)

@@ -15,6 +15,7 @@ from typing import NamedTuple, Optional, Union
 from compas_gs import __version__, limits, progress, wording
 from compas_gs.batch.rows import Row, apart, failure, scalars, write_summary
 from compas_gs.errors import InputError
+from compas_gs.io.answers import as_source
 from compas_gs.io.files import SUFFIXES, check_target, naming, read_bytes, write_atomically
 from compas_gs.methods.registry import OPERATIONS
 from compas_gs.operation.answer import FORMATS
@@ -207,16 +208,23 @@ def _task(operation: Operation, path: Path | None, fixed: Row, swept: Row, kinds
 
 def _run(task: _Task) -> tuple[Row, dict[str, bytes]]:
     from compas_gs.io.sources import Upload, reading
+    from compas_gs.model.schema import ModelFile
+    from compas_gs.model.validate import as_saved
+    from compas_gs.operation.wrong_file import schemas
 
     source: object = task.path and Upload(task.path, task.content)
     if task.keys:
-        with reading(source or {}, operation=task.command) as (data, _, _, _):
+        with reading(source or {}, operation=task.command) as (data, _, _, remembered):
             if not isinstance(data, Mapping):
                 raise InputError(
                     "invalid_option",
                     f"{task.command} has no option {wording.series(task.keys)}, and a drawing has no keys.",
                 )
-        source = {**data, **task.keys}
+        schema = dict(schemas({task.command: OPERATIONS[task.command].package})).get(task.command, ModelFile)
+        keys = as_saved(task.keys, schema)
+        for key in keys.keys() & as_saved(task.options, schema).keys():
+            raise InputError("invalid_option", f"The key '{key}' is swept, and set by an option too. Keep one.")
+        source = as_source({**as_saved(data, schema), **keys}, remembered)
     alone = {"workers": 1} if task.command == "explore" else {}
     with progress.listening(None):
         result = OPERATIONS[task.command].run(source, **task.options, **alone)

@@ -12,7 +12,7 @@ from compas_gs.diagrams.affine import Affine, Matrix
 from compas_gs.diagrams.changes import forget_node, transform
 from compas_gs.diagrams.listed import Attributes
 from compas_gs.diagrams.saved import restored, saved
-from compas_gs.diagrams.tables import ON_NODES, ORDER, Tables, copied, without_node
+from compas_gs.diagrams.tables import ON_NODES, ORDER, Tables, copied, refuse_default_entries, without_node
 from compas_gs.errors import InputError
 from compas_gs.plain import Entry, Json
 
@@ -110,6 +110,7 @@ class FormDiagram(Graph):
 
     def to_model(self) -> Entry:
         """The content of the model file. A 2D form that was turned out of the XY plane is 2D, with a `plane`."""
+        refuse_default_entries(self.default_node_attributes)
         return self._tables.model()
 
     def add_support(self, node: Hashable, direction: Optional[Sequence[float]] = None) -> None:

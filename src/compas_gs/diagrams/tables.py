@@ -143,6 +143,8 @@ class Tables(NamedTuple):
         if any(bar.get("name") for bar in bars):
             model["bar_names"] = [bar.get("name") or "" for bar in bars]
         if any(bar.get("EA") is not None for bar in bars):
+            if "EA" in model:
+                raise InputError("invalid_value", "The form has EA in its attributes and on its edges. Keep one.")
             model["EA"] = [bar.get("EA") for bar in bars]
         if chosen := [{"bar": index, **bar["prescribed"]} for index, bar in enumerate(bars) if bar.get("prescribed")]:
             model["prescribed"] = chosen
@@ -178,3 +180,10 @@ def copied(value: Json) -> Json:
 
 def _reach(points: list[list[float]]) -> float:
     return max((abs(value) for point in points for value in point), default=0.0)
+
+
+def refuse_default_entries(defaults: Mapping[str, Json]) -> None:
+    """Loads and supports are read from the nodes themselves, so a default for all nodes would be lost."""
+    for kind in ON_NODES:
+        if defaults.get(kind):
+            raise InputError("invalid_value", f"'{kind}' cannot be a default of the nodes. Give it to each node.")

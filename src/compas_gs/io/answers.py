@@ -16,6 +16,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from compas_gs.errors import InputError
+from compas_gs.notes import Note
 from compas_gs.plain import Entry, Json
 
 MANY_BARS = 1500
@@ -34,7 +35,7 @@ def answer_in(data: Json) -> Mapping[str, Json] | None:
     return data if is_answer else None
 
 
-def model_of_answer(answer: Mapping[str, Json], operation: str) -> tuple[Entry, Entry]:
+def model_of_answer(answer: Mapping[str, Json], operation: str, notes: list[Note]) -> tuple[Entry, Entry]:
     """The file that an operation starts from, and the options that go with it."""
     if "source" not in answer:
         problem = "This answer was saved by an earlier release, and does not hold its supports."
@@ -46,10 +47,15 @@ def model_of_answer(answer: Mapping[str, Json], operation: str) -> tuple[Entry, 
         if "structure" not in source:
             raise InputError("no_structure", f"This result of {source['operation']} holds no structure of bars.")
         structure = filled(source["structure"], answer)
-        held = _holding(structure, source["forces"]) if "forces" in source else structure
+        held = _holding(structure, source["forces"], notes) if "forces" in source else structure
         return held, dict(source.get("options", {}))
     except (LookupError, TypeError, ValueError, AttributeError):
         raise InputError("invalid_value", "This answer is incomplete. Save it again, or give its model.") from None
+
+
+def as_source(model: Entry, options: Entry) -> Entry:
+    """A file with the options that go with it, which any operation reads as it would an answer."""
+    return {"notes": [], "source": {"model": model, "options": options}}
 
 
 def shortened(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
@@ -65,13 +71,25 @@ def filled(part: Mapping[str, Json], answer: Mapping[str, Json]) -> Entry:
     return {key: answer[key] if value is None else value for key, value in part.items()}
 
 
-def _holding(structure: Entry, forces: list[float]) -> Entry:
-    if len(forces) > MANY_BARS:
-        return {**structure, "prescribed": [{"bar": bar, "force": force} for bar, force in enumerate(forces)]}
+def _holding(structure: Entry, forces: list[float], notes: list[Note]) -> Entry:
+    """The structure with as many bars prescribed as it takes to give it these forces."""
     import numpy as np
 
     from compas_gs.model.parse import parse_model
+    from compas_gs.statics.counts import count
     from compas_gs.statics.independent import holding
+    from compas_gs.statics.structure import Structure
 
     model = parse_model(structure)
+    counts = None if len(forces) > MANY_BARS else count(Structure(model))
+    if counts and not counts.self_stresses:
+        return structure
+    if model.combinations or len(model.cases) > 1:
+        problem = "There are several load cases, so the forces of that result are not kept: they are found anew."
+        notes.append(Note("warning", "forces_not_kept", problem))
+        return structure
+    notes.append(Note("info", "forces_kept", "The forces of that result are prescribed here, whatever the EA."))
+    # With mechanisms, forces that follow from the redundant ones would hang on the last digits of the nodes.
+    if counts is None or counts.mechanisms:
+        return {**structure, "prescribed": [{"bar": bar, "force": force} for bar, force in enumerate(forces)]}
     return holding(model, np.array(forces, float).reshape(len(model.bars))).to_dict()

@@ -31,10 +31,16 @@ def read_compas(data: Json, meshes: bool) -> Sheet | Entry:
     try:
         if isinstance(data, Mapping) and data.get("dtype") == FORM:
             from compas_gs.diagrams.saved import restored
+            from compas_gs.diagrams.tables import refuse_default_entries
 
+            refuse_default_entries(data["data"].get("default_node_attributes") or {})
             return restored(data["data"]).model()
         is_mesh = isinstance(data, Mapping) and data.get("dtype") == _MESHES[0] and not meshes
-        if is_mesh and all("is_support" in vertex and "load" in vertex for vertex in data["data"]["vertex"].values()):
+        if (
+            is_mesh
+            and data["data"]["face"]
+            and all("is_support" in vertex and "load" in vertex for vertex in data["data"]["vertex"].values())
+        ):
             return _loaded_mesh(data["data"])
         return Sheet(list(_items(data, "", meshes)))
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:

@@ -157,7 +157,7 @@ def _parse(content: bytes, suffix: str, notes: list[Note]) -> Json:
 
 def _content(data: Json, meshes: bool, operation: str, notes: list[Note], path: Path | None) -> Content:
     answer = answer_in(data)
-    data, options = (data, {}) if answer is None else model_of_answer(answer, operation)
+    data, options = (data, {}) if answer is None else model_of_answer(answer, operation, notes)
     return Content(data if isinstance(data, Sheet) else _of_json(data, meshes), notes, path, options)
 
 

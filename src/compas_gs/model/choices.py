@@ -41,7 +41,9 @@ class Choices:
 def apply_to_model(model: Model, choices: Choices) -> Model:
     """The model with the user's prescribed forces, tolerance and combinations, which win over its own."""
     if choices.layers or choices.scale is not None:
-        raise InputError("invalid_option", "A model has no layers and no lines to scale. Leave that option out.")
+        raise InputError("invalid_option", "`layers` and `scale` are for the lines of a drawing. Leave them out.")
+    for bar in choices.bar_forces.keys() & (choices.forces.keys() | choices.force_densities.keys()):
+        raise InputError("invalid_option", f"The force in bar {bar} is given twice, once by `bar_forces`. Keep one.")
     chosen = [Prescribed(bar, force) for bar, force in {**choices.forces, **choices.bar_forces}.items()]
     chosen += [Prescribed(bar, None, density) for bar, density in choices.force_densities.items()]
     for item in chosen:

@@ -114,7 +114,11 @@ def _explain(error: ValidationError, schema: type) -> InputError:
     if path and (name := listed_names(schema).get(str(path[0]), path[0])) != path[0]:
         path[0] = name if kind == "missing" and len(path) == 1 else f"{name} (saved as {path[0]})"
     if kind == "missing":
-        return InputError("missing_key", f"{_place(path[:-1]) or 'The model'} needs the key '{path[-1]}'. Add it.")
+        return InputError(
+            "missing_key",
+            f"{_place(path[:-1]) or 'The model'} needs the key '{path[-1]}'. Add it.",
+            {"key": _place(path)},
+        )
     problem = fault["msg"].replace("Input should", "it should").replace(" after validation", "")
     if kind in ("less_than_equal", "greater_than_equal") and isinstance(fault["input"], float):
         problem = "it is out of range"

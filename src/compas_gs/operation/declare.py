@@ -116,6 +116,9 @@ def operation(
                     from compas_gs.operation.wrong_file import name_its_reader
 
                     name_its_reader(source, name, {key: other.package for key, other in sorted(DECLARED.items())})
+                if error.details.get("key") in declared.accepted:
+                    advice = f"{error.message} Or give `{error.details['key']}`."
+                    raise InputError(error.code, advice, error.details) from None
                 raise
             assert "certificate" in vars(result), "An operation must certify its result."
             return result

@@ -33,7 +33,7 @@ _EXPECTED = {
     "rows": "numbers as {metavar}",
     "choice": "one of {choices}",
     "numbers": "INDEX=NUMBER, such as 0=-4, with each index once",
-    "combinations": "a name and a sum, such as ULS=1.35*dead+1.5*live",
+    "combinations": "a name and a sum, such as ULS=1.35*dead+1.5*live, with each name once",
 }
 
 
@@ -56,8 +56,8 @@ class Option:
     """Whether it names a file, a machine or a number of processes. The server refuses such an option."""
     former: str = ""
     """Its name in an earlier release, which keeps working and is not listed."""
-    former_rows: Callable[[list[float]], list[float]] | None = None
-    """Turns numbers in the layout of an earlier release into today's."""
+    former_rows: Callable[[list[list[float]]], list[list[float]]] | None = None
+    """Turns rows in the layout of an earlier release into today's. A flat list comes as one row."""
     name: str = ""
 
     def named(self, name: str) -> Option:
@@ -127,8 +127,8 @@ class Option:
         if flat:
             groups = [[number for group in groups for number in group]]
         if self.former_rows:
-            groups = [self.former_rows(group) for group in groups]
-        if any(len(group) % width if flat else len(group) != width for group in groups):
+            groups = self.former_rows(groups)
+        if any(len(group) % width if flat or self.former_rows else len(group) != width for group in groups):
             _refuse()
         return [group[at : at + width] for group in groups for at in range(0, len(group), width)]
 
@@ -159,7 +159,9 @@ class Option:
         return found if all(len(pair) == 2 for pair in found.values()) else _refuse()
 
     def _combinations(self, value: Json) -> dict[str, dict[str, float]]:
-        return {self._text(name).strip() or _refuse(): self._factors(terms) for name, terms in self._entries(value)}
+        entries = self._entries(value)
+        found = {self._text(name).strip() or _refuse(): self._factors(terms) for name, terms in entries}
+        return found if len(found) == len(entries) else _refuse()
 
     def _factors(self, terms: Json) -> dict[str, float]:
         if isinstance(terms, Mapping):

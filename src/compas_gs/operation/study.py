@@ -55,7 +55,7 @@ def given_by(
             data = of_sheet(data, notes)
         check_format(data)
         data = dict(as_saved(data, schema))
-        asked = {key: value for key, value in as_saved(options, schema).items() if value is not False}
+        asked = {key: value for key, value in as_saved(options, schema).items() if value is not False or key in data}
         data = validate(merge(data, asked) if merge else {**data, **asked}, schema)
         checked_plane(data.get("plane"), 2)
         yield Given(data, notes, path)

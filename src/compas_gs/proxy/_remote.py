@@ -92,7 +92,7 @@ class RemoteResult(Answer):
     def force(self) -> Union[diagrams.ForceDiagram, diagrams.VolMesh]:
         """The force diagram as a COMPAS graph, or the force cells of `rankine`."""
         answer = self.to_dict()
-        if "labels" not in answer.get("force_diagram", ()):
+        if answer.get("force_diagram", {}).get("kind") not in ("cremona", "maxwell"):
             return self._datastructure("force")
         return diagrams.ForceDiagram.from_answer(answer["force_diagram"], answer.get("forces"), answer.get("plane"))
 

@@ -25,6 +25,9 @@ _HINTS = {"flag": "bool", "whole": "int", "indices": "int", **_FLOATS}
 
 
 def _port(option: Option) -> Port:
+    if option.former_rows and option.name == "point_loads":
+        # A flat list of numbers has the layout of an earlier release.
+        return Port(option.name, "str", f"{option.help} One text for each, as {option.metavar}.", True)
     detail = ""
     if option.kind in ("row", "rows"):
         detail = f" As the numbers {option.metavar}{', one row after another' if option.repeats else ''}."

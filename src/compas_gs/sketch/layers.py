@@ -149,7 +149,7 @@ def picked_layers(items: Sequence[Item], chosen: Sequence[str]) -> set[str]:
     for name in chosen:
         matches = {layer for layer in layers if f"::{name.lower()}::" in f"::{layer.lower()}::"}
         if not matches:
-            named = [layer for layer in layers if layer]
+            named = [layer for layer in layers if layer not in ("", APART)]
             hint = wording.suggestion(name, named) if named else "This drawing has no layers."
             raise InputError("unknown_layer", f"Nothing is drawn on a layer {wording.quoted(name)}. {hint}")
         picked |= matches

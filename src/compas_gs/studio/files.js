@@ -8,10 +8,12 @@ const UNREADABLE = ["unreadable", "wrong_kind", "invalid_json", "invalid_obj", "
 /** The key that tells which operation a file is for. */
 const TELLING = {
   sagging_moment: "yield-lines",
-  fc: "stress-field",
   intrados: "arch",
+  wave: "vault",
+  crown: "vault",
   unit_weight: "arch",
   span: "vault",
+  fc: "stress-field",
   through: "funicular",
   boundary: "shell",
   force_densities: "shell",
@@ -45,7 +47,8 @@ function keysOf(file) {
  * @param {Upload} file @param {string} [command] */
 export async function open(file, command) {
   const keys = keysOf(file);
-  const alone = keys.loads && !keys.nodes ? "funicular" : undefined;
+  const plain = keys.outline ? "shell" : keys.loads ? "funicular" : undefined;
+  const alone = keys.nodes ? undefined : plain;
   const named = command ?? Object.entries(TELLING).find(([key]) => keys[key] !== undefined)?.[1] ?? alone;
   const title = String(keys.name ?? file.name);
   announce("");

@@ -34,7 +34,7 @@ def test_the_reading_options_apply_to_a_solution(operation):
     roof = api.solve(api.example("roof_cases"))
     doubled = operation(roof, combinations={"gale": {"wind": 2}}, case="gale")
     assert doubled.forces == pytest.approx(2 * roof.cases["wind"])
-    with pytest.raises(InputError, match="no layers"):
+    with pytest.raises(InputError, match="lines of a drawing"):
         operation(roof, layers=["Roof"])
 
 

@@ -20,7 +20,7 @@ def test_forces_from_force_densities_are_passed_on_without_a_warning():
     result = api.stability({**braced(2), "force_densities": (solved.forces / lengths).tolist()})
     again = api.solve(result)
     assert again.forces == pytest.approx(solved.forces)
-    assert not again.notes
+    assert [note.code for note in again.notes] == ["forces_kept"]
     assert api.stability(result).model == result.model
 
 

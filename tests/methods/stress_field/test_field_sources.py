@@ -79,3 +79,15 @@ def test_a_copy_does_not_search_again(given, monkeypatch):
     monkeypatch.delattr(Search, "__init__")
     again = pickle.loads(pickle.dumps(found))
     assert (again.to_dict(), again._repr_svg_()) == (found.to_dict(), found._repr_svg_())
+
+
+def test_a_line_load_that_replaces_the_files_is_warned_of():
+    first = api.stress_field(api.example("deep_beam"), line_loads=[(0.5, 2, 2.5, 2, 300)])
+    for intensity, warned in ((300, False), (10, True)):
+        again = api.stress_field(first, line_loads=[(0.5, 2, 2.5, 2, intensity)])
+        assert ("load_replaced" in [note.code for note in again.notes]) == warned
+
+
+def test_optimise_says_that_it_does_not_keep_to_the_concrete():
+    [note] = [note for note in api.optimise(api.example("deep_beam"), fy=1).notes if note.code == "keys_not_used"]
+    assert "(outline and fc)" in note.message

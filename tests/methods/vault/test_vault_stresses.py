@@ -75,7 +75,7 @@ def test_former_names_give_the_same_answer():
     vault = api.vault(LARSEN, fc=5000, area_load=2)
     assert api.vault(LARSEN, strength=5000, load=2).to_dict() == vault.to_dict()
     assert api.vault(vault).to_dict() == vault.to_dict()
-    with pytest.raises(InputError, match="'EI' or 'fc'"):
+    with pytest.raises(InputError, match="'stiffness' or 'fc'"):
         api.vault(span=20, rise=4, stiffness=100, fc=1)
 
 

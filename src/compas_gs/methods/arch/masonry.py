@@ -50,7 +50,7 @@ class Masonry:
         """What an acceleration of 1 g adds, to the right."""
         self._others = dead.totals(ring) + self.live
         if not (self.dead[1:-1].any() or self.live[1:-1].any()):
-            raise InputError("no_structure", "The arch has no weight and no load. Give it a unit_weight above zero.")
+            raise InputError("no_structure", "The arch has no weight and no load. Give it a `unit_weight` above zero.")
 
     def placed(self) -> list[Entry]:
         """The places of the point loads, as an answer gives them."""

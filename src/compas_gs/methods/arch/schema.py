@@ -3,27 +3,23 @@
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from typing import Annotated, Literal
 
-from pydantic import with_config
-from typing_extensions import NotRequired, TypedDict
+from typing_extensions import NotRequired
 
 from compas_gs.methods.funicular.schema import Count, Loads
-from compas_gs.model.schema import STRICT, Curve, Listed, NonNegative, Number, Positive
+from compas_gs.model.schema import Curve, Listed, NonNegative, Number, Positive, Strict
 
 
-@with_config(STRICT)
-class Fill(TypedDict):
+class Fill(Strict):
     level: Number
     unit_weight: Positive
 
 
-@with_config(STRICT)
-class PierEntry(TypedDict):
+class PierEntry(Strict):
     height: Positive
     width: Positive
     unit_weight: NotRequired[NonNegative]
 
 
-@with_config(STRICT)
 class ArchFile(Loads, total=False):
     intrados: Curve
     extrados: Curve

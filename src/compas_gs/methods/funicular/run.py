@@ -39,7 +39,7 @@ def run_funicular(source: object, options: FunicularOptions) -> Funicular | Reac
         given.notes.extend([*remarks, *notes.factor_notes(data)])
         _require_keys(data)
         if not (loading.forces.vectors.any() or loading.spread):
-            raise InputError("no_structure", "There are no loads. Give loads, line_loads or area_loads.")
+            raise InputError("no_structure", "There are no loads. Give `point_loads`, `line_loads` or `area_loads`.")
         if "through" in data or "alternatives" in data:
             return _funicular(given, loading)
         if "supports" in data:
@@ -125,7 +125,7 @@ def _shape(data: Entry, loading: Loading, name: str) -> tuple[Alternative, Entry
     through = np.array(data["through"], float)
     ends, stated, tension = through[[0, -1]], [key for key in CONDITIONS if key in data], data.get("hanging", False)
     if len(stated) + len(through) != 3:
-        choices = f"a third point, or one of {wording.series(CONDITIONS)}"
+        choices = f"a third point, or one of {wording.series(f'`{name}`' for name in CONDITIONS)}"
         problem = "has too many conditions" if stated else "is not settled by two points"
         raise InputError("invalid_value" if stated else "missing_key", f"The funicular {problem}. Give {choices}.")
     if not stated:

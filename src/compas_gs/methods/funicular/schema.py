@@ -7,14 +7,13 @@ from typing import Annotated, Literal
 from pydantic import Field, with_config
 from typing_extensions import NotRequired, TypedDict
 
-from compas_gs.model.schema import STRICT, Header, Listed, Name, NonNegative, Number, Point, Positive, Ring
+from compas_gs.model.schema import STRICT, Header, Listed, Name, NonNegative, Number, Point, Positive, Ring, Strict
 
 Kind = Literal["dead", "live"]
 Count = Annotated[int, Field(ge=2, le=2000)]
 
 
-@with_config(STRICT)
-class PointLoad(TypedDict):
+class PointLoad(Strict):
     point: Point
     force: Point
     kind: NotRequired[Kind]
@@ -25,21 +24,18 @@ LineLoad = with_config(STRICT)(TypedDict("LineLoad", _SPREAD))  # pyright: ignor
 AreaLoad = with_config(STRICT)(TypedDict("AreaLoad", {**_SPREAD, "width": Positive}))  # pyright: ignore
 
 
-@with_config(STRICT)
-class Factors(TypedDict, total=False):
+class Factors(Strict, total=False):
     dead: NonNegative
     live: NonNegative
 
 
-@with_config(STRICT)
-class BeamSupport(TypedDict):
+class BeamSupport(Strict):
     point: Point
     type: Literal["pin", "roller", "column", "fixed"]
     direction: NotRequired[Point]
 
 
-@with_config(STRICT)
-class Shape(TypedDict, total=False):
+class Shape(Strict, total=False):
     name: Name
     through: Annotated[list[Point], Field(min_length=2, max_length=3)]
     pole: Point
@@ -52,14 +48,12 @@ class Shape(TypedDict, total=False):
     hanging: Annotated[bool, Listed("tension")]
 
 
-@with_config(STRICT)
 class Loads(Header, total=False):
     loads: Annotated[list[PointLoad], Field(max_length=2000)]
     line_loads: Annotated[list[LineLoad], Field(max_length=500)]  # pyright: ignore[reportInvalidTypeForm]
     area_loads: Annotated[list[AreaLoad], Field(max_length=500)]  # pyright: ignore[reportInvalidTypeForm]
 
 
-@with_config(STRICT)
 class FunicularFile(Loads, Shape, total=False):
     factors: Factors
     self_weight: Positive

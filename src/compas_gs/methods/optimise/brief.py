@@ -14,7 +14,7 @@ from compas_gs.methods.truss.result import Settings, figure_of
 from compas_gs.model.model import Model
 from compas_gs.model.parse import parse_model, require_index
 from compas_gs.model.schema import DesignEntry, FreeEntry, MethodKeys
-from compas_gs.model.validate import as_saved
+from compas_gs.model.validate import as_saved, listed_names
 from compas_gs.notes import Note
 from compas_gs.planar.figure import ForceFigure
 from compas_gs.sketch.parts import OUTLINE_LAYERS, outline_of
@@ -77,6 +77,10 @@ def brief_of(loaded: Loaded, options: RuleOptions, case: str | None) -> Brief:
     others["free"] = _free(model, options, notes)
     if design := {**model.others.get("design", {}), **rules}:
         others["design"] = design
+    listed = listed_names(DesignEntry).items()
+    if unused := [name for key, name in listed if name in model.others and key not in design]:
+        message = "are for stress-field, and are not kept to here. Give them as options, or under 'design'."
+        notes.append(Note("warning", "keys_not_used", f"The model's keys ({wording.series(unused)}) {message}"))
     if model.prescribed:
         message = "The prescribed forces are set aside, since the forces are chosen here."
         notes.append(Note("info", "prescribed_set_aside", message))

@@ -16,7 +16,7 @@ PRESETS = "dome", "distance", "court-ring", "court-oculus"
 
 
 def _flat(rows: list[list[float]]) -> list[list[float]]:
-    """The numbers of the strokes could once be grouped in any way."""
+    """The numbers of the strokes may be grouped in any way, as an earlier release allows."""
     return [[number for row in rows for number in row]]
 
 

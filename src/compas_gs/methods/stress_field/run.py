@@ -16,6 +16,7 @@ from compas_gs.methods.stress_field.sketch import RAYS, require_on_concrete, und
 from compas_gs.methods.stress_field.wall_search import WallSearch
 from compas_gs.methods.truss.result import Form, structure_keys
 from compas_gs.methods.truss.run import settings_of
+from compas_gs.notes import Note
 from compas_gs.operation.study import Given
 from compas_gs.sketch.parts import OUTLINE_LAYERS
 
@@ -26,6 +27,9 @@ def run_stress_field(source: object, options: StressFieldOptions) -> StressField
         model, settings = with_concrete(loaded.model, drawn, options), settings_of(loaded, options)
         settings = settings._replace(case=settings.case or loaded.options.get(CASE))
         given = Given(model.to_dict(), list(loaded.notes), loaded.path)
+        if any(old not in given.data.get("line_loads", ()) for old in loaded.model.others.get("line_loads", ())):
+            message = "A load of `line_loads` takes the place of the file's on the same stretch. It is not added to it."
+            given.notes.append(Note("warning", "load_replaced", message))
         count = len(model.bars) + RAYS * len(given.data.get("line_loads", ()))
         limits.require_within(count, 200, "struts and ties", "Simplify the sketch.")
         area = region(given.data["outline"], given.data.get("openings", []), "outline")

@@ -174,8 +174,11 @@ class Solution(Equilibrium):
         model = replace(self._loaded.model, nodes=nodes)
         check_geometry(model)
         spaces = None if self._figure is None else self._figure.spaces
+        # What was said of forces that were found by other means does not hold for those that are solved for now.
+        notes = [note for note in self._loaded.notes if not self._analysis.given or note.kind in ("repair", "ignored")]
+        loaded = replace(self._loaded, model=model, notes=notes)
         with checked_refusal(model):
-            return Solution._of(replace(self._loaded, model=model), self._settings, self._analysis.moved(nodes), spaces)
+            return Solution._of(loaded, self._settings, self._analysis.moved(nodes), spaces)
 
     @property
     def self_stresses(self) -> int:
@@ -328,7 +331,7 @@ class Solution(Equilibrium):
             shared.add("loads")
         structure = model.to_dict(without=shared)
         source: Entry = {"structure": structure, "options": {"case": self._settings.case}}
-        if analysis.given and len(analysis.states) == 1:
+        if analysis.given:
             source["forces"] = None
         named = {key: copy.deepcopy(structure[key]) for key in ("name", "units", "plane") if key in structure}
         return {**named, "source": source}

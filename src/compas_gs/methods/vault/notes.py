@@ -14,7 +14,7 @@ from compas_gs.plain import Entry
 from compas_gs.wording import number
 
 _NO_PRESSURE = "The coefficients of the wind are given, but not its pressure, so the stresses have no wind."
-NO_WIND = Note("warning", "no_wind", f"{_NO_PRESSURE} Add 'wind'.")
+NO_WIND = Note("warning", "no_wind", f"{_NO_PRESSURE} Give `wind`.")
 
 
 def buckling_notes(data: Entry) -> Iterator[Note]:

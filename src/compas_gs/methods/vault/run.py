@@ -22,6 +22,7 @@ from compas_gs.operation.study import Given, given_by
 from compas_gs.plain import Entry
 
 COEFFICIENTS = {"windward": 0.7, "leeward": -1.0}
+_NAMES = listed_names(VaultFile)
 _SECTION = ("width", "thickness", "wave", "crown", "E", "strength", "unit_weight", "wind", "strips", "segments")
 
 
@@ -35,7 +36,7 @@ def run_vault(source: object, options: VaultOptions) -> Vault:
                 del data[key]
         for first, second in (("wave", "crown"), *(("EI", key) for key in (*_SECTION, *COEFFICIENTS))):
             if first in data and second in data:
-                raise InputError("invalid_value", f"Give '{first}' or '{listed_names(VaultFile)[second]}', not both.")
+                raise InputError("invalid_value", f"Give '{_NAMES[first]}' or '{_NAMES[second]}', not both.")
         given.notes.extend(notes.buckling_notes(data))
         if "EI" in data:
             flexural = float(data["EI"])
@@ -47,17 +48,16 @@ def run_vault(source: object, options: VaultOptions) -> Vault:
 
 
 def _merge(data: Entry, options: Entry) -> Entry:
-    keys = {{"stiffness": "EI", "modulus": "E"}.get(key, key): value for key, value in options.items()}
     replaced = {"wave": "crown", "crown": "wave"}
-    return {**{key: value for key, value in data.items() if replaced.get(key) not in keys}, **keys}
+    return {**{key: value for key, value in data.items() if replaced.get(key) not in options}, **options}
 
 
 def _gaussian(given: Given, fixed: bool) -> Vault:
     data = given.data
     for keys in (("width",), ("thickness",), ("wave", "crown"), ("E",), ("load", "unit_weight")):
         if not data.keys() & keys:
-            needed = "' or '".join(listed_names(VaultFile)[key] for key in keys)
-            raise InputError("missing_key", f"A Gaussian vault needs the key '{needed}'. Add it, or give only 'EI'.")
+            needed = " or ".join(f"`{_NAMES[key]}`" for key in keys)
+            raise InputError("missing_key", f"A Gaussian vault needs {needed}. Add it, or give only `stiffness`.")
     shape = Gaussian.of(data)
     buckling = buckle(shape.span, shape.mean_rise, lambda at: data["E"] * shape.sections(at).inertia, fixed)
     weight = shape.weight(data.get("unit_weight", 0.0))

@@ -3,23 +3,22 @@
 # pydantic reads these annotations at run time, on Python 3.9 too, so they are not postponed.
 from typing import Annotated, Literal
 
-from pydantic import Field, with_config
+from pydantic import Field
 from typing_extensions import Required
 
-from compas_gs.model.schema import STRICT, Curve, Header, Listed, NonNegative, Number, Positive
+from compas_gs.model.schema import Curve, Header, Listed, NonNegative, Number, Positive
 
 
-@with_config(STRICT)
 class VaultFile(Header, total=False):
     span: Required[Positive]
     rise: Required[Positive]
     ends: Literal["fixed", "pinned"]
-    EI: Positive
+    EI: Annotated[Positive, Listed("stiffness")]
     width: Positive
     thickness: Positive
     wave: NonNegative
     crown: Curve
-    E: Positive
+    E: Annotated[Positive, Listed("modulus")]
     strength: Annotated[Positive, Listed("fc")]
     load: Annotated[NonNegative, Listed("area_load")]
     unit_weight: NonNegative

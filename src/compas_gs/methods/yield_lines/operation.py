@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, TypedDict, Union
 
+from compas_gs.errors import InputError
 from compas_gs.methods.stress_field.operation import OPENINGS, LineLoads
 from compas_gs.operation.common import Table, Tolerance
 from compas_gs.operation.declare import Part, operation
@@ -15,12 +16,18 @@ if TYPE_CHECKING:
     from compas_gs.methods.yield_lines.result import YieldLines
 
 
-def _as_forces(numbers: list[float]) -> list[float]:
-    """A load could once be given as x, y and a downward size."""
-    if len(numbers) % 5 == 0 and (len(numbers) % 3 or not any(numbers[2::5] + numbers[3::5])):
-        return numbers
-    rows = (numbers[at : at + 3] for at in range(0, len(numbers), 3))
-    return [number for x, y, size in rows for number in (x, y, 0.0, 0.0, -size)]
+def _as_forces(rows: list[list[float]]) -> list[list[float]]:
+    """An earlier release takes x, y and a downward size. A flat list that may be meant otherwise is refused."""
+    found = []
+    for row in rows:
+        if len(row) % 3:
+            found.append(row)
+            continue
+        could_be_forces = len(row) % 5 == 0 and (row[2::5] + row[3::5]).count(0) > len(row) / 5
+        if could_be_forces or (len(row) > 9 and row[2::3].count(0) > len(row) / 6):
+            raise InputError("invalid_option", "`point_loads` can be read in two ways. Give each load by itself.")
+        found += [[x, y, 0.0, 0.0, -size] for x, y, size in zip(row[::3], row[1::3], row[2::3])]
+    return found
 
 
 _SAGGING = Option("matrix", "The bottom steel's moment per length: one, or for x and y.", "M[,M]", "--sagging")

@@ -8,7 +8,19 @@ from pydantic import AfterValidator, BeforeValidator, Field, with_config
 from pydantic_core import PydanticCustomError
 from typing_extensions import Required, TypedDict
 
-from compas_gs.model.schema import STRICT, Header, Index, Listed, Loop, NonNegative, Number, Point, Positive, Ring
+from compas_gs.model.schema import (
+    STRICT,
+    Header,
+    Index,
+    Listed,
+    Loop,
+    NonNegative,
+    Number,
+    Point,
+    Positive,
+    Ring,
+    Strict,
+)
 
 _EDGE = {
     "ends": Annotated[list[Index], Field(min_length=2, max_length=2)],
@@ -30,20 +42,17 @@ def _downward_size(force: list[float]) -> float:
     return 0.0 - force[2]
 
 
-@with_config(STRICT)
-class SlabLoad(TypedDict, total=False):
+class SlabLoad(Strict, total=False):
     node: Index
     point: Point
     force: Required[Annotated[list[Number], _THREE, _OR_SIZE, AfterValidator(_downward_size)]]
 
 
-@with_config(STRICT)
-class SlabFree(TypedDict, total=False):
+class SlabFree(Strict, total=False):
     node: Required[Index]
     along: Point
 
 
-@with_config(STRICT)
 class SlabFile(Header, total=False):
     nodes: Annotated[list[Point], Field(min_length=3, max_length=3000)]
     faces: Annotated[list[Loop], Field(min_length=1)]
