@@ -172,5 +172,5 @@ def test_a_value_that_would_not_count_is_refused():
     stiffer.attributes["EA"] = 1000
     loaded.update_default_node_attributes(loads=[{"force": [0, -5]}])
     for form in (stiffer, loaded):
-        with pytest.raises(InputError, match="EA|default"):
+        with pytest.raises(InputError, match=r"EA|default"):
             form.to_model()

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import click
 
-from compas_gs import api, wording
+from compas_gs import wording
 from compas_gs.cli._interrupt import prompt_interrupt
 from compas_gs.cli._operation import flags_of, given, parameter
 from compas_gs.cli._progress import progress_bar
@@ -61,6 +61,8 @@ def _command(operation: Operation) -> click.Command:
         scheduler: str | None,
         **options: Json,
     ) -> None:
+        from compas_gs import api
+
         by_flag = {option.flag[2:]: option.name for option in flags_of(operation)}
         swept = {by_flag.get(name, name): values for name, values in map(_values, sweep)}
         with _saying_how_to_go_on(summary), prompt_interrupt(), progress_bar():

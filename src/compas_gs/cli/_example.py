@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from compas_gs import api
+from compas_gs import examples
 from compas_gs.errors import InputError
 from compas_gs.io.files import check_target, read_bytes, write_atomically
 
@@ -19,12 +19,12 @@ from compas_gs.io.files import check_target, read_bytes, write_atomically
 def example(name: str | None, output: str | None, as_json: bool) -> None:
     """List the bundled examples, or write one."""
     if name is None:
-        listed = api.examples()
+        listed = examples.examples()
         width = max(map(len, listed))
         table = "\n".join(f"{entry:{width}}  {about}" for entry, about in listed.items())
         click.echo(json.dumps({"examples": listed}) if as_json else table)
         return
-    source = api.example(name)
+    source = examples.example(name)
     target, content = Path(output or source.name), read_bytes(source)
     check_target(target, source)
     if target.suffix.lower() != source.suffix:

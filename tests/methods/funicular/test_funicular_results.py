@@ -40,6 +40,6 @@ def test_reactions_are_numbered():
     assert str(beam).startswith("Beam")
     for result in (beam, api.funicular(SPAN)):
         assert "reaction 1 = " in str(result)
-        assert "reaction 1 = " in result._repr_svg_()
+        assert "R1 = " in result._repr_svg_()
     with pytest.raises(InputError, match="holds no structure"):
         api.solve(beam)

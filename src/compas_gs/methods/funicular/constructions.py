@@ -7,6 +7,7 @@ import numpy as np
 from compas_gs import wording
 from compas_gs.colors import COMPRESSION, EXTERNAL, FAINT, INK, MOTION, PAPER, color_of
 from compas_gs.core.arrays import Floats, cross, largest, norms, unit_rows
+from compas_gs.drawing.glyphs import tag_of
 from compas_gs.drawing.panels import tint
 from compas_gs.drawing.scene import FEW, FORCE_DIAGRAM, Construction, Scene, draw_free_body, short
 from compas_gs.methods.funicular import load_marks as marks
@@ -120,7 +121,7 @@ def beam_steps(beam: Beam, loading: Loading, data: Entry, units: dict[str, str])
         form.during(5).line([hinge, foot], FAINT, 0.5, dashed=True)
     step = 0.05 * largest(np.ptp(line, axis=0)) * unit_rows(line.mean(axis=0) - pole) if shift else 0.0
     for place, (index, start, end) in enumerate(zip(back, line[count:], line[count + 1 :]), 1):
-        text = f"reaction {index} = {short(norms(end - start))}"
+        text = f"{tag_of('reaction', index)} = {short(norms(end - start))}"
         force.during(6).arrow(start + step * min(place, 3), end + step * min(place, 3), EXTERNAL, text)
         couple = f", M = {short(beam.couples[index])}" if beam.couples[index] else ""
         form.during(6).force(beam.supports.points[index], end - start, EXTERNAL, text + couple, 30, 24)
@@ -203,10 +204,10 @@ def funicular_steps(polygon: Polygon, loading: Loading, condition: Condition, un
     form.during(8, layer="Reactions")
     gap, rays = 4 if polygon.forces[0] < 0 else -4, ([pole, line[0]], [line[-1], pole])
     for index, (point, reaction, ends) in enumerate(zip(points[[0, -1]], polygon.reactions, rays)):
-        form.force(point, reaction, EXTERNAL, f"reaction {index} = {short(norms(reaction))}", gap=gap)
+        form.force(point, reaction, EXTERNAL, f"{tag_of('reaction', index)} = {short(norms(reaction))}", gap=gap)
         aside = 0.03 * largest(np.ptp([*line, pole], axis=0)) * unit_rows(reaction)[::-1] * [1, -1]
         aside *= np.sign(aside @ (ends[0] + ends[1] - pole - line.mean(axis=0)))
-        force.during(8).arrow(ends[0] + aside, ends[1] + aside, EXTERNAL, f"reaction {index}")
+        force.during(8).arrow(ends[0] + aside, ends[1] + aside, EXTERNAL, tag_of("reaction", index))
     body, corner = Scene("Free body", None).during(9, 9), max(min(polygon.split, len(points) - 2), 1)
     if len(points) > 2:
         sides = points[[corner - 1, corner + 1]] - points[corner]
