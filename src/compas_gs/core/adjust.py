@@ -85,7 +85,7 @@ def adjust(frame: Frame, forces: Floats, unknown: Mask, furthest: float, firmnes
     """The nearest frame on which the known forces are in equilibrium.
 
     It seeks the least move m with A(m) F = 0, in which the unknown forces may change too. If least squares overshoot
-    the tolerance, they are reweighted towards the least largest move (Lawson 1961).
+    the tolerance, they are reweighted towards the least largest move.
 
     Parameters
     ----------

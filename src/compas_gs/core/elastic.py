@@ -64,7 +64,7 @@ class Elastic:
     def solve(
         self, misfit: Floats, resultant: Floats, floor: float = 0.0, accuracy: float = _ACCURACY, follow: bool = True
     ) -> Response:
-        """Solve f F + Aᵀ u = misfit and A F = resultant, by iterative refinement (Wilkinson 1963).
+        """Solve f F + Aᵀ u = misfit and A F = resultant, by iterative refinement.
 
         Parameters
         ----------

@@ -54,7 +54,7 @@ def linear_program(
 
 
 def nearest(target: Floats, weights: Floats, equal: Rows, below: Rows) -> tuple[Floats | None, Mask]:
-    """Minimise Σ w (x − target)², with B x = b and A x ≤ a, by least distance programming (Lawson & Hanson 1974).
+    """Minimise Σ w (x − target)², with B x = b and A x ≤ a, by least distance programming.
 
     The equations are eliminated by an SVD, so they may repeat one another. The dual of what is left is a
     non-negative least squares problem.

@@ -200,7 +200,7 @@ class _Program:
 
 
 def fit(chain: Chain, loads: Floats, slack: float = _SLACK) -> Fit:
-    """Whether a line of thrust fits, by the safe theorem (Heyman 1966): maximise the margin m in A x + m ≤ b.
+    """Whether a line of thrust fits, by the safe theorem: maximise the margin m in A x + m ≤ b.
 
     Parameters
     ----------

@@ -24,7 +24,7 @@ class Move(NamedTuple):
 
 
 def solving_order(frame: Frame, unknown: Mask) -> Iterator[Move]:
-    """The method of joints, and where that is stuck the method of sections (Ritter 1863).
+    """The method of joints, and where that is stuck the method of sections.
 
     Parameters
     ----------

@@ -122,7 +122,7 @@ class Pattern:
     def turning(self, nodes: Floats) -> tuple[Floats, Floats]:
         """The normal (lines, 2) of each line towards its right, and its moments (2, lines) for sagging and hogging.
 
-        By Johansen's (1943) criterion, m = mx cos² φ + my sin² φ, with φ the angle from the x bars to the normal.
+        By Johansen's criterion, m = mx cos² φ + my sin² φ, with φ the angle from the x bars to the normal.
         """
         normals = unit_rows(nodes[self.lines[:, 1]] - nodes[self.lines[:, 0]])[:, ::-1] * [1, -1]
         return normals, self._moments @ (self._bars @ normals.T) ** 2
