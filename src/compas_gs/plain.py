@@ -1,7 +1,8 @@
-"""The types of plain data: what JSON holds, and the rows of a table."""
+"""Plain data: what JSON holds, and the rows of a table."""
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Sequence
 from typing import Any, Union
 
@@ -12,3 +13,8 @@ Entry = dict[str, Json]
 Cell = Union[str, float, None]
 Rows = Sequence[Sequence[Cell]]
 """A table, with its header first."""
+
+
+def copied(value: Json) -> Json:
+    """A copy of a JSON value, far quicker than `copy.deepcopy` on long lists."""
+    return pickle.loads(pickle.dumps(value))

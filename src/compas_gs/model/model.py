@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import marshal
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +13,7 @@ from compas_gs import wording
 from compas_gs.core.arrays import EPSILON, Floats, Ints, largest, norms
 from compas_gs.model.digits import rounding
 from compas_gs.model.schema import MethodKeys
-from compas_gs.plain import Entry, Json
+from compas_gs.plain import Entry, copied
 
 FORMAT = 1
 DEFAULT_CASE = "default"
@@ -150,8 +149,8 @@ class Model:
         }
         given = {key: value for key, value in optional.items() if value or value == 0 or key in ("bars", *without)}
         for key in given.keys() & {"units", "combinations", "plane"}:
-            given[key] = _copied(given[key])
-        return {"format": FORMAT, **given, **{key: _copied(value) for key, value in self.others.items()}}
+            given[key] = copied(given[key])
+        return {"format": FORMAT, **given, **{key: copied(value) for key, value in self.others.items()}}
 
 
 def in_space(points: Floats, plane: Mapping[str, list[float]] | None) -> Floats:
@@ -160,11 +159,6 @@ def in_space(points: Floats, plane: Mapping[str, list[float]] | None) -> Floats:
         return points @ np.eye(points.shape[1], 3)
     axes = np.array([plane["xaxis"], plane["yaxis"], np.cross(plane["xaxis"], plane["yaxis"])])
     return np.array(plane["origin"]) + points @ axes[: points.shape[1]]
-
-
-def _copied(value: Json) -> Json:
-    """A copy of a JSON value, far quicker than `copy.deepcopy` on long lists."""
-    return marshal.loads(marshal.dumps(value))
 
 
 def _entry(item: Support | Load | Prescribed) -> Entry:

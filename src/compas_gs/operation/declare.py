@@ -107,10 +107,9 @@ def operation(
         @functools.wraps(function)
         def checked(source: object = None, **given: object) -> Result:
             source, plain = {} if source is None and standalone else source, declared.check(given)
+            run = getattr(importlib.import_module(f"{package}.{steps}"), f"run_{function.__name__}")
             try:
-                result = getattr(importlib.import_module(f"{package}.{steps}"), f"run_{function.__name__}")(
-                    source, plain
-                )
+                result = run(source, plain)
             except InputError as error:
                 if error.code in ("unknown_key", "missing_key"):
                     from compas_gs.operation.wrong_file import name_its_reader

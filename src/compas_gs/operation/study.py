@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,7 +19,7 @@ from compas_gs.model.parse import check_format, checked_plane
 from compas_gs.model.validate import as_saved, validate
 from compas_gs.notes import Note
 from compas_gs.operation.result import Result
-from compas_gs.plain import Entry, Json
+from compas_gs.plain import Entry, Json, copied
 from compas_gs.planar.figure import ForceFigure, Spaces
 from compas_gs.sheet import Sheet
 from compas_gs.statics.state import completed_state
@@ -77,7 +76,7 @@ class Study(Result):
     @property
     def model(self) -> Entry:
         """The file that gives this result again."""
-        return {"format": FORMAT, **copy.deepcopy(self._given.data)}
+        return {"format": FORMAT, **copied(self._given.data)}
 
     @cached_property
     def form(self) -> diagrams.FormDiagram:
@@ -126,6 +125,6 @@ class Study(Result):
             source["structure"] = shortened(structure[0].to_dict(), answer)
             source.update(shortened({"forces": structure[1].tolist()}, answer))
         return {
-            **{key: copy.deepcopy(model[key]) for key in ("name", "units", "plane") if key in model},
+            **{key: copied(model[key]) for key in ("name", "units", "plane") if key in model},
             "source": source,
         }

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import marshal
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Optional
@@ -21,7 +20,7 @@ from compas_gs.methods.airy.result import Airy, as_mesh
 from compas_gs.methods.shell.sensitivity import Sensitivity
 from compas_gs.methods.truss.derived import Derived, with_own_model
 from compas_gs.methods.truss.result import Solution
-from compas_gs.plain import Entry
+from compas_gs.plain import Entry, copied
 
 
 class Request(NamedTuple):
@@ -116,6 +115,6 @@ class Shell(Derived):
 
     def _closing_keys(self, answer: Entry) -> Entry:
         data, lifts, tension = self._request
-        keys = with_own_model(super()._closing_keys(answer), "shell", marshal.loads(marshal.dumps(data)), answer)
+        keys = with_own_model(super()._closing_keys(answer), "shell", copied(data), answer)
         keys["source"]["options"] = {"lifts": {str(node): height for node, height in lifts.items()}, "tension": tension}
         return keys
